@@ -1,0 +1,135 @@
+package audio
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// unknown stands for a length that nothing states.
+const unknown = -1
+
+// A layout is what a header says of the samples behind it.
+type layout struct {
+	Format
+	bigEndian   bool
+	headerBytes int64
+	dataBytes   int64 // or unknown
+}
+
+// Open opens an audio file. WAV and AU are known by their content, whatever
+// their name, and raw files by their extension.
+func Open(path string) (*Reader, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, named(path, err)
+	}
+	r, err := newReader(file, path, path)
+	if err != nil {
+		file.Close()
+		return nil, err
+	}
+	r.closer = file
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		r.measure(file, info.Size())
+	}
+	return r, nil
+}
+
+// NewReader reads WAV or AU from a stream, which messages call name. It does
+// not seek, and waits for no more bytes than the samples asked for.
+func NewReader(r io.Reader, name string) (*Reader, error) {
+	return newReader(r, name, "")
+}
+
+// newReader takes an empty path for a stream.
+func newReader(source io.Reader, name, path string) (*Reader, error) {
+	in := bufio.NewReaderSize(source, 1<<16)
+	l, err := readHeader(in, extension(path))
+	if foreign, ok := errors.AsType[foreignError](err); ok {
+		err = fmt.Errorf("%w; %s", err, foreign.advice(path))
+	} else if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errors.New("it ends inside its header, before any samples; copy or export it again")
+	} else if err == nil {
+		err = l.validate()
+	}
+	if err != nil {
+		return nil, named(name, err)
+	}
+	blockFrames := max(1, blockSamples/l.Channels)
+	r := &Reader{
+		name: name, in: in, layout: l, frames: unknown,
+		raw:         make([]byte, blockFrames*l.frameBytes()),
+		interleaved: make([]float32, blockFrames*l.Channels),
+	}
+	if l.dataBytes != unknown {
+		r.frames = l.dataBytes / int64(l.frameBytes())
+	}
+	return r, nil
+}
+
+func readHeader(in *bufio.Reader, ext string) (layout, error) {
+	head, err := in.Peek(12)
+	switch {
+	case err != nil && !errors.Is(err, io.EOF):
+		return layout{}, err
+	case isWAV(head):
+		return readWAVHeader(in)
+	case isAU(head):
+		return readAUHeader(in)
+	}
+	head, _ = in.Peek(signatureBytes)
+	if err := bySignature(head); err != nil {
+		return layout{}, err
+	}
+	if format, ok := rawFormats[ext]; ok {
+		return layout{Format: format, dataBytes: unknown}, nil
+	}
+	switch {
+	case len(head) == 0:
+		return layout{}, errors.New("it is empty; give WAV or AU audio")
+	case len(head) < 12 && bytes.HasPrefix(head, []byte("RIF")):
+		return layout{}, io.ErrUnexpectedEOF
+	}
+	if err := byHint(head, ext); err != nil {
+		return layout{}, err
+	}
+	return layout{}, errors.New("not WAV or AU audio; raw samples need a file named .al (A-law), .ul (µ-law) or .sln (16 bits, 8 kHz)")
+}
+
+// measure holds the header against the size of its file.
+func (r *Reader) measure(file io.ReaderAt, size int64) {
+	l := r.layout
+	held := size - l.headerBytes
+	if l.dataBytes == unknown || l.dataBytes >= held {
+		r.frames = held / int64(l.frameBytes())
+		return
+	}
+	// Tags may follow the samples. Anything else is likely to be audio that a
+	// recorder never got to count.
+	var next [9]byte
+	n, _ := file.ReadAt(next[:], l.headerBytes+l.dataBytes)
+	extra := held - l.dataBytes
+	if n == len(next) && !isTag(next[:], extra) && !isTag(next[1:], extra) {
+		r.warnf("%d bytes follow the length that its header states, and were not read; if they are audio, sox --ignore-length recovers it", extra)
+	}
+}
+
+// isTag reports whether eight bytes start an ID3 tag or a chunk that fits in room.
+func isTag(b []byte, room int64) bool {
+	size := min(binary.LittleEndian.Uint32(b[4:]), binary.BigEndian.Uint32(b[4:]))
+	return bytes.HasPrefix(b, []byte("ID3")) || bytes.HasPrefix(b, []byte("TAG")) || isChunkID(b) && int64(size) <= room
+}
+
+// named puts the file's name before an error, once.
+func named(name string, err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		err = e.Err
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
