@@ -20,7 +20,7 @@ func Number(text string) (float64, error) {
 // could also hold grouped thousands: 1.234 and 1,234.
 type notation struct{ point, comma bool }
 
-var errNotNumber = errors.New("not a number; write one such as 1020, -7.5 or 1.5e3")
+var errNotNumber = errors.New("not a number; write one such as 1020, -7.5 or 1.5e3, without a unit")
 
 func (n notation) parse(text string) (float64, error) {
 	value, err := n.value(plainCharacters(text))

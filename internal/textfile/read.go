@@ -109,16 +109,16 @@ func wideEncoding(data []byte) encoding.Encoding {
 			zeros[i%4]++
 		}
 	}
-	mostlyZero := func(a, b int) bool { return zeros[a]+zeros[b] > len(head)/4 }
+	mostlyZero := func(lane int) bool { return zeros[lane] > len(head)/8 }
 	marked := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
 	switch {
-	case marked("\xff\xfe\x00\x00"), mostlyZero(2, 3) && mostlyZero(1, 2) && zeros[2] > zeros[0] && zeros[2] >= len(head)/4:
+	case marked("\xff\xfe\x00\x00"), mostlyZero(2) && mostlyZero(3):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case marked("\x00\x00\xfe\xff"), mostlyZero(0, 1) && mostlyZero(1, 2) && zeros[1] > zeros[3] && zeros[1] >= len(head)/4:
+	case marked("\x00\x00\xfe\xff"), mostlyZero(0) && mostlyZero(1):
 		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
-	case marked("\xff\xfe"), mostlyZero(1, 3):
+	case marked("\xff\xfe"), mostlyZero(1) && mostlyZero(3):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case marked("\xfe\xff"), mostlyZero(0, 2):
+	case marked("\xfe\xff"), mostlyZero(0) && mostlyZero(2):
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	return nil

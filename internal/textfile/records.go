@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -84,8 +85,17 @@ func (s *scanner) skipLine() {
 // atComment reports whether the next line starts with #, ! or //.
 func (s *scanner) atComment() bool {
 	text := strings.TrimLeft(s.text, " ")
-	return strings.HasPrefix(text, "#") || strings.HasPrefix(text, "!") || strings.HasPrefix(text, "//")
+	if strings.HasPrefix(text, "#") {
+		end := s.cellEnd(text)
+		alone := end == len(text) || text[end] == '\n'
+		return alone || !failedFormula.MatchString(text[:end])
+	}
+	return strings.HasPrefix(text, "!") || strings.HasPrefix(text, "//")
 }
+
+// failedFormula matches what spreadsheets put in place of a value, in any
+// language: #DIV/0!, #NAME?, #N/A, ###. Such a row must not pass for a comment.
+var failedFormula = regexp.MustCompile(`^#([\p{Lu}\d/_¡¿]+[!?]|N/?[ABDV]|##+) *$`)
 
 // isBlank covers spaces and the invisible characters that pasting brings.
 func isBlank(r rune) bool {

@@ -150,7 +150,7 @@ func (t *Table) Rows() iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		s := t.header.body
 		for range t.rows {
-			row, _ := t.next(&s, make([]string, 0, len(t.header.cells))) // survey met no error
+			row, _ := t.next(&s, make([]string, 0, 4)) // survey met no error
 			if !yield(row) {
 				return
 			}
