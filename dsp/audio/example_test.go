@@ -2,6 +2,7 @@ package audio_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -33,7 +34,7 @@ func Example() {
 		n, err = r.Read(block)
 		fmt.Println(block[:n])
 	}
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		log.Fatal(err)
 	}
 	// Output:
