@@ -106,11 +106,10 @@ func (r *Reader) readBlock(dst []float32) int {
 func (r *Reader) checkFloats(samples []float32) (int, error) {
 	channels := r.layout.Channels
 	for i, x := range samples {
-		size := math.Abs(float64(x))
-		if size <= 1 || r.channel != 0 && i%channels != r.channel-1 {
+		if magnitudeBits(x) <= oneBits || r.channel != 0 && i%channels != r.channel-1 {
 			continue
 		}
-		if size <= maxFloat {
+		if math.Abs(float64(x)) <= maxFloat {
 			r.loud++
 			continue
 		}

@@ -71,16 +71,19 @@ func (e Encoding) encode(dst []byte, src []float32) {
 	}
 }
 
-// quantise rounds to the nearest integer from -fullScale to fullScale-1.
-func quantise(x float32, fullScale float64) int32 {
-	v := math.RoundToEven(float64(x) * fullScale)
-	switch {
-	case v >= fullScale:
-		v = fullScale - 1
-	case v < -fullScale:
-		v = -fullScale
-	}
-	return int32(v)
+// oneBits is 1.0 as a float32. Magnitudes order as their bits do, with
+// infinity and NaN above all the rest.
+const oneBits = 0x3F800000
+
+func magnitudeBits(x float32) uint32 { return math.Float32bits(x) &^ (1 << 31) }
+
+// quantise rounds to the nearest integer from -fullScale to fullScale-1. Adding
+// 2²³ leaves the rounded magnitude in the low bits, with no branch or conversion.
+func quantise(x float32, fullScale int32) int32 {
+	magnitude := math.Float32frombits(min(magnitudeBits(x), oneBits)) * float32(fullScale)
+	v := int32(math.Float32bits(magnitude+0x1p23) - math.Float32bits(0x1p23))
+	sign := int32(math.Float32bits(x)) >> 31
+	return min((v^sign)-sign, fullScale-1)
 }
 
 // swapBytes changes the byte order of each sample, in place.

@@ -91,9 +91,9 @@ func (w *Writer) Write(src []float32) error {
 func (w *Writer) writeBlock(src []float32) error {
 	e := w.format.Encoding
 	for i, x := range src {
-		switch size := math.Abs(float64(x)); {
-		case size <= 1:
-		case math.IsNaN(size) || math.IsInf(size, 0):
+		switch {
+		case magnitudeBits(x) <= oneBits:
+		case math.IsNaN(float64(x)) || math.IsInf(float64(x), 0):
 			return fmt.Errorf("cannot write sample %d (from 0): it is %g", w.dataBytes/int64(e.bytes())+int64(i), x)
 		case e != F32:
 			w.clipped++

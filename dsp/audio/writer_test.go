@@ -8,6 +8,8 @@ import (
 	"os"
 	"slices"
 	"testing"
+
+	"pgregory.net/rapid"
 )
 
 func write(tb testing.TB, out io.Writer, c Container, f Format, samples []float32) *Writer {
@@ -130,4 +132,16 @@ func TestNames(t *testing.T) {
 	}
 	_, err = ParseEncoding("u8")
 	wantError(t, err, "use s16, s24, f32, alaw or ulaw")
+}
+
+func TestQuantiseRoundsToNearest(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		x := rapid.OneOf(rapid.Float32Range(-1.1, 1.1), rapid.Float32()).Draw(t, "x")
+		for _, fullScale := range []float64{1 << 15, 1 << 23} {
+			want := max(-fullScale, min(math.RoundToEven(float64(x)*fullScale), fullScale-1))
+			if got := quantise(x, int32(fullScale)); float64(got) != want {
+				t.Fatalf("quantise(%v, %v) = %d, want %v", x, fullScale, got, want)
+			}
+		}
+	})
 }
