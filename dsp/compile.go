@@ -1,0 +1,199 @@
+package dsp
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+)
+
+const (
+	// truncation is the share of a path's peak gain that may be left out.
+	truncation = 3.16e-5
+	// leastGain keeps a path that cancels, such as a perfect hybrid, from
+	// being judged against its own rounding error.
+	leastGain = 1e-4
+
+	// An impulse response is found from one period of its periodic extension.
+	shortestPeriodSeconds = 0.06
+	longestPeriodSeconds  = 4
+)
+
+// compile doubles the period until the impulse response dies away inside it.
+func compile(spec PathSpec) (*Path, error) {
+	bandRateHz := spec.bandRateHz()
+	var pole *slowPole
+	size := 1 << int(math.Ceil(math.Log2((shortestPeriodSeconds+spec.LatencySeconds)*float64(spec.InRateHz))))
+	for first := true; size <= 2*longestPeriodSeconds*spec.InRateHz; size, first = 2*size, false {
+		whole := spec.sample(spec.Response, bandRateHz, size)
+		peak := whole.peak()
+		if math.IsNaN(peak) || peak > 1e9 {
+			return nil, errors.New("the network has no finite response; add resistance where it resonates or is shorted")
+		}
+		budget := truncation * max(peak, leastGain)
+		if head, err := whole.fir(budget); !errors.Is(err, ErrRinging) {
+			return &Path{head: head}, err
+		}
+		if first {
+			pole = findSlowPole(spec.Response)
+		}
+		if pole == nil {
+			continue
+		}
+		if path, err := pole.split(whole, budget); !errors.Is(err, ErrRinging) {
+			return path, err
+		}
+	}
+	return nil, ErrRinging
+}
+
+// bandRateHz is the rate whose band limit bounds the path.
+func (spec PathSpec) bandRateHz() int {
+	switch {
+	case !spec.Images && !spec.Aliases:
+		return min(spec.InRateHz, spec.OutRateHz)
+	case !spec.Images:
+		return spec.InRateHz
+	case !spec.Aliases:
+		return spec.OutRateHz
+	}
+	// Between two converters every image aliases back. Follow the images until
+	// the network has all but removed them.
+	peak := func(lowHz, highHz float64) (gain float64) {
+		for hz := lowHz; hz < highHz; hz *= 1.07 {
+			gain = max(gain, cmplx.Abs(spec.Response(hz)))
+		}
+		return gain
+	}
+	rate := float64(max(spec.InRateHz, spec.OutRateHz))
+	negligible := truncation / 16 * max(peak(rate/32, rate/2), leastGain)
+	images := 4.0
+	for images < 128 && peak(passEdge*images*rate, 2*images*rate) > negligible {
+		images *= 2
+	}
+	return int(images * rate)
+}
+
+// spectrum is a band-limited, delayed response at multiples of InRateHz/size.
+type spectrum struct {
+	spec PathSpec
+	size int
+	bins []complex128
+}
+
+func (spec PathSpec) sample(response Response, bandRateHz, size int) spectrum {
+	stepHz := float64(spec.InRateHz) / float64(size)
+	bins := make([]complex128, int(stopEdge*float64(bandRateHz)/stepHz)+1)
+	for k := range bins {
+		hz := max(float64(k)*stepHz, nearDCHz)
+		bins[k] = response(hz) * cmplx.Rect(bandLimit(hz, bandRateHz), -2*math.Pi*hz*spec.LatencySeconds)
+	}
+	return spectrum{spec, size, bins}
+}
+
+// nearDCHz stands in for 0 Hz, where a capacitor's impedance is not finite.
+const nearDCHz = 1e-9
+
+func (s spectrum) peak() (gain float64) {
+	for _, bin := range s.bins {
+		gain = max(gain, real(bin)*real(bin)+imag(bin)*imag(bin))
+	}
+	return math.Sqrt(gain)
+}
+
+// fir cuts the impulse response where its ends sum to less than budget.
+func (s spectrum) fir(budget float64) (*FIR, error) {
+	bank := Bank{InRateHz: s.spec.InRateHz, OutRateHz: s.spec.OutRateHz}
+	steps := bank.OutRateHz / greatestDivisor(bank.InRateHz, bank.OutRateHz)
+	rows := steps
+	// A straight line between rows errs by (2πf/rate)²/8; this keeps it at 1e-5.
+	if fine := 702*len(s.bins)/s.size + 1; fine < steps {
+		bank.Interpolate, steps, rows = true, fine, fine+1
+	}
+
+	phase := newPhaser(s)
+	envelope := make([]float64, s.size)
+	start, end := 0, 0
+	for row := range rows {
+		for k, tap := range phase.taps(float64(row) / float64(steps)) {
+			envelope[k] = max(envelope[k], math.Abs(tap))
+		}
+		if row > 0 && row < rows-1 {
+			continue
+		}
+		// The last quarter holds whatever precedes time zero or wraps around.
+		if start, end = trim(envelope, budget); end > s.size*3/4 {
+			return nil, ErrRinging
+		}
+	}
+
+	bank.Delay = start
+	for row := range rows {
+		taps := make([]float32, end-start)
+		for k, tap := range phase.taps(float64(row) / float64(steps))[start:end] {
+			taps[k] = float32(tap)
+		}
+		bank.Phases = append(bank.Phases, taps)
+	}
+	return NewPolyphase(bank)
+}
+
+// trim spends a quarter of the budget on the front and the rest on the back.
+func trim(envelope []float64, budget float64) (start, end int) {
+	dropped := 0.0
+	for start < len(envelope)/2 && dropped+envelope[start] < budget/4 {
+		dropped += envelope[start]
+		start++
+	}
+	end = len(envelope)
+	for end > start+1 && dropped+envelope[end-1] < budget {
+		dropped += envelope[end-1]
+		end--
+	}
+	return start, end
+}
+
+// phaser samples an impulse response at the input rate, at any offset.
+type phaser struct {
+	spectrum
+	fft    *fourier.FFT
+	folded []complex128
+	out    []float64
+	offset float64 // that out holds
+}
+
+func newPhaser(s spectrum) *phaser {
+	return &phaser{s, fourier.NewFFT(s.size), make([]complex128, s.size/2+1), make([]float64, s.size), math.NaN()}
+}
+
+// taps returns the response at offset, offset+1, … input samples. Sampling
+// folds the spectrum, so one short transform serves however wide the band is.
+func (p *phaser) taps(offset float64) []float64 {
+	if offset == p.offset {
+		return p.out
+	}
+	p.offset = offset
+	clear(p.folded)
+	n := p.size
+	turn, step := complex(1/float64(n), 0), cmplx.Rect(1, 2*math.Pi*offset/float64(n))
+	p.folded[0] = complex(real(p.bins[0]*turn), 0)
+	for k := 1; k < len(p.bins); k++ {
+		turn *= step
+		v := p.bins[k] * turn
+		if at := k & (n - 1); at <= n/2 {
+			p.folded[at] += v
+		}
+		if at := -k & (n - 1); at <= n/2 {
+			p.folded[at] += cmplx.Conj(v)
+		}
+	}
+	return p.fft.Sequence(p.out, p.folded)
+}
+
+func greatestDivisor(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}

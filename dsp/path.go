@@ -1,0 +1,80 @@
+package dsp
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// The sample rates that a [Path] accepts.
+const (
+	MinRateHz = 4000
+	MaxRateHz = 768000
+)
+
+// Response is the frequency response of a causal linear network. It is never
+// asked for exactly 0 Hz.
+type Response func(hz float64) complex128
+
+// PathSpec describes a linear path between two sampled signals.
+type PathSpec struct {
+	Response            Response
+	InRateHz, OutRateHz int
+
+	// Images makes the input a train of impulses, as a converter's is, so that
+	// its images reach the network. Otherwise the input is band-limited.
+	Images bool
+	// Aliases samples the output with no filter but the network's, as a
+	// converter does. Otherwise the output is band-limited first.
+	Aliases bool
+
+	// LatencySeconds delays the output. It must cover [LookAhead] unless
+	// Images and Aliases are both set and the rates are equal.
+	LatencySeconds float64
+}
+
+// ErrRinging reports a network whose impulse response is too long to simulate.
+var ErrRinging = errors.New("the network rings for more than 3 s before it is 90 dB down; " +
+	"add loss, or shorten its longest time constant")
+
+// Path streams samples through a linear network. What it leaves out of the
+// impulse response is, summed in magnitude, 90 dB below the network's peak
+// gain, so that bound holds for any signal.
+type Path struct {
+	head *FIR
+	tail *slowTail // nil for most networks
+}
+
+// NewPath compiles a network into a polyphase filter.
+func NewPath(spec PathSpec) (*Path, error) {
+	for _, rateHz := range []int{spec.InRateHz, spec.OutRateHz} {
+		if rateHz < MinRateHz || rateHz > MaxRateHz {
+			return nil, fmt.Errorf("a rate of %d Hz is outside the limit of %d to %d Hz", rateHz, MinRateHz, MaxRateHz)
+		}
+	}
+	needed := LookAhead / float64(min(spec.InRateHz, spec.OutRateHz))
+	if spec.Images && spec.Aliases && spec.InRateHz == spec.OutRateHz {
+		needed = 0
+	}
+	if !(spec.LatencySeconds >= needed-1e-12) || math.IsInf(spec.LatencySeconds, 0) {
+		return nil, fmt.Errorf("a latency of %g s is too short to look ahead; give at least %g s", spec.LatencySeconds, needed)
+	}
+	return compile(spec)
+}
+
+// Add takes all of src, then adds the next len(dst) outputs to dst. The
+// lengths follow the rules of [FIR.Process].
+func (p *Path) Add(dst, src []float32) {
+	p.head.Add(dst, src)
+	if p.tail != nil {
+		p.tail.advance(dst, len(dst), src)
+	}
+}
+
+// Skip is Add for outputs that nobody wants.
+func (p *Path) Skip(outputs int, src []float32) {
+	p.head.Skip(outputs, src)
+	if p.tail != nil {
+		p.tail.advance(nil, outputs, src)
+	}
+}

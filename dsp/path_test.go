@@ -1,0 +1,110 @@
+package dsp_test
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"testing"
+
+	"github.com/tipring/tipring/dsp"
+)
+
+const latencySeconds = 0.01
+
+func lowpass(cornerHz float64) dsp.Response {
+	return func(hz float64) complex128 { return 1 / complex(1, hz/cornerHz) }
+}
+
+func through(t *testing.T, spec dsp.PathSpec, in []float32) []float32 {
+	t.Helper()
+	spec.LatencySeconds = latencySeconds
+	path, err := dsp.NewPath(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	out := make([]float32, len(in)*spec.OutRateHz/spec.InRateHz)
+	path.Add(out, in)
+	return out
+}
+
+func TestPathFollowsTheClosedFormBetweenAnyRates(t *testing.T) {
+	const hz = 1234.5
+	response := lowpass(700)
+	for _, rates := range [][2]int{
+		{8000, 8000}, {256000, 8000}, {8000, 256000}, {44100, 8000}, {8000, 44100},
+		{11025, 48000}, {44101, 8000}, {8000, 22254}, {4000, 8000},
+	} {
+		in := make([]float32, rates[0]/10)
+		dsp.NewTone(hz, 1, rates[0]).Add(in)
+		out := through(t, dsp.PathSpec{Response: response, InRateHz: rates[0], OutRateHz: rates[1]}, in)
+		for m := len(out) / 2; m < len(out); m++ {
+			want := imag(response(hz) * cmplx.Rect(1, 2*math.Pi*hz*(float64(m)/float64(rates[1])-latencySeconds)))
+			if math.Abs(float64(out[m])-want) > dsp.Amplitude(-90) {
+				t.Fatalf("%v: sample %d is %g, want %g", rates, m, out[m], want)
+			}
+		}
+	}
+}
+
+func TestConvertersSeeImagesAndAliases(t *testing.T) {
+	// An impulse into an RC low-pass, sampled with no filter, is its exponential.
+	const cornerHz, delaySeconds = 300.0, 0.5 / 8000
+	response := func(hz float64) complex128 {
+		return lowpass(cornerHz)(hz) * cmplx.Rect(1, -2*math.Pi*hz*delaySeconds)
+	}
+	in := make([]float32, 400)
+	in[0] = 1
+	out := through(t, dsp.PathSpec{Response: response, InRateHz: 8000, OutRateHz: 8000, Images: true, Aliases: true}, in)
+	for m, got := range out {
+		want, omega := 0.0, 2*math.Pi*cornerHz
+		if seconds := float64(m)/8000 - latencySeconds - delaySeconds; seconds > 0 {
+			want = omega / 8000 * math.Exp(-omega*seconds)
+		}
+		if math.Abs(float64(got)-want) > dsp.Amplitude(-90) {
+			t.Fatalf("sample %d is %g, want %g", m, got, want)
+		}
+	}
+}
+
+func TestATailOfSecondsIsKept(t *testing.T) {
+	for _, decay := range []float64{0.003, 0.4, 5, 30} {
+		for _, outRateHz := range []int{8000, 44100} {
+			highpass := func(hz float64) complex128 {
+				s := complex(0, 2*math.Pi*hz)
+				return s / (s + complex(decay, 0)) * lowpass(1000)(hz)
+			}
+			step := make([]float32, 16000)
+			for i := range step {
+				step[i] = 1
+			}
+			out := through(t, dsp.PathSpec{Response: highpass, InRateHz: 8000, OutRateHz: outRateHz}, step)
+			for _, seconds := range []float64{0.1, 0.5, 1.9} {
+				omega := 2 * math.Pi * 1000
+				want := omega / (omega - decay) * math.Exp(-decay*(seconds-latencySeconds+0.5/8000))
+				if got := float64(out[int(seconds*float64(outRateHz))]); math.Abs(got-want) > dsp.Amplitude(-90) {
+					t.Errorf("decay %g to %d Hz: %g after %g s, want %g", decay, outRateHz, got, seconds, want)
+				}
+			}
+		}
+	}
+}
+
+func TestPathRefuses(t *testing.T) {
+	resonator := dsp.Roots{ZerosHz: []complex128{0}, PolesHz: []complex128{-0.01 + 1000i, -0.01 - 1000i}}
+	spec := dsp.PathSpec{Response: resonator.At, InRateHz: 8000, OutRateHz: 8000, LatencySeconds: latencySeconds}
+	if _, err := dsp.NewPath(spec); !errors.Is(err, dsp.ErrRinging) {
+		t.Errorf("a resonator with a Q of 50000 gave %v", err)
+	}
+	for name, change := range map[string]func(*dsp.PathSpec){
+		"no look-ahead": func(s *dsp.PathSpec) { s.LatencySeconds = 0 },
+		"low rate":      func(s *dsp.PathSpec) { s.InRateHz = 3999 },
+		"NaN":           func(s *dsp.PathSpec) { s.Response = func(float64) complex128 { return cmplx.NaN() } },
+	} {
+		spec.Response = lowpass(1000)
+		bad := spec
+		change(&bad)
+		if _, err := dsp.NewPath(bad); err == nil {
+			t.Errorf("%s was accepted", name)
+		}
+	}
+}

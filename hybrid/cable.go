@@ -1,0 +1,76 @@
+package hybrid
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"strings"
+
+	"github.com/tipring/tipring/internal/suggest"
+)
+
+// Cable holds the primary constants of a pair, taken around the loop. They do
+// not vary with frequency.
+type Cable struct {
+	OhmsPerKm         float64
+	MillihenriesPerKm float64
+	NanofaradsPerKm   float64
+	MicrosiemensPerKm float64
+}
+
+// NamedCable is a cable that [LookUpCable] knows.
+type NamedCable struct {
+	Name string
+	Cable
+	Source string // where the values come from
+}
+
+// NamedCables lists the cables that have a name.
+func NamedCables() []NamedCable {
+	const partly = "R secondary; L and C unconfirmed"
+	return []NamedCable{
+		{"0.4mm", Cable{275, 0.65, 50, 0}, partly},
+		{"0.5mm", Cable{168, 0.7, 50, 1}, "Q.552 I.8"},
+		{"0.63mm", Cable{109, 0.65, 50, 0}, partly},
+		{"26awg", Cable{273.9, 0.675, 49, 0}, "secondary"},
+		{"24awg", Cable{172.2, 0.617, 50, 0}, "secondary"},
+		{"22awg", Cable{108.3, 0.65, 50, 0}, partly},
+		{"19awg", Cable{54, 0.65, 50, 0}, partly},
+	}
+}
+
+// LookUpCable finds one of the [NamedCables], whatever its case and spacing.
+func LookUpCable(name string) (NamedCable, error) {
+	plain := strings.ToLower(strings.ReplaceAll(strings.Join(strings.Fields(name), ""), ",", "."))
+	var names []string
+	for _, cable := range NamedCables() {
+		if cable.Name == plain {
+			return cable, nil
+		}
+		names = append(names, cable.Name)
+	}
+	return NamedCable{}, fmt.Errorf("unknown cable %.20q; did you mean %q? The cables are %s",
+		name, suggest.Nearest(plain, names), strings.Join(names, ", "))
+}
+
+// chain returns the two-port of a uniform line (Q.552 equations I-4 and I-5).
+func (c Cable) chain(hz, km float64) chain {
+	omega := 2 * math.Pi * hz
+	z := complex(c.OhmsPerKm*km, omega*c.MillihenriesPerKm*1e-3*km)
+	y := complex(c.MicrosiemensPerKm*1e-6*km, omega*c.NanofaradsPerKm*1e-9*km)
+	theta := cmplx.Sqrt(z * y)
+	// sinh θ/θ, unlike the characteristic impedance, stays finite as θ → 0.
+	cosh, sinhc := 1+z*y/2, 1+z*y/6
+	if cmplx.Abs(theta) > 1e-3 {
+		grow := cmplx.Exp(theta)
+		cosh, sinhc = (grow+1/grow)/2, (grow-1/grow)/(2*theta)
+	}
+	return chain{cosh, z * sinhc, y * sinhc, cosh}
+}
+
+// chain is a transmission matrix: V₁ = a·V₂ + b·I₂ and I₁ = c·V₂ + d·I₂.
+type chain struct{ a, b, c, d complex128 }
+
+func (m chain) then(n chain) chain {
+	return chain{m.a*n.a + m.b*n.c, m.a*n.b + m.b*n.d, m.c*n.a + m.d*n.c, m.c*n.b + m.d*n.d}
+}

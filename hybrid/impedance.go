@@ -1,0 +1,189 @@
+package hybrid
+
+import (
+	"math"
+	"math/cmplx"
+	"strconv"
+	"strings"
+)
+
+type kind uint8
+
+const (
+	open kind = iota
+	short
+	resistor
+	capacitor
+	inductor
+	series
+	parallel
+)
+
+// Impedance is a two-terminal network of resistors, capacitors and inductors.
+// It is immutable. The zero value is an open circuit.
+type Impedance struct {
+	kind  kind
+	value float64 // ohms, farads or henries
+	parts []Impedance
+}
+
+// Open returns an open circuit.
+func Open() Impedance { return Impedance{kind: open} }
+
+// Short returns a short circuit.
+func Short() Impedance { return Impedance{kind: short} }
+
+// Resistor returns a resistance.
+func Resistor(ohms float64) Impedance { return component(resistor, ohms, Short()) }
+
+// Capacitor returns a capacitance.
+func Capacitor(farads float64) Impedance { return component(capacitor, farads, Open()) }
+
+// Inductor returns an inductance.
+func Inductor(henries float64) Impedance { return component(inductor, henries, Short()) }
+
+func component(k kind, value float64, ifZero Impedance) Impedance {
+	if value == 0 {
+		return ifZero
+	}
+	return Impedance{kind: k, value: value}
+}
+
+// Series joins impedances end to end.
+func Series(parts ...Impedance) Impedance { return join(series, short, open, parts) }
+
+// Parallel joins impedances side by side.
+func Parallel(parts ...Impedance) Impedance { return join(parallel, open, short, parts) }
+
+// join leaves no open or short inside a network, so that At meets no infinity.
+func join(how, neutral, dominant kind, parts []Impedance) Impedance {
+	z := Impedance{kind: how}
+	for _, part := range parts {
+		switch part.kind {
+		case neutral:
+		case dominant:
+			return part
+		case how:
+			z.parts = append(z.parts, part.parts...)
+		default:
+			z.parts = append(z.parts, part)
+		}
+	}
+	switch len(z.parts) {
+	case 0:
+		return Impedance{kind: neutral}
+	case 1:
+		return z.parts[0]
+	}
+	return z
+}
+
+// IsOpen reports whether no current can flow.
+func (z Impedance) IsOpen() bool { return z.kind == open }
+
+// IsShort reports whether no voltage can stand.
+func (z Impedance) IsShort() bool { return z.kind == short }
+
+// At returns the impedance in ohms. That of an open circuit is infinite.
+func (z Impedance) At(hz float64) complex128 {
+	var sum complex128
+	switch z.kind {
+	case open:
+		return cmplx.Inf()
+	case resistor:
+		return complex(z.value, 0)
+	case capacitor:
+		return complex(0, -1/(2*math.Pi*hz*z.value))
+	case inductor:
+		return complex(0, 2*math.Pi*hz*z.value)
+	case series:
+		for _, part := range z.parts {
+			sum += part.At(hz)
+		}
+	case parallel:
+		for _, part := range z.parts {
+			sum += 1 / part.At(hz)
+		}
+		return 1 / sum
+	}
+	return sum
+}
+
+// phasors returns a voltage and a current that z can carry together. Unlike
+// their ratio, both are finite for an open circuit.
+func (z Impedance) phasors(hz float64) (volts, amperes complex128) {
+	if z.IsOpen() {
+		return 1, 0
+	}
+	return z.At(hz), 1
+}
+
+// Scaled returns z with each component's value multiplied by its own call of
+// factor, from left to right: a network as it might be built.
+func (z Impedance) Scaled(factor func() float64) Impedance {
+	parts := make([]Impedance, len(z.parts))
+	for i, part := range z.parts {
+		parts[i] = part.Scaled(factor)
+	}
+	switch z.kind {
+	case resistor:
+		return Resistor(z.value * factor())
+	case capacitor:
+		return Capacitor(z.value * factor())
+	case inductor:
+		return Inductor(z.value * factor())
+	case series:
+		return Series(parts...)
+	case parallel:
+		return Parallel(parts...)
+	}
+	return z
+}
+
+// String returns an expression that [ParseImpedance] reads back exactly.
+func (z Impedance) String() string {
+	switch z.kind {
+	case open:
+		return "open"
+	case short:
+		return "short"
+	case resistor:
+		return shifted(z.value, 0)
+	case capacitor:
+		if z.value < 1e-6 {
+			return shifted(z.value, 9) + "nF"
+		}
+		return shifted(z.value, 6) + "uF"
+	case inductor:
+		return shifted(z.value, 3) + "mH"
+	}
+	terms := make([]string, len(z.parts))
+	for i, part := range z.parts {
+		terms[i] = part.String()
+		if part.kind == series {
+			terms[i] = "(" + terms[i] + ")"
+		}
+	}
+	if z.kind == series {
+		return strings.Join(terms, " + ")
+	}
+	return strings.Join(terms, " || ")
+}
+
+// shifted prints value·10^places by moving the decimal point, which unlike a
+// multiplication cannot round.
+func shifted(value float64, places int) string {
+	whole, fraction, _ := strings.Cut(strconv.FormatFloat(math.Abs(value), 'f', -1, 64), ".")
+	fraction += strings.Repeat("0", places)
+	text := strings.TrimLeft(whole+fraction[:places], "0")
+	if text == "" {
+		text = "0"
+	}
+	if fraction = strings.TrimRight(fraction[places:], "0"); fraction != "" {
+		text += "." + fraction
+	}
+	if value < 0 {
+		return "-" + text
+	}
+	return text
+}

@@ -1,0 +1,126 @@
+package hybrid
+
+import (
+	"fmt"
+	"iter"
+	"math/cmplx"
+)
+
+// The limits of a [Loop].
+const (
+	MaxSections = 64
+	MaxLengthKm = 100
+)
+
+// Loop is a subscriber line: sections of cable from the port outwards, and
+// what is connected at the far end.
+type Loop struct {
+	Sections    []Section
+	Termination Impedance
+}
+
+// Section is a length of one cable.
+type Section struct {
+	Cable    Cable
+	LengthKm float64
+	// BridgedTap hangs the section across the pair, with its far end open,
+	// instead of putting it in the path.
+	BridgedTap bool
+	Loading    Loading
+}
+
+// Loading puts coils in series with a section: the first half a spacing from
+// its start, then one every spacing. The zero value is no loading.
+type Loading struct {
+	Coil      Impedance
+	SpacingKm float64
+}
+
+// Validate reports whether the loop is physical and within the limits.
+func (l Loop) Validate() error {
+	if len(l.Sections) > MaxSections {
+		return fmt.Errorf("%d sections are past the limit of %d", len(l.Sections), MaxSections)
+	}
+	totalKm := 0.0
+	for i, s := range l.Sections {
+		c := s.Cable
+		switch {
+		case !(s.LengthKm >= 0):
+			return fmt.Errorf("section %d is %g km long; give a length of 0 or more", i+1, s.LengthKm)
+		case !(min(c.OhmsPerKm, c.MillihenriesPerKm, c.NanofaradsPerKm, c.MicrosiemensPerKm) >= 0):
+			return fmt.Errorf("section %d has a negative constant; give R, L, G and C of 0 or more", i+1)
+		case s.Loading.SpacingKm != 0 && (!(s.Loading.SpacingKm >= 0.1) || s.Loading.Coil.IsOpen()):
+			return fmt.Errorf("section %d needs coils that conduct, at least 0.1 km apart", i+1)
+		}
+		totalKm += s.LengthKm
+	}
+	if totalKm > MaxLengthKm {
+		return fmt.Errorf("%g km of cable is past the limit of %d km", totalKm, MaxLengthKm)
+	}
+	return nil
+}
+
+// spans yields the section's stretches of plain cable in km, each with whether
+// a coil follows it.
+func (s Section) spans() iter.Seq2[float64, bool] {
+	return func(yield func(float64, bool) bool) {
+		leftKm, spacing := s.LengthKm, s.Loading.SpacingKm
+		for km := spacing / 2; spacing > 0 && km < leftKm; km = spacing {
+			if !yield(km, true) {
+				return
+			}
+			leftKm -= km
+		}
+		yield(leftKm, false)
+	}
+}
+
+func (s Section) chain(hz float64) chain {
+	m := chain{a: 1, d: 1}
+	for km, coil := range s.spans() {
+		m = m.then(s.Cable.chain(hz, km))
+		if coil {
+			m = m.then(chain{a: 1, b: s.Loading.Coil.At(hz), d: 1})
+		}
+	}
+	if s.BridgedTap {
+		return chain{a: 1, c: m.c / m.a, d: 1}
+	}
+	return m
+}
+
+func (l Loop) chain(hz float64) chain {
+	m := chain{a: 1, d: 1}
+	for _, s := range l.Sections {
+		m = m.then(s.chain(hz))
+	}
+	return m
+}
+
+// InputImpedance returns the ohms that the port sees (Q.552 equation I-6). They
+// are infinite for an open end with no cable.
+func (l Loop) InputImpedance(hz float64) complex128 {
+	m := l.chain(hz)
+	v, i := l.Termination.phasors(hz)
+	current := m.c*v + m.d*i
+	if current == 0 {
+		return cmplx.Inf()
+	}
+	return (m.a*v + m.b*i) / current
+}
+
+// Ends is a pair of voltages across tip and ring.
+type Ends struct {
+	Port complex128 // at the port
+	Line complex128 // across the termination
+}
+
+// Solve returns the voltages that one volt of EMF makes: first from behind
+// the port's impedance, then from behind the termination.
+func (l Loop) Solve(port Impedance, hz float64) (fromPort, fromLine Ends) {
+	m, zt := l.chain(hz), port.At(hz)
+	v, i := l.Termination.phasors(hz)
+	portVolts := m.a*v + m.b*i
+	perEMF := 1 / (portVolts + zt*(m.c*v+m.d*i))
+	return Ends{portVolts * perEMF, v * perEMF}, Ends{zt * i * perEMF, (m.b + zt*m.d) * i * perEMF}
+}

@@ -1,0 +1,187 @@
+package hybrid
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/tipring/tipring/internal/suggest"
+)
+
+const (
+	maxBrackets   = 32
+	maxComponents = 1000
+)
+
+// ParseImpedance reads an impedance as engineers type it: "270 + 750 || 150nF".
+//
+// + joins in series and ||, which binds tighter, in parallel; brackets group.
+// A term is open, short, one of the [NamedImpedances], or a value such as 600,
+// 4k7, 820R, 600Ω, 115n, 2.16µF or 88mH. A bare p, n, u or µ is a capacitor.
+func ParseImpedance(text string) (Impedance, error) {
+	p := parser{rest: text}
+	z, err := p.sum(0)
+	if err == nil && p.rest != "" {
+		err = p.unexpected()
+	}
+	if err != nil {
+		return Impedance{}, fmt.Errorf("%.80q: %w", text, err)
+	}
+	return z, nil
+}
+
+type parser struct {
+	rest       string
+	components int
+}
+
+// take consumes one of the tokens if it comes next.
+func (p *parser) take(tokens ...string) bool {
+	p.rest = strings.TrimLeftFunc(p.rest, unicode.IsSpace)
+	for _, token := range tokens {
+		if rest, ok := strings.CutPrefix(p.rest, token); ok {
+			p.rest = rest
+			return true
+		}
+	}
+	return false
+}
+
+func (p *parser) sum(depth int) (Impedance, error) {
+	var terms, branches []Impedance
+	for {
+		z, err := p.term(depth)
+		if err != nil {
+			return z, err
+		}
+		branches = append(branches, z)
+		if p.take("||", "‖", "∥", "//") {
+			continue
+		}
+		terms, branches = append(terms, Parallel(branches...)), nil
+		if !p.take("+") {
+			return Series(terms...), nil
+		}
+	}
+}
+
+func (p *parser) term(depth int) (Impedance, error) {
+	if p.components++; p.components > maxComponents {
+		return Impedance{}, fmt.Errorf("more than the limit of %d components", maxComponents)
+	}
+	if p.take("(") {
+		if depth == maxBrackets {
+			return Impedance{}, fmt.Errorf("brackets are nested past the limit of %d", maxBrackets)
+		}
+		z, err := p.sum(depth + 1)
+		switch {
+		case err != nil || p.take(")"):
+			return z, err
+		case p.rest == "":
+			return z, errors.New("a bracket is not closed; add )")
+		}
+		return z, p.unexpected()
+	}
+	if p.take("-", "−") {
+		return Impedance{}, errors.New("a negative value makes an active network; give passive components")
+	}
+	if m := valuePattern.FindStringSubmatch(p.rest); m != nil {
+		p.rest = p.rest[len(m[0]):]
+		return parseValue(m[1], m[2], m[3], m[4], m[5])
+	}
+	if name := namePattern.FindString(p.rest); name != "" {
+		p.rest = p.rest[len(name):]
+		return lookUp(name)
+	}
+	return Impedance{}, errors.New("a value is missing; write something like 270 + 750 || 150nF")
+}
+
+func (p *parser) unexpected() error {
+	switch next := []rune(p.rest[:min(len(p.rest), 4)])[0]; {
+	case next == '|' || next == '/':
+		return fmt.Errorf("unknown operator %q; write || for parallel", string(next))
+	case next == ',':
+		return errors.New("unexpected comma; write decimals with a point and no thousands separator")
+	case next == ')':
+		return errors.New("a bracket is closed but was not opened; remove it")
+	default:
+		return fmt.Errorf("unexpected %.20q; join values with + for series or || for parallel", p.rest)
+	}
+}
+
+var (
+	// The groups: digits, exponent, letters, and the digits and letters that follow them in 2n2F.
+	valuePattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d{1,3}))?(?:[\s\p{Zs}]*(\pL+)(\d*) ?(\pL*))?`)
+	namePattern  = regexp.MustCompile(`^\pL[\pL\d_-]*`)
+
+	prefixes = map[string]int{
+		"": 0, "p": -12, "P": -12, "n": -9, "N": -9, "u": -6, "U": -6, "µ": -6, "μ": -6,
+		"m": -3, "k": 3, "K": 3, "M": 6, "meg": 6, "Meg": 6, "MEG": 6, "G": 9,
+	}
+	// Both the Greek omega and the ohm sign.
+	unitPattern = regexp.MustCompile(`(?i)(ohms?|[r\x{3a9}\x{2126}])$|(f)$|(h)$`)
+)
+
+func parseValue(digits, exponent, letters, decimals, moreLetters string) (Impedance, error) {
+	written := digits + letters + decimals + moreLetters
+	if decimals != "" {
+		if strings.Contains(digits, ".") {
+			return Impedance{}, fmt.Errorf("%q has two decimal marks; write 4k7 or 4.7k", written)
+		}
+		digits += "." + decimals
+	}
+	prefix, k := letters+moreLetters, resistor
+	unit := unitPattern.FindStringSubmatch(prefix)
+	if unit != nil {
+		prefix = strings.TrimSuffix(prefix, unit[0])
+	}
+	power, known := prefixes[prefix]
+	switch {
+	case !known:
+		return Impedance{}, fmt.Errorf("unknown unit in %q; write it like 600, 4k7, 150nF or 88mH", written)
+	case unit == nil && prefix == "m":
+		return Impedance{}, fmt.Errorf("%q is ambiguous; write mH, mF or mΩ, or M for megohms", written)
+	case unit == nil && power < 0, unit != nil && unit[2] != "":
+		k = capacitor
+	case unit != nil && unit[3] != "":
+		k = inductor
+	}
+	if k != resistor && power > 0 {
+		return Impedance{}, fmt.Errorf("%q is not a real component; write m for milli and u for micro", written)
+	}
+	// The pattern admits only digits, so the sole error is one of range, caught below.
+	tens, _ := strconv.Atoi(cmp.Or(exponent, "0"))
+	value, _ := strconv.ParseFloat(digits+"e"+strconv.Itoa(tens+power), 64)
+	if value > 1e15 || value < 1e-18 && value != 0 {
+		return Impedance{}, fmt.Errorf("%.20q is out of range; write open or short for an extreme", written)
+	}
+	switch k {
+	case capacitor:
+		return Capacitor(value), nil
+	case inductor:
+		return Inductor(value), nil
+	}
+	return Resistor(value), nil
+}
+
+func lookUp(name string) (Impedance, error) {
+	lower := strings.ToLower(name)
+	switch lower {
+	case "open":
+		return Open(), nil
+	case "short":
+		return Short(), nil
+	}
+	names := []string{"open", "short"}
+	for _, named := range NamedImpedances() {
+		if named.Name == lower {
+			return ParseImpedance(named.Expression)
+		}
+		names = append(names, named.Name)
+	}
+	return Impedance{}, fmt.Errorf("unknown impedance %.20q; did you mean %q?", name, suggest.Nearest(name, names))
+}
