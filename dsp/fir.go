@@ -1,98 +1,224 @@
 package dsp
 
-import "errors"
+import (
+	"fmt"
 
-// Bank is a polyphase filter between two sample rates.
-type Bank struct {
-	Phases              [][]float32
-	InRateHz, OutRateHz int
-	Delay               int
-	Interpolate         bool
-}
+	"github.com/tipring/tipring/internal/kernel"
+)
 
-// FIR streams samples through a Bank.
+// FIR streams samples through a finite impulse response, at one rate or
+// between two. It starts from silence.
+//
+// On one [VectorPath], its output is the same bits however the stream is
+// divided into blocks. Taps and samples smaller than 2⁻⁴⁰ (−240 dB) count as
+// zero, so that no denormal can slow it.
 type FIR struct {
-	bank     Bank
+	// A period is down inputs and up outputs.
 	up, down int
-	line     []float32
-	keep     int
-	at, frac int
+
+	// The taps; see Bank.layOut.
+	rows   []float32
+	width  int
+	starts []int32
+
+	line    []float32 // inputs, oldest first
+	silence int       // the length of line at time zero
+	batch   int       // the most inputs taken at a time
+
+	// The next output is number phase of the period that starts at line[origin].
+	// Part of that period may have left the line, so origin may be negative.
+	origin, phase int
+
+	column []float32 // the outputs of one phase in successive periods
 }
 
-// NewFIR returns a filter that keeps the sample rate.
+const (
+	// A batch is about this many periods, if that many inputs fit in the
+	// first-level cache.
+	batchPeriods, batchInputs = 1280, 10240
+
+	// Across this range of periods it pays to take one phase at a time,
+	// because its outputs share their loads of the taps.
+	leastColumn, mostColumn = 8, 160
+)
+
+// NewFIR returns the filter y[m] = Σ taps[k]·x[m−k]. It copies the taps.
 func NewFIR(taps []float32) (*FIR, error) {
 	return NewPolyphase(Bank{Phases: [][]float32{taps}, InRateHz: 1, OutRateHz: 1})
 }
 
-// NewPolyphase returns a filter between the bank's two rates.
+// NewPolyphase returns a filter between the bank's rates. It copies the taps.
 func NewPolyphase(b Bank) (*FIR, error) {
-	if b.InRateHz <= 0 || b.OutRateHz <= 0 || b.Delay < 0 || len(b.Phases) == 0 || len(b.Phases[0]) == 0 {
-		return nil, errors.New("filter bank: needs taps, positive rates and a delay of 0 or more")
+	if err := b.validate(); err != nil {
+		return nil, fmt.Errorf("FIR filter: %w", err)
 	}
-	g := b.InRateHz
-	for r := b.OutRateHz; r != 0; {
-		g, r = r, g%r
+	f := new(FIR)
+	f.up, f.down = b.ratio()
+	f.rows, f.width, f.starts = b.layOut()
+	if f.up > 1 {
+		f.column = kernel.Aligned(mostColumn)
 	}
-	f := &FIR{bank: b, up: b.OutRateHz / g, down: b.InRateHz / g}
-	if !b.Interpolate && len(b.Phases) != f.up {
-		return nil, errors.New("filter bank: wrong number of phases")
+	f.batch = batchInputs
+	if columns := batchInputs / leastColumn / f.down; columns > 0 {
+		f.batch = min(columns*leastColumn, batchPeriods) * f.down
 	}
-	f.keep = len(b.Phases[0]) + b.Delay + f.down/f.up + 3
-	f.line = make([]float32, 0, 2*f.keep+4096)
-	f.Reset()
+	// With room for the history twice, moving it costs at most one copy a sample.
+	f.silence = f.width - 1 + b.Delay
+	history := f.silence + f.down/f.up + 2 + kernel.Lanes
+	f.line = kernel.Aligned(2*history + f.batch)[:f.silence]
 	return f, nil
 }
 
 // Reset returns the filter to silence at time zero.
 func (f *FIR) Reset() {
-	f.line = f.line[:f.keep]
+	f.line = f.line[:f.silence]
 	clear(f.line)
-	f.at, f.frac = f.keep, 0
+	f.origin, f.phase = 0, 0
 }
 
-// Process takes all of src, then writes the next len(dst) outputs.
-func (f *FIR) Process(dst, src []float32) {
-	clear(dst)
-	f.run(dst, len(dst), src)
-}
+// Process takes all of src, then writes the next len(dst) outputs. Either may
+// be empty, and they must not overlap.
+//
+// It panics if an output needs an input that has not been given. It allocates
+// only if the outputs left for later calls span more than one output sample
+// and one input sample.
+func (f *FIR) Process(dst, src []float32) { f.run(dst, src, false) }
 
-// Add is Process, but adds to dst.
-func (f *FIR) Add(dst, src []float32) { f.run(dst, len(dst), src) }
+// Add is like Process, but adds the outputs to dst.
+func (f *FIR) Add(dst, src []float32) { f.run(dst, src, true) }
 
-// Skip is Process, but drops the outputs without computing them.
-func (f *FIR) Skip(outputs int, src []float32) { f.run(nil, outputs, src) }
-
-func (f *FIR) run(dst []float32, outputs int, src []float32) {
-	for m := 0; ; {
-		n := copy(f.line[len(f.line):cap(f.line)], src)
-		f.line, src = f.line[:len(f.line)+n], src[n:]
-		for ; m < outputs && f.at < len(f.line); m++ {
-			if dst != nil {
-				dst[m] += f.output()
-			}
-			f.frac += f.down
-			f.at, f.frac = f.at+f.frac/f.up, f.frac%f.up
-		}
-		if len(src) == 0 {
-			return
-		}
-		drop := len(f.line) - f.keep
-		f.line, f.at = f.line[:copy(f.line, f.line[drop:])], f.at-drop
+// Skip is like Process, but passes over the outputs without computing them.
+func (f *FIR) Skip(outputs int, src []float32) {
+	for outputs > 0 || len(src) > 0 {
+		src = f.take(src)
+		n := f.ready(max(outputs, 0), len(src) > 0)
+		f.advance(n)
+		outputs -= n
 	}
 }
 
-func (f *FIR) output() float32 {
-	dot := func(phase int) (sum float32) {
-		x := f.line[:f.at-f.bank.Delay+1]
-		for k, h := range f.bank.Phases[phase] {
-			sum += h * x[len(x)-1-k]
+func (f *FIR) run(dst, src []float32, add bool) {
+	for len(dst) > 0 || len(src) > 0 {
+		src = f.take(src)
+		n := f.ready(len(dst), len(src) > 0)
+		switch {
+		case n == 0:
+		case f.starts == nil:
+			f.interpolate(dst[:n], add)
+		case f.up == 1:
+			kernel.Filter(dst[:n], f.rows, f.line[f.origin:], f.down, add)
+			f.origin += n * f.down
+		default:
+			f.byPeriod(f.byPhase(dst[:n], add), add)
 		}
-		return sum
+		dst = dst[n:]
 	}
-	if !f.bank.Interpolate {
-		return dot(f.frac)
+}
+
+// take moves one batch of src into the line, and returns the rest.
+func (f *FIR) take(src []float32) []float32 {
+	n := min(len(src), f.batch)
+	if len(f.line)+n > cap(f.line) {
+		f.makeRoom(n)
 	}
-	p := f.frac * (len(f.bank.Phases) - 1)
-	a, b := dot(p/f.up), dot(p/f.up+1)
-	return a + (b-a)*float32(p%f.up)/float32(f.up)
+	end := len(f.line)
+	f.line = f.line[:end+n]
+	kernel.Flush(f.line[end:], src[:n])
+	return src[n:]
+}
+
+// makeRoom drops the inputs that no output needs. It drops whole vectors, so
+// that a decimator's loads stay aligned.
+func (f *FIR) makeRoom(n int) {
+	start, _ := f.next()
+	drop := min(start, len(f.line)) / kernel.Lanes * kernel.Lanes
+	kept := f.line[drop:]
+	if len(kept)+n > cap(f.line) {
+		f.line = kernel.Aligned(2 * (len(kept) + n))
+	}
+	f.line = append(f.line[:0], kept...)
+	f.origin -= drop
+}
+
+// next returns where the next output's inputs start in the line, and its
+// fraction of an input sample, in units of 1/up.
+func (f *FIR) next() (start int, fraction int64) {
+	t := int64(f.phase) * int64(f.down)
+	return f.origin + int(t/int64(f.up)), t % int64(f.up)
+}
+
+// ready returns how many of the wanted outputs have their inputs in the line.
+// That must be all of them, unless there are more inputs to come.
+func (f *FIR) ready(wanted int, more bool) int {
+	// Output m of the period is ready if m·down < limit.
+	down, limit := int64(f.down), int64(len(f.line)-f.width-f.origin+1)*int64(f.up)
+	if wanted == 0 || int64(f.phase+wanted-1)*down < limit {
+		return wanted
+	}
+	if !more {
+		panic("dsp: FIR asked for an output before its input")
+	}
+	return max(int((limit+down-1)/down)-f.phase, 0)
+}
+
+func (f *FIR) advance(outputs int) {
+	f.phase += outputs
+	if f.phase >= f.up {
+		f.origin += f.phase / f.up * f.down
+		f.phase %= f.up
+	}
+}
+
+// byPhase computes whole periods one phase at a time, while there are enough
+// of them. It returns the rest of dst.
+func (f *FIR) byPhase(dst []float32, add bool) []float32 {
+	for len(dst) >= leastColumn*f.up {
+		column := f.column[:min(len(dst)/f.up, mostColumn)]
+		for i := range f.up {
+			x := f.line[f.origin+int(f.starts[f.phase]):]
+			kernel.Filter(column, f.rows[f.phase*f.width:][:f.width], x, f.down, false)
+			scatter(dst[i:], f.up, column, add)
+			f.advance(1)
+		}
+		f.origin += (len(column) - 1) * f.down
+		dst = dst[len(column)*f.up:]
+	}
+	return dst
+}
+
+// byPeriod computes outputs in the order in which they come.
+func (f *FIR) byPeriod(dst []float32, add bool) {
+	for len(dst) > 0 {
+		n := min(len(dst), f.up-f.phase)
+		kernel.Dots(dst[:n], f.rows[f.phase*f.width:], f.width, f.line, f.origin, f.starts[f.phase:], add)
+		f.advance(n)
+		dst = dst[n:]
+	}
+}
+
+// interpolate computes each output from the two rows on either side of it.
+func (f *FIR) interpolate(dst []float32, add bool) {
+	up, intervals := int64(f.up), int64(len(f.rows)/f.width-1)
+	for m := range dst {
+		start, fraction := f.next()
+		row, beyond := int(fraction*intervals/up), fraction*intervals%up
+		var y [2]float32
+		kernel.Dots(y[:], f.rows[row*f.width:], f.width, f.line, start, []int32{0, 0}, false)
+		y[0] += (y[1] - y[0]) * (float32(beyond) / float32(up))
+		scatter(dst[m:], 1, y[:1], add)
+		f.advance(1)
+	}
+}
+
+// scatter writes or adds src to every stride-th sample of dst.
+func scatter(dst []float32, stride int, src []float32, add bool) {
+	if add {
+		for i, y := range src {
+			dst[i*stride] += y
+		}
+		return
+	}
+	for i, y := range src {
+		dst[i*stride] = y
+	}
 }

@@ -1,10 +1,13 @@
 // Package g711 converts blocks of samples to and from the codes of ITU-T G.711.
+//
+// In every conversion dst is at least as long as src. Vector kernels take as
+// much of a block as they can, and tables, which give the same bits, the rest.
 package g711
 
 import (
 	"math"
 
-	"github.com/zaf/g711"
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // Law is a companding law.
@@ -16,65 +19,64 @@ const (
 	MuLaw
 )
 
-func (l Law) encode(x int16) byte {
-	if l == ALaw {
-		return g711.EncodeAlawFrame(x)
-	}
-	return g711.EncodeUlawFrame(x)
-}
-
-func (l Law) decode(c byte) int16 {
-	if l == ALaw {
-		return g711.DecodeAlawFrame(c)
-	}
-	return g711.DecodeUlawFrame(c)
-}
-
-func (l Law) encodeFloat(x float32) byte {
-	if l == MuLaw && math.Float32bits(x) == 1<<31 {
-		return 0x7F
-	}
-	return l.encode(int16(min(max(math.Floor(float64(x)*32768), -32768), 32767)))
-}
-
-func (l Law) decodeFloat(c byte) float32 {
-	if l == MuLaw && c == 0x7F {
-		return math.Float32frombits(1 << 31)
-	}
-	return float32(l.decode(c)) / 32768
-}
-
 // Encode writes the code of each sample of src to dst.
 func (l Law) Encode(dst []byte, src []int16) {
-	for i, x := range src {
-		dst[i] = l.encode(x)
+	t := &tables[l]
+	dst = dst[:len(src):len(dst)]
+	for i := kernel.Encode(dst, src, l == MuLaw); i < len(src); i++ {
+		dst[i] = t.code(src[i])
 	}
 }
 
 // Decode writes the value of each code of src to dst.
 func (l Law) Decode(dst []int16, src []byte) {
-	for i, c := range src {
-		dst[i] = l.decode(c)
+	t := &tables[l]
+	dst = dst[:len(src):len(dst)]
+	for i := kernel.Decode(dst, src, &t.segments); i < len(src); i++ {
+		dst[i] = t.values[src[i]]
 	}
 }
 
-// EncodeFloat is Encode for samples whose full scale is ±1.
+// EncodeFloat is Encode for samples whose full scale is ±1. It encodes
+// floor(32768·x), and clips what lies beyond, NaN included. In µ-law, −0 has
+// its own code, 0x7F.
 func (l Law) EncodeFloat(dst []byte, src []float32) {
-	for i, x := range src {
-		dst[i] = l.encodeFloat(x)
+	t := &tables[l]
+	dst = dst[:len(src):len(dst)]
+	for i := kernel.EncodeFloat(dst, src, l == MuLaw); i < len(src); i++ {
+		dst[i] = t.code(l.floor(src[i]))
 	}
 }
 
-// DecodeFloat is Decode for samples whose full scale is ±1.
+// DecodeFloat is Decode for samples whose full scale is ±1. µ-law's 0x7F gives
+// −0, so EncodeFloat restores every code.
 func (l Law) DecodeFloat(dst []float32, src []byte) {
+	t := &tables[l]
+	dst = dst[:len(src):len(dst)]
 	for i, c := range src {
-		dst[i] = l.decodeFloat(c)
+		dst[i] = t.floats[c]
 	}
 }
 
-// Quantise is EncodeFloat then DecodeFloat. dst may be src.
+// Quantise is EncodeFloat and then DecodeFloat, in one pass. dst may be src.
 func (l Law) Quantise(dst, src []float32) {
-	for i, x := range src {
-		dst[i] = l.decodeFloat(l.encodeFloat(x))
+	t := &tables[l]
+	dst = dst[:len(src):len(dst)]
+	for i := kernel.Quantise(dst, src, l == MuLaw); i < len(src); i++ {
+		dst[i] = t.floats[t.code(l.floor(src[i]))]
 	}
+}
+
+// floor returns floor(32768·x), clipped. For negative x that is the complement
+// of the truncated magnitude of the next float towards zero. Working on the
+// bits keeps NaNs and denormals out of the arithmetic.
+func (l Law) floor(x float32) int16 {
+	const least, most = (127 - 16) << 23, 127<<23 - 1 // 2⁻¹⁶, and just under 1
+	bits := int32(math.Float32bits(x))
+	if l == ALaw && bits == math.MinInt32 {
+		return 0
+	}
+	negative := bits >> 31
+	magnitude := min(max(bits&math.MaxInt32+negative, least), most)
+	return int16(int32(math.Float32frombits(uint32(magnitude))*fullScale) ^ negative)
 }

@@ -1,0 +1,123 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// gaussian is the Box–Muller transform on sixteen xoshiro128++ generators; see
+// gaussianGo. AVX2 makes two passes, each with eight of them.
+func (s isa) gaussian() {
+	f := s.begin("gaussian", "func(dst []float32, state *[4][16]uint32, rms float32)")
+	state, words := Load(Param("state"), GP64()), f.vectors(4)
+	rms, radius, angle := f.vector(), f.vector(), f.vector()
+	a, b, c := f.vector(), f.vector(), f.vector()
+	VBROADCASTSS(Load(Param("rms"), rms.AsX()), rms)
+
+	series := func(terms int, coefficient func(k float64) float64) []Op {
+		ops := make([]Op, terms)
+		for k := range ops {
+			ops[k] = f.float(coefficient(float64(k)))
+		}
+		return ops
+	}
+	// −2·ln m = −4·atanh t, where t = (m−1)/(m+1) is within ±0.172. Angles are
+	// within ±π/2. Each series stops where its error is below float32's.
+	logarithm := series(4, func(k float64) float64 { return -4 / (2*k + 1) })
+	sine := series(6, func(k float64) float64 { return math.Pow(-1, k) / math.Gamma(2*k+2) })
+	cosine := series(7, func(k float64) float64 { return math.Pow(-1, k) / math.Gamma(2*k+1) })
+	horner := func(coefficients []Op, x, y reg.VecPhysical) {
+		VMOVUPS(coefficients[len(coefficients)-1], y)
+		for k := len(coefficients) - 2; k >= 0; k-- {
+			VFMADD213PS(coefficients[k], x, y)
+		}
+	}
+	one, odd := cosine[0], f.bits(1)
+	rootHalf := f.bits(math.Float32bits(math.Sqrt2/2) + 31<<23)
+	unscale := f.bits(31 << 23)
+	octave, radians := f.float(-2*math.Ln2), f.float(math.Pi/(1<<32))
+
+	rotate := func(by int, x reg.VecPhysical) {
+		if s.wide() {
+			VPROLD(U8(by), x, x)
+			return
+		}
+		VPSRLD(U8(32-by), x, b)
+		VPSLLD(U8(by), x, x)
+		VORPS(b, x, x)
+	}
+	draw := func(x reg.VecPhysical) {
+		VPADDD(words[0], words[3], x)
+		rotate(7, x)
+		VPADDD(words[0], x, x)
+		VPSLLD(U8(9), words[1], a)
+		VXORPS(words[0], words[2], words[2])
+		VXORPS(words[1], words[3], words[3])
+		VXORPS(words[2], words[1], words[1])
+		VXORPS(words[3], words[0], words[0])
+		VXORPS(a, words[2], words[2])
+		rotate(11, words[3])
+	}
+
+	for pass := 0; pass < 64; pass += s.bytes() {
+		dst, left, loop := base("dst"), length("dst"), fmt.Sprint("loop", pass)
+		emit := func(y reg.VecPhysical, offset int) {
+			// Not fused, so that spare samples added in Go round alike.
+			VMULPS(radius, y, y)
+			VMULPS(rms, y, y)
+			VADDPS(Mem{Base: dst, Disp: pass + offset}, y, y)
+			VMOVUPS(y, Mem{Base: dst, Disp: pass + offset})
+		}
+		for i, w := range words {
+			VMOVUPS(Mem{Base: state, Disp: 64*i + pass}, w)
+		}
+		Label(loop)
+		draw(radius)
+		draw(angle)
+
+		Comment("Split the uniform variate into 2^a·m, with m between √½ and √2.")
+		VPSRLD(U8(1), radius, radius)
+		VORPS(odd, radius, radius)
+		VCVTDQ2PS(radius, radius)
+		VPSUBD(rootHalf, radius, a)
+		VPSRAD(U8(23), a, a)
+		VPSLLD(U8(23), a, b)
+		VPSUBD(b, radius, radius)
+		VPSUBD(unscale, radius, radius)
+		VCVTDQ2PS(a, a)
+
+		Comment("The radius is the root of −2 times its logarithm.")
+		VADDPS(one, radius, b)
+		VSUBPS(one, radius, radius)
+		VDIVPS(b, radius, radius)
+		VMULPS(radius, radius, b)
+		horner(logarithm, b, c)
+		VMULPS(c, radius, radius)
+		VFMADD231PS(octave, a, radius)
+		VSQRTPS(radius, radius)
+
+		Comment("The angle covers half a turn, and its lowest bit picks which.")
+		VPSLLD(U8(31), angle, a)
+		VXORPS(a, radius, radius)
+		VCVTDQ2PS(angle, angle)
+		VMULPS(radians, angle, angle)
+		VMULPS(angle, angle, a)
+		horner(cosine, a, b)
+		horner(sine, a, c)
+		VMULPS(angle, c, c)
+		emit(b, 0)
+		emit(c, 64)
+
+		ADDQ(U32(128), dst)
+		SUBQ(U8(32), left)
+		JG(LabelRef(loop))
+		for i, w := range words {
+			VMOVUPS(w, Mem{Base: state, Disp: 64*i + pass})
+		}
+	}
+	f.end()
+}

@@ -1,0 +1,26 @@
+// Command _generate writes the amd64 kernels. Each is described once and
+// emitted for AVX2 and for AVX-512.
+package main
+
+import . "github.com/mmcloughlin/avo/build"
+
+func main() {
+	for _, set := range []isa{
+		{name: "AVX2", lanes: 8, registers: 16},
+		{name: "AVX512", lanes: 16, registers: 32},
+	} {
+		set.convolve()
+		set.strided()
+		set.dots()
+		set.flush()
+		set.gaussian()
+		set.decode()
+		for _, l := range []law{aLaw, muLaw} {
+			set.encode(l)
+			set.encodeFloat(l)
+			set.quantise(l)
+		}
+		set.peak()
+	}
+	Generate()
+}

@@ -1,0 +1,150 @@
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+// Paths returns the paths that this CPU can run, slowest first.
+func Paths() []Path {
+	x := &cpu.X86
+	switch {
+	case !x.HasAVX2 || !x.HasFMA:
+		return []Path{Go}
+	case !x.HasAVX512F || !x.HasAVX512BW || !x.HasAVX512DQ || !x.HasAVX512VL:
+		return []Path{Go, AVX2}
+	}
+	return []Path{Go, AVX2, AVX512}
+}
+
+// whole rounds n down to a multiple of unit, which is a power of two. On the
+// Go path it is zero.
+func whole(n, unit int) int {
+	if active == Go {
+		return 0
+	}
+	return n &^ (unit - 1)
+}
+
+func filter(dst, taps, x []float32, stride int, add bool) {
+	if n := whole(len(dst), Lanes); n > 0 && stride == 1 {
+		if active == AVX512 {
+			convolveAVX512(dst[:n], taps, len(taps), x, add)
+		} else {
+			convolveAVX2(dst[:n], taps, len(taps), x, add)
+		}
+		dst, x = dst[n:], x[n:]
+	}
+	switch {
+	case len(dst) == 0:
+	case active == AVX512:
+		stridedAVX512(dst, taps, len(taps), x, stride, add)
+	case active == AVX2:
+		stridedAVX2(dst, taps, len(taps), x, stride, add)
+	default:
+		filterGo(dst, taps, x, stride, add)
+	}
+}
+
+func dots(dst, rows []float32, width int, x []float32, origin int, starts []int32, add bool) {
+	switch active {
+	case AVX512:
+		dotsAVX512(dst, rows, width, x, origin, starts, add)
+	case AVX2:
+		dotsAVX2(dst, rows, width, x, origin, starts, add)
+	default:
+		dotsSingly(dst, rows, width, x, origin, starts, add)
+	}
+}
+
+func flush(dst, src []float32) int {
+	n := whole(len(src), Lanes)
+	switch {
+	case n == 0:
+	case active == AVX512:
+		flushAVX512(dst, src[:n])
+	default:
+		flushAVX2(dst, src[:n])
+	}
+	return n
+}
+
+func peak(rounds int) (perRound int) {
+	switch active {
+	case AVX512:
+		peakAVX512(rounds)
+		return 12 * 16
+	case AVX2:
+		peakAVX2(rounds)
+		return 12 * 8
+	}
+	return 0
+}
+
+func gaussian(dst []float32, state *Random, rms float32) {
+	switch active {
+	case AVX512:
+		gaussianAVX512(dst, state, rms)
+	case AVX2:
+		gaussianAVX2(dst, state, rms)
+	default:
+		gaussianGo(dst, state, rms)
+	}
+}
+
+func encode(dst []byte, src []int16, muLaw bool) int {
+	n := whole(len(src), Lanes)
+	switch {
+	case n == 0:
+	case active == AVX512 && muLaw:
+		encodeMuAVX512(dst, src[:n])
+	case active == AVX512:
+		encodeAAVX512(dst, src[:n])
+	case muLaw:
+		encodeMuAVX2(dst, src[:n])
+	default:
+		encodeAAVX2(dst, src[:n])
+	}
+	return n
+}
+
+func encodeFloat(dst []byte, src []float32, muLaw bool) int {
+	n := whole(len(src), Lanes)
+	switch {
+	case n == 0:
+	case active == AVX512 && muLaw:
+		encodeFloatMuAVX512(dst, src[:n])
+	case active == AVX512:
+		encodeFloatAAVX512(dst, src[:n])
+	case muLaw:
+		encodeFloatMuAVX2(dst, src[:n])
+	default:
+		encodeFloatAAVX2(dst, src[:n])
+	}
+	return n
+}
+
+func quantise(dst, src []float32, muLaw bool) int {
+	n := whole(len(src), Lanes)
+	switch {
+	case n == 0:
+	case active == AVX512 && muLaw:
+		quantiseMuAVX512(dst, src[:n])
+	case active == AVX512:
+		quantiseAAVX512(dst, src[:n])
+	case muLaw:
+		quantiseMuAVX2(dst, src[:n])
+	default:
+		quantiseAAVX2(dst, src[:n])
+	}
+	return n
+}
+
+func decode(dst []int16, src []byte, law *Segments) int {
+	n := whole(len(src), 2*Lanes)
+	switch {
+	case n == 0:
+	case active == AVX512:
+		decodeAVX512(dst, src[:n], &law.Slopes, &law.Offsets, uint16(law.Inverted))
+	default:
+		decodeAVX2(dst, src[:n], &law.Slopes, &law.Offsets, uint16(law.Inverted))
+	}
+	return n
+}

@@ -1,0 +1,17 @@
+//go:build !amd64
+
+package kernel
+
+func dots(dst, rows []float32, width int, x []float32, origin int, starts []int32, add bool) {
+	dotsSingly(dst, rows, width, x, origin, starts, add)
+}
+
+func gaussian(dst []float32, state *Random, rms float32) { gaussianGo(dst, state, rms) }
+
+// These have no vector versions here, and leave every sample to their callers.
+
+func flush(_, _ []float32) int                { return 0 }
+func encode([]byte, []int16, bool) int        { return 0 }
+func encodeFloat([]byte, []float32, bool) int { return 0 }
+func quantise(_, _ []float32, _ bool) int     { return 0 }
+func decode([]int16, []byte, *Segments) int   { return 0 }

@@ -1,0 +1,32 @@
+package kernel
+
+// The G.711 kernels convert whole vectors from the front of src, and return
+// how many samples that was. Their twins are the tables of package g711, which
+// convert the rest: everything, on a path without these kernels.
+
+// Encode compresses 16-bit samples by A-law or µ-law.
+func Encode(dst []byte, src []int16, muLaw bool) int {
+	return encode(dst[:len(src)], src, muLaw)
+}
+
+// EncodeFloat compresses samples whose full scale is ±1.
+func EncodeFloat(dst []byte, src []float32, muLaw bool) int {
+	return encodeFloat(dst[:len(src)], src, muLaw)
+}
+
+// Quantise compresses and expands samples whose full scale is ±1.
+func Quantise(dst, src []float32, muLaw bool) int {
+	return quantise(dst[:len(src)], src, muLaw)
+}
+
+// Segments is a law as sixteen straight lines. Code c has the value
+// Offsets[c>>4] + Slopes[c>>4]·(c^Inverted), modulo 2¹⁶.
+type Segments struct {
+	Slopes, Offsets [16]int16
+	Inverted        byte
+}
+
+// Decode expands codes to 16-bit samples.
+func Decode(dst []int16, src []byte, law *Segments) int {
+	return decode(dst[:len(src)], src, law)
+}
