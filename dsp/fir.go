@@ -29,7 +29,7 @@ type FIR struct {
 	// Part of that period may have left the line, so origin may be negative.
 	origin, phase int
 
-	column []float32 // the outputs of one phase in successive periods
+	columns []kernel.Column // each for the outputs of one phase in successive periods
 }
 
 const (
@@ -37,9 +37,9 @@ const (
 	// first-level cache.
 	batchPeriods, batchInputs = 1280, 10240
 
-	// Across this range of periods it pays to take one phase at a time,
+	// From this many periods on, it pays to take one phase at a time,
 	// because its outputs share their loads of the taps.
-	leastColumn, mostColumn = 8, 160
+	leastColumn = 8
 )
 
 // NewFIR returns the filter y[m] = Σ taps[k]·x[m−k]. It copies the taps.
@@ -56,7 +56,7 @@ func NewPolyphase(b Bank) (*FIR, error) {
 	f.up, f.down = b.ratio()
 	f.rows, f.width, f.starts = b.layOut()
 	if f.up > 1 {
-		f.column = kernel.Aligned(mostColumn)
+		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns))
 	}
 	f.batch = batchInputs
 	if columns := batchInputs / leastColumn / f.down; columns > 0 {
@@ -173,15 +173,18 @@ func (f *FIR) advance(outputs int) {
 // of them. It returns the rest of dst.
 func (f *FIR) byPhase(dst []float32, add bool) []float32 {
 	for len(dst) >= leastColumn*f.up {
-		column := f.column[:min(len(dst)/f.up, mostColumn)]
-		for i := range f.up {
-			x := f.line[f.origin+int(f.starts[f.phase]):]
-			kernel.Filter(column, f.rows[f.phase*f.width:][:f.width], x, f.down, false)
-			scatter(dst[i:], f.up, column, add)
-			f.advance(1)
+		periods := min(len(dst)/f.up, kernel.ColumnLength)
+		for first := 0; first < f.up; first += len(f.columns) {
+			columns := f.columns[:min(f.up-first, len(f.columns))]
+			for i := range columns {
+				x := f.line[f.origin+int(f.starts[f.phase]):]
+				kernel.Filter(columns[i][:periods], f.rows[f.phase*f.width:][:f.width], x, f.down, false)
+				f.advance(1)
+			}
+			kernel.Interleave(dst[first:], f.up, columns, periods, add)
 		}
-		f.origin += (len(column) - 1) * f.down
-		dst = dst[len(column)*f.up:]
+		f.origin += (periods - 1) * f.down
+		dst = dst[periods*f.up:]
 	}
 	return dst
 }
@@ -205,20 +208,10 @@ func (f *FIR) interpolate(dst []float32, add bool) {
 		var y [2]float32
 		kernel.Dots(y[:], f.rows[row*f.width:], f.width, f.line, start, []int32{0, 0}, false)
 		y[0] += (y[1] - y[0]) * (float32(beyond) / float32(up))
-		scatter(dst[m:], 1, y[:1], add)
-		f.advance(1)
-	}
-}
-
-// scatter writes or adds src to every stride-th sample of dst.
-func scatter(dst []float32, stride int, src []float32, add bool) {
-	if add {
-		for i, y := range src {
-			dst[i*stride] += y
+		if add {
+			y[0] += dst[m]
 		}
-		return
-	}
-	for i, y := range src {
-		dst[i*stride] = y
+		dst[m] = y[0]
+		f.advance(1)
 	}
 }

@@ -54,6 +54,19 @@ func dots(dst, rows []float32, width int, x []float32, origin int, starts []int3
 	}
 }
 
+func interleave(dst []float32, stride int, columns []Column, rows int, add bool) int {
+	n := whole(rows, 4)
+	switch {
+	case n > 0 && len(columns) == 4:
+		interleave4AVX2(dst, stride, &columns[0], n, add)
+	case n > 0 && len(columns) == 2:
+		interleave2AVX2(dst, stride, &columns[0], n, add)
+	default:
+		return 0
+	}
+	return n
+}
+
 func flush(dst, src []float32) int {
 	n := whole(len(src), Lanes)
 	switch {

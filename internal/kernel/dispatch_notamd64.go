@@ -10,6 +10,8 @@ func gaussian(dst []float32, state *Random, rms float32) { gaussianGo(dst, state
 
 // These have no vector versions here, and leave every sample to their callers.
 
+func interleave([]float32, int, []Column, int, bool) int { return 0 }
+
 func flush(_, _ []float32) int                { return 0 }
 func encode([]byte, []int16, bool) int        { return 0 }
 func encodeFloat([]byte, []float32, bool) int { return 0 }

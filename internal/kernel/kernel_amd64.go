@@ -79,3 +79,9 @@ func quantiseMuAVX512(dst []float32, src []float32)
 
 //go:noescape
 func peakAVX512(rounds int)
+
+//go:noescape
+func interleave2AVX2(dst []float32, stride int, columns *[160]float32, rows int, add bool)
+
+//go:noescape
+func interleave4AVX2(dst []float32, stride int, columns *[160]float32, rows int, add bool)

@@ -4933,3 +4933,135 @@ loop:
 	JG          loop
 	VZEROUPPER
 	RET
+
+// func interleave2AVX2(dst []float32, stride int, columns *[160]float32, rows int, add bool)
+// Requires: AVX
+TEXT ·interleave2AVX2(SB), $0-49
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  stride+24(FP), CX
+	MOVQ  columns+32(FP), DX
+	MOVQ  rows+40(FP), BX
+	MOVB  add+48(FP), SI
+	TESTB SI, SI
+	JNZ   add
+
+store:
+	VMOVUPS   (DX), X0
+	VUNPCKLPS 640(DX), X0, X2
+	VUNPCKHPS 640(DX), X0, X3
+	VUNPCKLPD X2, X2, X1
+	VMOVQ     X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKHPD X2, X2, X1
+	VMOVQ     X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKLPD X3, X3, X1
+	VMOVQ     X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKHPD X3, X3, X1
+	VMOVQ     X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	ADDQ      $0x10, DX
+	SUBQ      $0x04, BX
+	JG        store
+	VZEROUPPER
+	RET
+
+add:
+	VMOVUPS   (DX), X0
+	VUNPCKLPS 640(DX), X0, X2
+	VUNPCKHPS 640(DX), X0, X3
+	VUNPCKLPD X2, X2, X1
+	VMOVQ     (AX), X0
+	VADDPS    X0, X1, X1
+	VMOVQ     X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKHPD X2, X2, X1
+	VMOVQ     (AX), X0
+	VADDPS    X0, X1, X1
+	VMOVQ     X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKLPD X3, X3, X1
+	VMOVQ     (AX), X0
+	VADDPS    X0, X1, X1
+	VMOVQ     X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKHPD X3, X3, X1
+	VMOVQ     (AX), X0
+	VADDPS    X0, X1, X1
+	VMOVQ     X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	ADDQ      $0x10, DX
+	SUBQ      $0x04, BX
+	JG        add
+	VZEROUPPER
+	RET
+
+// func interleave4AVX2(dst []float32, stride int, columns *[160]float32, rows int, add bool)
+// Requires: AVX
+TEXT ·interleave4AVX2(SB), $0-49
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  stride+24(FP), CX
+	MOVQ  columns+32(FP), DX
+	MOVQ  rows+40(FP), BX
+	MOVB  add+48(FP), SI
+	TESTB SI, SI
+	JNZ   add
+
+store:
+	VMOVUPS   (DX), X0
+	VUNPCKLPS 640(DX), X0, X2
+	VUNPCKHPS 640(DX), X0, X3
+	VMOVUPS   1280(DX), X0
+	VUNPCKLPS 1920(DX), X0, X4
+	VUNPCKHPS 1920(DX), X0, X5
+	VUNPCKLPD X4, X2, X1
+	VMOVUPS   X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKHPD X4, X2, X1
+	VMOVUPS   X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKLPD X5, X3, X1
+	VMOVUPS   X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKHPD X5, X3, X1
+	VMOVUPS   X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	ADDQ      $0x10, DX
+	SUBQ      $0x04, BX
+	JG        store
+	VZEROUPPER
+	RET
+
+add:
+	VMOVUPS   (DX), X0
+	VUNPCKLPS 640(DX), X0, X2
+	VUNPCKHPS 640(DX), X0, X3
+	VMOVUPS   1280(DX), X0
+	VUNPCKLPS 1920(DX), X0, X4
+	VUNPCKHPS 1920(DX), X0, X5
+	VUNPCKLPD X4, X2, X1
+	VMOVUPS   (AX), X0
+	VADDPS    X0, X1, X1
+	VMOVUPS   X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKHPD X4, X2, X1
+	VMOVUPS   (AX), X0
+	VADDPS    X0, X1, X1
+	VMOVUPS   X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKLPD X5, X3, X1
+	VMOVUPS   (AX), X0
+	VADDPS    X0, X1, X1
+	VMOVUPS   X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	VUNPCKHPD X5, X3, X1
+	VMOVUPS   (AX), X0
+	VADDPS    X0, X1, X1
+	VMOVUPS   X1, (AX)
+	LEAQ      (AX)(CX*4), AX
+	ADDQ      $0x10, DX
+	SUBQ      $0x04, BX
+	JG        add
+	VZEROUPPER
+	RET

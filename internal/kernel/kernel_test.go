@@ -98,6 +98,33 @@ func TestDots(t *testing.T) {
 	})
 }
 
+func TestInterleave(t *testing.T) {
+	kerneltest.EachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(5, 5))
+		var columns []kernel.Column
+		for range kernel.MostColumns {
+			columns = append(columns, kernel.Column(uniform(r, kernel.ColumnLength, 0)))
+			for rows := 1; rows <= kernel.ColumnLength; rows++ {
+				for _, add := range []bool{false, true} {
+					stride := len(columns) + r.IntN(3)
+					got := uniform(r, rows*stride+16, rows%16)
+					want := slices.Clone(got)
+					for i := range rows * stride {
+						if c := i % stride; c < len(columns) && add {
+							want[i] += columns[c][i/stride]
+						} else if c < len(columns) {
+							want[i] = columns[c][i/stride]
+						}
+					}
+					if kernel.Interleave(got, stride, columns, rows, add); !slices.Equal(got, want) {
+						t.Fatalf("%d columns of %d at stride %d, add %t: got %g, want %g", len(columns), rows, stride, add, got, want)
+					}
+				}
+			}
+		}
+	})
+}
+
 func TestFlush(t *testing.T) {
 	kept := []float32{0x1p-40, -0x1p-40, 1, -3e38, float32(math.Inf(1)), float32(math.NaN())}
 	lost := []float32{math.Nextafter32(0x1p-40, 0), -0x1p-41, 1e-40, -1e-45, math.Float32frombits(1 << 31)}

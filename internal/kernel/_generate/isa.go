@@ -16,6 +16,11 @@ type isa struct {
 	registers int
 }
 
+var (
+	avx2   = isa{name: "AVX2", lanes: 8, registers: 16}
+	avx512 = isa{name: "AVX512", lanes: 16, registers: 32}
+)
+
 func (s isa) bytes() int { return 4 * s.lanes }
 func (s isa) wide() bool { return s.lanes == 16 }
 

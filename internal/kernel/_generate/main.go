@@ -5,10 +5,7 @@ package main
 import . "github.com/mmcloughlin/avo/build"
 
 func main() {
-	for _, set := range []isa{
-		{name: "AVX2", lanes: 8, registers: 16},
-		{name: "AVX512", lanes: 16, registers: 32},
-	} {
+	for _, set := range []isa{avx2, avx512} {
 		set.convolve()
 		set.strided()
 		set.dots()
@@ -22,5 +19,7 @@ func main() {
 		}
 		set.peak()
 	}
+	interleave(2)
+	interleave(4)
 	Generate()
 }
