@@ -1,0 +1,24 @@
+//go:build !peers
+
+package peer
+
+import (
+	"testing"
+
+	"github.com/tipring/tipring/internal/g711"
+)
+
+// Linked reports whether the C libraries are in this build.
+const Linked = false
+
+// Filters needs the build tag peers.
+func Filters(_ testing.TB, _ []float32, _, _, _ int, _ []float32) []Job { return nil }
+
+// Noises needs the build tag peers.
+func Noises(testing.TB, int, float64) []Job { return nil }
+
+// Encoders needs the build tag peers.
+func Encoders(g711.Law, int, []int16) []Job { return nil }
+
+// Decoders needs the build tag peers.
+func Decoders(g711.Law, int, []byte) []Job { return nil }

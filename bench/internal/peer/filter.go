@@ -1,0 +1,92 @@
+//go:build peers
+
+package peer
+
+/*
+#include <complex.h>
+#include <string.h>
+#include <liquid/liquid.h>
+#include <volk/volk.h>
+
+// VOLK has no filter, so this is the usual loop over its dot product. The line
+// holds taps-1 samples of history and a block.
+static void volk_filter(float *y, const float *x, int n, int block, float *line,
+		const float *rows, int taps, int up, int down) {
+	int whole = down / up, part = down % up;
+	for (int i = 0; i < n; i += block) {
+		memcpy(line + taps - 1, x + i, block * sizeof *x);
+		for (int at = 0, phase = 0; at < block;) {
+			volk_32f_x2_dot_prod_32f_u(y++, line + at, rows + phase * taps, taps);
+			at += whole;
+			if ((phase += part) >= up) {
+				phase -= up;
+				at++;
+			}
+		}
+		memmove(line, line + block, (taps - 1) * sizeof *x);
+	}
+}
+
+static void liquid_filter(firfilt_rrrf q, float *y, float *x, int n, int block) {
+	for (int i = 0; i < n; i += block)
+		firfilt_rrrf_execute_block(q, x + i, block, y + i);
+}
+
+static void liquid_decimate(firdecim_rrrf q, float *y, float *x, int n, int block, int down) {
+	for (int i = 0; i < n; i += block)
+		firdecim_rrrf_execute_block(q, x + i, block / down, y + i / down);
+}
+
+static void liquid_interpolate(firinterp_rrrf q, float *y, float *x, int n, int block, int up) {
+	for (int i = 0; i < n; i += block)
+		firinterp_rrrf_execute_block(q, x + i, block, y + i * up);
+}
+*/
+import "C"
+
+import (
+	"testing"
+
+	"github.com/tipring/tipring/internal/kernel"
+)
+
+// Filters resample x by up/down, in blocks of whole periods. The prototype is
+// the impulse response at up times the rate of x.
+func Filters(tb testing.TB, prototype []float32, up, down, block int, x []float32) []Job {
+	jobs := []Job{volkFilter(prototype, up, down, block, x)}
+	if up == 1 || down == 1 {
+		jobs = append(jobs, liquidFilter(tb, prototype, up, down, block, x))
+	}
+	return jobs
+}
+
+func floats(x []float32) *C.float { return (*C.float)(&x[0]) }
+
+func volkFilter(prototype []float32, up, down, block int, x []float32) Job {
+	taps := len(prototype) / up
+	y, rows, line := make([]float32, len(x)/down*up), kernel.Aligned(len(prototype)), kernel.Aligned(taps-1+block)
+	for k, h := range prototype {
+		rows[k%up*taps+taps-1-k/up] = h
+	}
+	return NewJob("volk", y, func() {
+		C.volk_filter(floats(y), floats(x), C.int(len(x)), C.int(block), floats(line), floats(rows), C.int(taps), C.int(up), C.int(down))
+	})
+}
+
+func liquidFilter(tb testing.TB, prototype []float32, up, down, block int, x []float32) Job {
+	y := make([]float32, len(x)/down*up)
+	h, taps, n := floats(prototype), C.uint(len(prototype)), C.int(len(x))
+	switch {
+	case down > 1:
+		q := C.firdecim_rrrf_create(C.uint(down), h, taps)
+		tb.Cleanup(func() { C.firdecim_rrrf_destroy(q) })
+		return NewJob("liquid", y, func() { C.liquid_decimate(q, floats(y), floats(x), n, C.int(block), C.int(down)) })
+	case up > 1:
+		q := C.firinterp_rrrf_create(C.uint(up), h, taps)
+		tb.Cleanup(func() { C.firinterp_rrrf_destroy(q) })
+		return NewJob("liquid", y, func() { C.liquid_interpolate(q, floats(y), floats(x), n, C.int(block), C.int(up)) })
+	}
+	q := C.firfilt_rrrf_create(h, taps)
+	tb.Cleanup(func() { C.firfilt_rrrf_destroy(q) })
+	return NewJob("liquid", y, func() { C.liquid_filter(q, floats(y), floats(x), n, C.int(block)) })
+}
