@@ -1,0 +1,103 @@
+package channel
+
+import "github.com/tipring/tipring/dsp"
+
+// blockFrames bounds the engine's buffers. Longer calls are cut to it.
+const blockFrames = 1024
+
+// wire carries one block of one signal.
+type wire struct {
+	Tap
+	samples []float32
+}
+
+// board is the engine: wires, and the steps that run between them.
+//
+// It keeps three clocks. The converters run aheadFrames behind the inputs, so
+// that analogue sources can be looked into; the outputs run behindFrames after
+// the converters, for the same reason. Only the digital step has feedback, so
+// the analogue steps on either side of it always take whole blocks.
+type board struct {
+	seed                      uint64
+	aheadFrames, behindFrames int
+	frame                     int64 // at the start of the block
+
+	in, out []*wire // lent by the caller
+	own     []*wire // cleared for each block
+	used    []int   // of the caller's samples: in, then out
+
+	before, after []func()
+	digital       func(frames int)
+}
+
+func newBoard(d Device, w Wiring) (*board, error) {
+	if err := w.Validate(d); err != nil {
+		return nil, err
+	}
+	digital := map[Point]bool{}
+	for _, info := range d.Points() {
+		digital[info.Point] = info.Digital
+	}
+	lend := func(taps []Tap) (wires []*wire, frames int) {
+		for _, tap := range taps {
+			wires = append(wires, &wire{Tap: tap})
+			if !digital[tap.Point] {
+				frames = max(frames, lookAheadFrames(tap.RateHz))
+			}
+		}
+		return wires, frames
+	}
+	b := &board{seed: w.Seed, used: make([]int, len(w.In)+len(w.Out))}
+	b.in, b.aheadFrames = lend(w.In)
+	b.out, b.behindFrames = lend(w.Out)
+	return b, nil
+}
+
+func lookAheadFrames(rateHz int) int {
+	rateHz = min(rateHz, FrameRateHz)
+	return (dsp.LookAhead*FrameRateHz + rateHz - 1) / rateHz
+}
+
+// newWire returns a wire that starts each block silent.
+func (b *board) newWire(rateHz int) *wire {
+	w := &wire{Tap: Tap{RateHz: rateHz}}
+	w.samples = make([]float32, w.Samples(0, blockFrames))
+	b.own = append(b.own, w)
+	return w
+}
+
+// LatencyFrames implements [Stream].
+func (b *board) LatencyFrames() int { return b.aheadFrames + b.behindFrames }
+
+// Process implements [Stream].
+func (b *board) Process(out, in [][]float32, frames int) {
+	clear(b.used)
+	for frames > 0 {
+		n := min(frames, blockFrames)
+		end := b.frame + int64(n)
+		borrow(b.in, in, b.used, b.frame, end)
+		borrow(b.out, out, b.used[len(b.in):], b.frame, end)
+		for _, w := range b.out {
+			clear(w.samples)
+		}
+		for _, w := range b.own {
+			w.samples = w.samples[:w.Samples(b.frame, end)]
+			clear(w.samples)
+		}
+		for _, step := range b.before {
+			step()
+		}
+		b.digital(n)
+		for _, step := range b.after {
+			step()
+		}
+		b.frame, frames = end, frames-n
+	}
+}
+
+func borrow(wires []*wire, buffers [][]float32, used []int, from, to int64) {
+	for i, w := range wires {
+		w.samples = buffers[i][used[i]:][:w.Samples(from, to)]
+		used[i] += len(w.samples)
+	}
+}

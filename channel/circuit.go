@@ -1,0 +1,141 @@
+package channel
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/tipring/tipring/dsp"
+)
+
+// source is a place where a signal enters the linear part of an end.
+type source uint8
+
+const (
+	fromDecoder source = iota
+	fromAmplifier
+	fromLine
+	fromNeighbourDecoder
+	fromNeighbourLine
+)
+
+// probe is a place where a signal leaves it.
+type probe uint8
+
+const (
+	atEncoder probe = iota
+	atPort
+	atLine
+)
+
+var (
+	sourceAt = map[Point]source{Line: fromLine, NeighbourPCM: fromNeighbourDecoder, NeighbourLine: fromNeighbourLine}
+	probeAt  = map[Point]probe{TipRing: atPort, Line: atLine}
+)
+
+// held reports whether a source is a decoder, whose images reach the circuit.
+func (s source) held() bool { return s == fromDecoder || s == fromNeighbourDecoder }
+
+// circuit is everything between an end's converters, in the frequency domain.
+type circuit struct {
+	End
+	// The flat gains between a converter's scale and the port's.
+	inGain, outGain complex128
+	// The factors that trim the filters.
+	inTrim, outTrim complex128
+}
+
+func newCircuit(e End) *circuit {
+	p := e.Port
+	scale := p.Law.Peak() / zeroDBmPeak
+	c := &circuit{
+		End:     e,
+		inGain:  complex(dsp.Amplitude(p.Input.GainErrorDB-p.Input.LevelDBr)*scale, 0),
+		outGain: complex(dsp.Amplitude(p.Output.GainErrorDB+p.Output.LevelDBr)/scale, 0),
+		inTrim:  1, outTrim: 1,
+	}
+	c.inTrim = complex(1/cmplx.Abs(c.inputFilter(ReferenceHz)), 0)
+	c.outTrim = complex(1/cmplx.Abs(c.outputFilter(ReferenceHz)), 0)
+	return c
+}
+
+func (d Direction) filter(hz float64) complex128 {
+	h := complex(1, 0)
+	if d.DelayUs > 0 {
+		h = cmplx.Rect(1, -2*math.Pi*hz*d.DelayUs*1e-6)
+	}
+	for _, f := range d.Filters {
+		h *= f.At(hz)
+	}
+	return h
+}
+
+func (c *circuit) inputFilter(hz float64) complex128 { return c.inTrim * c.Port.Input.filter(hz) }
+
+// droopEqualiser peaks at 5800 Hz with a Q of 1.858, which follows x/sin x
+// within 0.01 dB up to 3400 Hz.
+var droopEqualiser = dsp.Roots{PolesHz: []complex128{-1561 + 5586i, -1561 - 5586i}}
+
+// outputFilter includes the decoder's hold.
+func (c *circuit) outputFilter(hz float64) complex128 {
+	x := math.Pi * hz / FrameRateHz
+	sin, cos := math.Sincos(x)
+	h := c.outTrim * complex(sin/x*cos, -sin/x*sin) * c.Port.Output.filter(hz)
+	if !c.Port.Converter.Droops {
+		h *= droopEqualiser.At(hz)
+	}
+	return h
+}
+
+// drive is what excites the circuit.
+type drive struct {
+	amplifier complex128 // the output amplifier's input, on the converter's scale
+	strayEMF  complex128 // behind Zt, but unknown to the balance network
+	lineEMF   complex128 // behind the termination
+	encoder   complex128 // straight into the encoder
+}
+
+// response returns the gain from a source to a probe.
+func (c *circuit) response(from source, to probe) dsp.Response {
+	return func(hz float64) complex128 { return c.solve(c.excite(from, hz), to, hz) }
+}
+
+func (c *circuit) excite(from source, hz float64) drive {
+	switch from {
+	case fromDecoder:
+		return drive{amplifier: c.outputFilter(hz)}
+	case fromAmplifier:
+		return drive{amplifier: 1}
+	case fromNeighbourDecoder:
+		return c.crosstalk(c.excite(fromDecoder, hz), hz)
+	case fromNeighbourLine:
+		return c.crosstalk(c.excite(fromLine, hz), hz)
+	}
+	return drive{lineEMF: 2}
+}
+
+// crosstalk returns what reaches this port when its twin is driven by d.
+func (c *circuit) crosstalk(d drive, hz float64) drive {
+	x, zt := c.Port.Crosstalk, c.Port.Hybrid.Impedance.At(hz)
+	y := complex(0, 2*math.Pi*hz*x.CapacitancePF*1e-12)
+	// The capacitor's current flows through both ports, each Zt beside its loop.
+	portOhms := zt * c.solve(drive{strayEMF: 1}, atPort, hz)
+	current := c.solve(d, atPort, hz) * y / (1 + 2*portOhms*y)
+	leak := complex(x.OnChipDB.amplitude(), 0) * (d.amplifier + c.solve(d, atEncoder, hz))
+	return drive{amplifier: leak, strayEMF: current * zt, encoder: leak}
+}
+
+func (c *circuit) solve(d drive, to probe, hz float64) complex128 {
+	emf := 2 * c.outGain * d.amplifier
+	perPort, perLine := c.Loop.Solve(c.Port.Hybrid.Impedance, hz)
+	if to == atLine {
+		return (emf+d.strayEMF)*perPort.Line + d.lineEMF*perLine.Line
+	}
+	volts := (emf+d.strayEMF)*perPort.Port + d.lineEMF*perLine.Port
+	if to == atPort {
+		return volts
+	}
+	if emf != 0 {
+		volts -= emf * c.Port.Hybrid.Expected(hz)
+	}
+	return d.encoder + c.inGain*c.inputFilter(hz)*volts
+}

@@ -1,0 +1,85 @@
+package channel
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/weighting"
+)
+
+// driftFrames is how long a drifting gain stays constant.
+const driftFrames = 400
+
+// converter is the analogue side of an encoder or a decoder: what is not
+// linear there, or not constant.
+type converter struct {
+	noise                 *dsp.Gaussian
+	noiseRMS              float32
+	offset, square, cubic float32
+	drift                 *Drift // nil unless the port soaks
+	frame                 int64
+}
+
+func newConverter(e End, noise *dsp.Gaussian, noiseRMS float64) *converter {
+	// x² gives a sine of peak A a second harmonic of A²/2, and x³ a third of A³/4.
+	peak, flaws := e.Port.Law.Peak(), e.Port.Converter
+	c := &converter{
+		noise: noise, noiseRMS: float32(noiseRMS),
+		square: float32(2 * flaws.SecondHarmonicDB.amplitude() / peak),
+		cubic:  float32(-4 * flaws.ThirdHarmonicDB.amplitude() / (peak * peak)),
+	}
+	if e.Soak {
+		c.drift = &e.Port.Drift
+	}
+	return c
+}
+
+func newEncoder(e End, noise *dsp.Gaussian) *converter {
+	p := e.Port
+	weight := weighting.Mean(weighting.Psophometric, FrameRateHz/2)
+	c := newConverter(e, noise, p.InputNoiseDBm0p.amplitude()*p.Law.Peak()/math.Sqrt(2*weight))
+	c.offset = float32(p.Converter.OffsetLSB * p.Law.step())
+	return c
+}
+
+func newDecoder(e End, noise *dsp.Gaussian) *converter {
+	p := e.Port
+	toPort := newCircuit(p.Terminated(p.Nominal)).response(fromDecoder, atPort)
+	// Twice the mean up to the frame rate counts the first image too.
+	weight := 2 * weighting.Mean(func(hz float64) float64 {
+		gain := cmplx.Abs(toPort(hz))
+		return gain * gain * weighting.Psophometric(hz)
+	}, FrameRateHz)
+	return newConverter(e, noise, p.OutputNoiseDBmp.amplitude()*zeroDBmPeak/math.Sqrt(2*weight))
+}
+
+// apply distorts samples in place, then adds the noise.
+func (c *converter) apply(samples []float32) {
+	if c.drift != nil {
+		c.applyDrift(samples)
+	}
+	if c.offset != 0 || c.square != 0 || c.cubic != 0 {
+		for i, x := range samples {
+			// Past full scale the polynomial would turn back.
+			y := min(max(x, -1), 1)
+			samples[i] = x + c.offset + y*y*(c.square+y*c.cubic)
+		}
+	}
+	if c.noiseRMS > 0 {
+		c.noise.Add(samples, c.noiseRMS)
+	}
+}
+
+func (c *converter) applyDrift(samples []float32) {
+	for len(samples) > 0 {
+		into := c.frame % driftFrames
+		gain := c.drift.gain(float64(c.frame-into) / FrameRateHz)
+		n := min(len(samples), int(driftFrames-into))
+		for i := range samples[:n] {
+			samples[i] *= gain
+		}
+		samples = samples[n:]
+		c.frame += int64(n)
+	}
+}

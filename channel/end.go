@@ -1,0 +1,55 @@
+package channel
+
+import (
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/hybrid"
+)
+
+// End is a port with its loop: one end of a call, or a line card on the bench.
+type End struct {
+	Port Port
+	Loop hybrid.Loop
+	// Soak takes the port through the swings of its [Drift].
+	Soak bool
+}
+
+// Terminated returns the port with z straight across it, as a test set has it.
+func (p Port) Terminated(z hybrid.Impedance) End {
+	return End{Port: p, Loop: hybrid.Loop{Termination: z}}
+}
+
+// Points implements [Device].
+func (e End) Points() []PointInfo {
+	digital := e.Port.Law.Peak()
+	in := zeroDBmPeak * dsp.Amplitude(e.Port.Input.LevelDBr)
+	out := zeroDBmPeak * dsp.Amplitude(e.Port.Output.LevelDBr)
+	return []PointInfo{
+		{Point: PCM, InPeak: digital, OutPeak: digital, Digital: true, RateHz: FrameRateHz},
+		{Point: TipRing, OutPeak: out, RateHz: FrameRateHz},
+		{Point: Line, InPeak: in, OutPeak: out, RateHz: FrameRateHz},
+		{Point: NeighbourPCM, InPeak: digital, Digital: true, RateHz: FrameRateHz},
+		{Point: NeighbourLine, InPeak: in, RateHz: FrameRateHz},
+	}
+}
+
+// Validate reports whether the end can be simulated.
+func (e End) Validate() error {
+	if err := e.Port.Validate(); err != nil {
+		return err
+	}
+	return e.Loop.Validate()
+}
+
+// Connect implements [Device].
+func (e End) Connect(w Wiring) (Stream, error) {
+	b, err := newBoard(e, w)
+	if err != nil {
+		return nil, err
+	}
+	s, err := b.addEnd(e, "", false)
+	if err != nil {
+		return nil, err
+	}
+	b.digital = func(frames int) { s.convert(0, frames) }
+	return b, nil
+}

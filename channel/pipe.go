@@ -1,0 +1,138 @@
+package channel
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+)
+
+// Reader is a source of samples, such as an audio file. Read fills dst unless
+// the end comes first, and returns [io.EOF] when nothing is left.
+type Reader interface {
+	Read(dst []float32) (int, error)
+}
+
+// Writer takes samples. It must not keep src.
+type Writer interface {
+	Write(src []float32) error
+}
+
+// Pipe runs a device between readers and writers, in constant memory. It takes
+// out the engine's latency, so that outputs are aligned with inputs.
+type Pipe struct {
+	Device Device
+	Wiring Wiring
+	In     []Reader // one for each of Wiring.In; one that has ended is silent
+	Out    []Writer // one for each of Wiring.Out
+
+	// Seconds is the length of the outputs. If it is 0 they are as long as the
+	// longest input, not counting those that are [Endless].
+	Seconds     float64
+	BlockFrames int // 160 if 0
+}
+
+// Endless marks a [Reader] that never ends, such as a generator.
+type Endless struct{ Reader }
+
+// Run streams until the outputs are complete or ctx is done.
+func (p Pipe) Run(ctx context.Context) error {
+	if len(p.In) != len(p.Wiring.In) || len(p.Out) != len(p.Wiring.Out) || p.BlockFrames < 0 || !(p.Seconds >= 0) {
+		return errors.New("a pipe needs a reader or writer for each tap, and no negative length")
+	}
+	stream, err := p.Device.Connect(p.Wiring)
+	if err != nil {
+		return err
+	}
+	block, latency := int64(p.BlockFrames), int64(stream.LatencyFrames())
+	if block == 0 {
+		block = 160
+	}
+	in, out := buffersFor(p.Wiring.In, block), buffersFor(p.Wiring.Out, block)
+	inputs := newInputs(p)
+	for frame := int64(0); ; frame += block {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		resize(in, p.Wiring.In, frame, frame+block)
+		resize(out, p.Wiring.Out, frame, frame+block)
+		if err := inputs.read(in); err != nil {
+			return err
+		}
+		stream.Process(out, in, int(block))
+
+		seconds, done := inputs.seconds(), true
+		for i, tap := range p.Wiring.Out {
+			// These count the samples of the output, which starts after the latency.
+			from := float64(tap.Samples(0, frame) - tap.Samples(0, latency))
+			to := from + float64(len(out[i]))
+			total := math.Round(seconds * float64(tap.RateHz))
+			done = done && to >= total
+			if low, high := max(from, 0), min(to, total); low < high {
+				if err := p.Out[i].Write(out[i][int(low-from):int(high-from)]); err != nil {
+					return err
+				}
+			}
+		}
+		if done {
+			return nil
+		}
+	}
+}
+
+func buffersFor(taps []Tap, frames int64) [][]float32 {
+	buffers := make([][]float32, len(taps))
+	for i, tap := range taps {
+		buffers[i] = make([]float32, tap.Samples(0, frames))
+	}
+	return buffers
+}
+
+func resize(buffers [][]float32, taps []Tap, from, to int64) {
+	for i, tap := range taps {
+		buffers[i] = buffers[i][:tap.Samples(from, to)]
+	}
+}
+
+// inputs reads a pipe's readers and learns how long they are.
+type inputs struct {
+	Pipe
+	taken []int64
+	ended []bool
+}
+
+func newInputs(p Pipe) *inputs { return &inputs{p, make([]int64, len(p.In)), make([]bool, len(p.In))} }
+
+func (s *inputs) read(buffers [][]float32) error {
+	for i, buffer := range buffers {
+		n := 0
+		if !s.ended[i] && len(buffer) > 0 {
+			var err error
+			if n, err = s.In[i].Read(buffer); err != nil && !errors.Is(err, io.EOF) {
+				return err
+			}
+			s.taken[i] += int64(n)
+			s.ended[i] = n < len(buffer)
+		}
+		clear(buffer[n:])
+	}
+	return nil
+}
+
+// seconds is the length of the outputs, which is infinite until it is known.
+func (s *inputs) seconds() float64 {
+	if s.Seconds > 0 {
+		return s.Seconds
+	}
+	longest := math.Inf(-1)
+	for i, reader := range s.In {
+		if _, endless := reader.(Endless); endless {
+			continue
+		}
+		if !s.ended[i] {
+			return math.Inf(1)
+		}
+		longest = max(longest, float64(s.taken[i])/float64(s.Wiring.In[i].RateHz))
+	}
+	return math.Abs(longest)
+}

@@ -1,0 +1,45 @@
+// Package weighting holds the noise weightings that both the noise sources
+// and the instruments need.
+package weighting
+
+import (
+	"math"
+	"sort"
+)
+
+type curve []struct{ hz, dB float64 }
+
+// O.41 Table 1.
+var psophometric = curve{
+	{16.66, -85}, {50, -63}, {100, -41}, {200, -21}, {300, -10.6}, {400, -6.3}, {500, -3.6}, {600, -2.0},
+	{700, -0.9}, {800, 0}, {900, 0.6}, {1000, 1.0}, {1200, 0}, {1400, -0.9}, {1600, -1.7}, {1800, -2.4},
+	{2000, -3.0}, {2500, -4.2}, {3000, -5.6}, {3500, -8.5}, {4000, -15}, {4500, -25}, {5000, -36}, {6000, -43},
+}
+
+// Psophometric returns the weight of power at a frequency, by ITU-T O.41.
+func Psophometric(hz float64) float64 { return psophometric.power(hz) }
+
+// power joins the table's points by straight lines in dB against log f. The
+// first line runs on towards 0 Hz, and the last point holds.
+func (c curve) power(hz float64) float64 {
+	if hz <= 0 {
+		return 0
+	}
+	i := max(1, sort.Search(len(c), func(i int) bool { return c[i].hz >= hz }))
+	dB := c[len(c)-1].dB
+	if i < len(c) {
+		low, high := c[i-1], c[i]
+		dB = low.dB + (high.dB-low.dB)*math.Log(hz/low.hz)/math.Log(high.hz/low.hz)
+	}
+	return math.Exp(dB * math.Ln10 / 10)
+}
+
+// Mean returns the mean of density from 0 Hz to topHz.
+func Mean(density func(hz float64) float64, topHz float64) float64 {
+	const stepHz = 25
+	sum := 0.0
+	for hz := stepHz / 2.0; hz < topHz; hz += stepHz {
+		sum += density(hz)
+	}
+	return sum * stepHz / topHz
+}

@@ -1,0 +1,94 @@
+package measure
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tipring/tipring/internal/suggest"
+)
+
+// Test is a measurement with its limits.
+type Test struct {
+	ID          string // such as q552.tbrl
+	Clause      string // such as Q.552 3.1.8.1
+	Unit, XUnit string
+	Mask        Mask
+	Measure     func(*Bench) []Point
+}
+
+// Bench is the test set while one test runs. It keeps the first error, after
+// which its rigs record silence, so that a procedure need not check each step.
+type Bench struct {
+	seed    uint64
+	frames  int64
+	figures []Figure
+	err     error
+}
+
+// NewBench returns a test set for measurements outside a [Test].
+func NewBench(seed uint64) *Bench { return &Bench{seed: seed} }
+
+// Err returns the first thing that went wrong.
+func (b *Bench) Err() error { return b.err }
+
+// Fail records err, if it is the first.
+func (b *Bench) Fail(err error) {
+	if b.err == nil {
+		b.err = err
+	}
+}
+
+// Report adds a figure to the test's result.
+func (b *Bench) Report(name string, value float64, unit string) {
+	b.figures = append(b.figures, Figure{name, value, unit})
+}
+
+// Run makes the measurement. It depends on the seed alone, not on other tests.
+func (t Test) Run(seed uint64) (Result, error) {
+	b := NewBench(seed)
+	points := t.Measure(b)
+	for _, p := range points {
+		if math.IsNaN(p.Value+p.X) || math.IsInf(p.Value+p.X, 0) {
+			b.Fail(fmt.Errorf("the reading at %g %s is not finite", p.X, t.XUnit))
+		}
+	}
+	if b.err != nil {
+		return Result{}, fmt.Errorf("%s: %w", t.ID, b.err)
+	}
+	r := Result{
+		ID: t.ID, Clause: t.Clause, Unit: t.Unit, XUnit: t.XUnit, Mask: t.Mask,
+		Points: points, Figures: b.figures, SimulatedSeconds: seconds(b.frames),
+	}
+	r.judge()
+	return r, nil
+}
+
+// Only returns the tests whose ID starts with one of the prefixes, or all of
+// them if there is none. A prefix that matches nothing is an error.
+func Only(tests []Test, prefixes []string) ([]Test, error) {
+	if len(prefixes) == 0 {
+		return tests, nil
+	}
+	matches := func(t Test, prefix string) bool {
+		return strings.HasPrefix(t.ID, strings.ToLower(strings.TrimSpace(prefix)))
+	}
+	for _, prefix := range prefixes {
+		if slices.ContainsFunc(tests, func(t Test) bool { return matches(t, prefix) }) {
+			continue
+		}
+		var ids []string
+		for _, t := range tests {
+			ids = append(ids, t.ID)
+		}
+		near := suggest.Nearest(prefix, ids)
+		if i := slices.IndexFunc(ids, func(id string) bool { return strings.Contains(id, prefix) }); i >= 0 {
+			near = ids[i]
+		}
+		return nil, fmt.Errorf("no test of this scenario starts with %.40q; did you mean %q?", prefix, near)
+	}
+	return slices.DeleteFunc(slices.Clone(tests), func(t Test) bool {
+		return !slices.ContainsFunc(prefixes, func(prefix string) bool { return matches(t, prefix) })
+	}), nil
+}

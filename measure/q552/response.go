@@ -1,0 +1,41 @@
+package q552
+
+import (
+	"slices"
+
+	"github.com/tipring/tipring/measure"
+)
+
+var responseFrequencies = slices.Concat(
+	[]float64{16, 50, 60, 100, 150, 200, 250}, measure.Range(300, 1000, 100),
+	[]float64{referenceHz}, measure.Range(1100, 3600, 100),
+)
+
+func (s suite) figure5(d direction) measure.Mask {
+	m := measure.Mask{
+		Grade: measure.Unconfirmed,
+		Min:   measure.Steps(0, -0.3, 3600),
+		Max:   measure.Steps(300, 1.0, 400, 0.75, 600, 0.35, 2400, 0.55, 3000, 1.5, 3400),
+	}
+	if d == input {
+		m.Min = measure.Steps(0, 0, 200, -0.3, 3600)
+	}
+	if s.LongCabling {
+		m.Max = measure.Steps(300, 1.0, 400, 0.75, 600, 0.35, 2000, 0.45, 2400, 0.7, 3000, 1.7, 3400)
+	}
+	return m
+}
+
+// frequencyResponse measures loss relative to that at 1020 Hz (3.1.1.5).
+func (s suite) frequencyResponse() []measure.Test {
+	return bothWays(
+		measure.Test{ID: "q552.frequency-response", Clause: "Q.552 3.1.1.5", Unit: "dB", XUnit: "Hz"}, s.matched(), s.figure5,
+		func(half *measure.Rig) []measure.Point {
+			points := measure.Over(responseFrequencies, func(hz float64) measure.Reading { return half.Loss(hz, referenceDBm0) })
+			reference := points[slices.Index(responseFrequencies, referenceHz)].Value
+			for i := range points {
+				points[i].Value -= reference
+			}
+			return points
+		})
+}

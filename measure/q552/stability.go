@@ -1,0 +1,35 @@
+package q552
+
+import (
+	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/measure"
+)
+
+// stability measures the least loss from Ti to To over the worst terminations (3.1.8.2).
+func (s suite) stability() []measure.Test {
+	// The level leaves room for an echo path with gain.
+	const dBm0 = -20
+	grade := measure.Text
+	if s.StabilityLossDB != 6 {
+		grade = measure.User
+	}
+	return []measure.Test{{
+		ID: "q552.stability", Clause: "Q.552 3.1.8.2", Unit: "dB", XUnit: "Hz",
+		Mask: measure.Mask{Grade: grade, Min: measure.Steps(200, s.StabilityLossDB, 3600)},
+		Measure: func(b *measure.Bench) []measure.Point {
+			var rigs []*measure.Rig
+			for _, z := range append([]hybrid.Impedance{hybrid.Open(), hybrid.Short()}, s.StabilityNetworks...) {
+				rigs = append(rigs, s.echoRig(b, z))
+			}
+			return measure.Over(measure.Range(200, 3600, 100), func(hz float64) measure.Reading {
+				least := rigs[0].Loss(hz, dBm0)
+				for _, rig := range rigs[1:] {
+					if loss := rig.Loss(hz, dBm0); loss.Value < least.Value {
+						least = loss
+					}
+				}
+				return least
+			})
+		},
+	}}
+}

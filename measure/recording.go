@@ -1,0 +1,138 @@
+package measure
+
+import (
+	"math"
+	"math/cmplx"
+	"sync"
+
+	"github.com/tipring/tipring/dsp"
+	"gonum.org/v1/gonum/dsp/window"
+)
+
+// Recording is a stretch of samples with its calibration.
+type Recording struct {
+	Samples []float32
+	RateHz  int
+	Peak    float64 // of a 0 dBm0 sine
+	// StartSeconds is the time of the first sample, from when the signal began.
+	StartSeconds float64
+}
+
+// Level returns the mean power of all frequencies, in dBm0.
+func (r Recording) Level() float64 {
+	sum := 0.0
+	for _, x := range r.Samples {
+		sum += float64(x) * float64(x)
+	}
+	if sum == 0 {
+		return dsp.SilenceDB
+	}
+	return dsp.PowerDB(2 * sum / float64(len(r.Samples)) / (r.Peak * r.Peak))
+}
+
+// Phasor is a tone as a selective meter sees it.
+type Phasor struct {
+	// Value is 1 for a 0 dBm0 sine in phase with the generator's.
+	Value complex128
+	// Noise is the rms error of Value.
+	Noise float64
+}
+
+// Level returns the tone's level in dBm0. Within 10 dB of the noise, it is at
+// the floor, and it never reads below the noise.
+func (p Phasor) Level() Reading {
+	size := cmplx.Abs(p.Value)
+	return Reading{dsp.AmplitudeDB(max(size, p.Noise)), size <= math.Sqrt(10)*p.Noise}
+}
+
+// Minus returns the difference from another tone, as a bridge gives it.
+func (p Phasor) Minus(value complex128) Phasor { return Phasor{p.Value - value, p.Noise} }
+
+// LevelAt is the selective level meter: the level of one frequency in dBm0.
+func (r Recording) LevelAt(hz float64) Reading { return r.Select(hz).Level() }
+
+// meterRange is the least error of a phasor, as a share of its size: the
+// engine's filters are no better.
+const meterRange = 1e-5
+
+// Select measures one frequency. Tones more than four cycles of the recording
+// away are 92 dB down; the noise is read from just beyond that, on both sides.
+func (r Recording) Select(hz float64) Phasor {
+	if len(r.Samples) < 2 || r.Peak == 0 {
+		return Phasor{}
+	}
+	w := blackmanHarris(len(r.Samples))
+	omega, bin := 2*math.Pi*hz/float64(r.RateHz), 2*math.Pi/float64(len(r.Samples))
+	sums := goertzel(r.Samples, w.weights, [5]float64{omega, omega - 7*bin, omega - 5*bin, omega + 5*bin, omega + 7*bin})
+	scale := 2 / (w.sum * r.Peak)
+	noise := 0.0
+	for _, sum := range sums[1:] {
+		noise += (real(sum)*real(sum) + imag(sum)*imag(sum)) / 4
+	}
+	// A quarter turn makes a sine, not a cosine, the reference.
+	value := sums[0] * cmplx.Rect(scale, math.Pi/2-2*math.Pi*hz*r.StartSeconds)
+	return Phasor{value, max(math.Sqrt(noise)*scale, meterRange*cmplx.Abs(value))}
+}
+
+// goertzel returns Σ w[n]·x[n]·e^(−jωn) for five ω, whose recursions overlap
+// in the CPU and cost little more than one.
+func goertzel(x []float32, w []float64, omegas [5]float64) (sums [5]complex128) {
+	var k [5]float64
+	for i, omega := range omegas {
+		k[i] = 2 * math.Cos(omega)
+	}
+	var a0, a1, a2, a3, a4, b0, b1, b2, b3, b4 float64
+	for n := len(x) - 1; n >= 0; n-- {
+		v := w[n] * float64(x[n])
+		a0, b0 = k[0]*a0+(v-b0), a0
+		a1, b1 = k[1]*a1+(v-b1), a1
+		a2, b2 = k[2]*a2+(v-b2), a2
+		a3, b3 = k[3]*a3+(v-b3), a3
+		a4, b4 = k[4]*a4+(v-b4), a4
+	}
+	a, b := [5]float64{a0, a1, a2, a3, a4}, [5]float64{b0, b1, b2, b3, b4}
+	for i, omega := range omegas {
+		sums[i] = complex(a[i], 0) - cmplx.Rect(b[i], omega)
+	}
+	return sums
+}
+
+// Without returns a copy with one tone taken out: a notch with no skirts.
+func (r Recording) Without(hz float64) Recording {
+	tone := r.Select(hz).Value * cmplx.Rect(r.Peak, 2*math.Pi*hz*r.StartSeconds)
+	step := cmplx.Rect(1, 2*math.Pi*hz/float64(r.RateHz))
+	rest := make([]float32, len(r.Samples))
+	for i, x := range r.Samples {
+		rest[i] = float32(float64(x) - imag(tone))
+		tone *= step
+	}
+	r.Samples = rest
+	return r
+}
+
+// SignalToDistortion returns, in dB, a tone's level over that of everything
+// else with psophometric weighting (ITU-T O.132).
+func (r Recording) SignalToDistortion(hz float64) Reading {
+	return r.LevelAt(hz).Minus(r.Without(hz).Spectrum().Weighted(Psophometric))
+}
+
+type taper struct {
+	weights      []float64
+	sum, squares float64
+}
+
+// tapers holds a window for each length in use; a suite has about ten.
+var tapers sync.Map
+
+func blackmanHarris(n int) *taper {
+	if t, ok := tapers.Load(n); ok {
+		return t.(*taper)
+	}
+	t := &taper{weights: window.NewValues(window.BlackmanHarris, n)}
+	for _, w := range t.weights {
+		t.sum += w
+		t.squares += w * w
+	}
+	tapers.Store(n, t)
+	return t
+}

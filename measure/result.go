@@ -1,0 +1,107 @@
+package measure
+
+import "math"
+
+// Reading is what an instrument shows.
+type Reading struct {
+	Value float64 `json:"value"`
+	// AtFloor says that noise hid the signal, so Value is only a bound.
+	AtFloor bool `json:"at_floor,omitempty"`
+}
+
+// Minus returns the reading less a value.
+func (r Reading) Minus(value float64) Reading { return Reading{r.Value - value, r.AtFloor} }
+
+// Below returns how far the reading is under a value: a level as a loss.
+func (r Reading) Below(value float64) Reading { return Reading{value - r.Value, r.AtFloor} }
+
+// Point is a reading at one value of the test's variable, with its limits.
+type Point struct {
+	X float64 `json:"x"`
+	Reading
+	Min *float64 `json:"min"`
+	Max *float64 `json:"max"`
+}
+
+// Over takes a reading at each x.
+func Over(xs []float64, read func(x float64) Reading) []Point {
+	points := make([]Point, len(xs))
+	for i, x := range xs {
+		points[i] = Point{X: x, Reading: read(x)}
+	}
+	return points
+}
+
+// Single is the points of a test that has one reading.
+func Single(x float64, r Reading) []Point { return []Point{{X: x, Reading: r}} }
+
+// Range returns first, first+step, … up to last.
+func Range(first, last, step float64) []float64 {
+	var xs []float64
+	for i := 0.0; first+i*step <= last+step*1e-9; i++ {
+		xs = append(xs, first+i*step)
+	}
+	return xs
+}
+
+// Margin returns how far the point is inside its nearer limit: negative if it
+// is outside, and +Inf if it has none.
+func (p Point) Margin() float64 {
+	margin := math.Inf(1)
+	if p.Min != nil {
+		margin = p.Value - *p.Min
+	}
+	if p.Max != nil {
+		margin = min(margin, *p.Max-p.Value)
+	}
+	return margin
+}
+
+// Figure is a number that a test reports beside its points, with no limit.
+type Figure struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+	Unit  string  `json:"unit"`
+}
+
+// Result is the outcome of a [Test].
+type Result struct {
+	ID     string `json:"id"`
+	Clause string `json:"clause"`
+	Unit   string `json:"unit"`
+	XUnit  string `json:"x_unit"` // empty for a reading over a whole band
+	Grade  Grade  `json:"limit_grade"`
+	Pass   bool   `json:"pass"`
+	// Margin is that of the worst point, in Unit, or nil if nothing is limited.
+	Margin  *float64 `json:"margin"`
+	Points  []Point  `json:"points"`
+	Figures []Figure `json:"figures,omitempty"`
+	// SimulatedSeconds is how long a real test set would have taken.
+	SimulatedSeconds float64 `json:"simulated_seconds"`
+
+	Mask Mask `json:"-"`
+}
+
+// Worst returns the point with the least margin. Where nothing is limited, it
+// is the one with the lowest value.
+func (r Result) Worst() Point {
+	var worst Point
+	for i, p := range r.Points {
+		if i == 0 || p.Margin() < worst.Margin() || p.Margin() == worst.Margin() && p.Value < worst.Value {
+			worst = p
+		}
+	}
+	return worst
+}
+
+// judge holds the points to the mask.
+func (r *Result) judge() {
+	for i := range r.Points {
+		p := &r.Points[i]
+		p.Min, p.Max = r.Mask.At(p.X)
+	}
+	r.Grade, r.Pass = NoLimit, true
+	if margin := r.Worst().Margin(); !math.IsInf(margin, 1) {
+		r.Grade, r.Pass, r.Margin = r.Mask.Grade, margin >= 0, &margin
+	}
+}

@@ -1,0 +1,134 @@
+package measure
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/dsp"
+)
+
+// rigFrames is the block in which a rig runs its device.
+const rigFrames = 1024
+
+// Rig is a device with generators on its inputs and meters on its outputs.
+// The rates of its taps should be multiples of the frame rate.
+type Rig struct {
+	// SettleSeconds and WindowSeconds are how long Send waits and then records.
+	SettleSeconds, WindowSeconds float64
+
+	bench       *Bench
+	wiring      channel.Wiring
+	stream      channel.Stream // nil after an error
+	generators  []Generator
+	signals     []dsp.Signal
+	recordings  []Recording
+	in, out     [][]float32
+	frame, sent int64 // now, and when the signals started
+}
+
+// Connect wires one input of a device to one output.
+func (b *Bench) Connect(d channel.Device, in, out channel.Tap) *Rig {
+	return b.ConnectAll(d, []channel.Tap{in}, []channel.Tap{out})
+}
+
+// ConnectAll wires any number of inputs and outputs.
+func (b *Bench) ConnectAll(d channel.Device, in, out []channel.Tap) *Rig {
+	r := &Rig{
+		SettleSeconds: 0.1, WindowSeconds: 0.25, bench: b,
+		wiring: channel.Wiring{In: in, Out: out, Seed: b.seed},
+		in:     make([][]float32, len(in)), out: make([][]float32, len(out)),
+	}
+	if b.err == nil {
+		stream, err := d.Connect(r.wiring)
+		if b.Fail(err); err == nil {
+			r.stream = stream
+		}
+	}
+	// Connect has already reported a point that does not exist.
+	for _, tap := range in {
+		info, _ := channel.Input(d, tap.Point)
+		r.generators = append(r.generators, Generator{RateHz: tap.RateHz, Peak: info.InPeak, Seed: b.seed})
+	}
+	for _, tap := range out {
+		info, _ := channel.Output(d, tap.Point)
+		r.recordings = append(r.recordings, Recording{RateHz: tap.RateHz, Peak: info.OutPeak})
+	}
+	return r
+}
+
+// Play starts one signal at each input, in order. The other inputs fall silent.
+func (r *Rig) Play(signals ...Signal) {
+	r.signals, r.sent = r.signals[:0], r.frame
+	for i, signal := range signals {
+		g := r.generators[i]
+		g.Stream = "generator " + strconv.Itoa(i) + " at " + strconv.FormatInt(r.frame, 10)
+		made, err := signal(g)
+		if r.bench.Fail(err); err != nil {
+			made = dsp.Sum{}
+		}
+		r.signals = append(r.signals, made)
+	}
+}
+
+// Wait lets time pass.
+func (r *Rig) Wait(seconds float64) {
+	for left := frames(seconds); left > 0; left -= rigFrames {
+		r.record(min(left, rigFrames))
+	}
+}
+
+// Record lets time pass and returns what each output gave. The samples are
+// valid until the rig is next used.
+func (r *Rig) Record(seconds float64) []Recording {
+	r.record(frames(seconds))
+	return r.recordings
+}
+
+// Send plays the signals, lets the device settle, and records the first output.
+func (r *Rig) Send(signals ...Signal) Recording {
+	r.Play(signals...)
+	r.Wait(r.SettleSeconds)
+	return r.Record(r.WindowSeconds)[0]
+}
+
+func (r *Rig) record(total int64) {
+	latency := 0
+	if r.stream != nil {
+		latency = r.stream.LatencyFrames()
+	}
+	for i := range r.recordings {
+		rec := &r.recordings[i]
+		rec.Samples = resized(rec.Samples, r.wiring.Out[i].Samples(r.frame, r.frame+total))
+		rec.StartSeconds = seconds(r.frame - r.sent - int64(latency))
+	}
+	r.bench.frames += total
+	for start, end := r.frame, r.frame+total; r.frame < end; {
+		next := min(r.frame+rigFrames, end)
+		for i, tap := range r.wiring.In {
+			r.in[i] = resized(r.in[i], tap.Samples(r.frame, next))
+			if i < len(r.signals) {
+				r.signals[i].Add(r.in[i])
+			}
+		}
+		for i, tap := range r.wiring.Out {
+			r.out[i] = r.recordings[i].Samples[tap.Samples(start, r.frame):tap.Samples(start, next)]
+		}
+		if r.stream != nil {
+			r.stream.Process(r.out, r.in, int(next-r.frame))
+		}
+		r.frame = next
+	}
+}
+
+// resized returns n zeros, in buffer if it has room.
+func resized(buffer []float32, n int) []float32 {
+	buffer = slices.Grow(buffer[:0], n)[:n]
+	clear(buffer)
+	return buffer
+}
+
+func frames(seconds float64) int64 { return int64(math.Round(seconds * channel.FrameRateHz)) }
+
+func seconds(frames int64) float64 { return float64(frames) / channel.FrameRateHz }

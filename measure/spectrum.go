@@ -1,0 +1,101 @@
+package measure
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/weighting"
+	"gonum.org/v1/gonum/dsp/fourier"
+)
+
+// Weighting gives the weight of power at each frequency.
+type Weighting func(hz float64) float64
+
+// Psophometric is the weighting of ITU-T O.41.
+func Psophometric(hz float64) float64 { return weighting.Psophometric(hz) }
+
+// Band weighs the frequencies between two edges equally and leaves out the rest.
+func Band(lowHz, highHz float64) Weighting {
+	return func(hz float64) float64 {
+		if hz < lowHz || hz > highHz {
+			return 0
+		}
+		return 1
+	}
+}
+
+// Spectrum is power against frequency.
+type Spectrum struct {
+	// Power is in mW0 for each bin, from 0 Hz to half the rate. A tone spreads
+	// over nine bins, whose sum is its power.
+	Power []float64
+	BinHz float64
+}
+
+// lobeBins is how far a tone spreads on either side.
+const lobeBins = 4
+
+// Spectrum estimates the spectrum by Welch's method, with bins of 2 to 4 Hz if
+// the recording is long enough.
+func (r Recording) Spectrum() Spectrum {
+	if len(r.Samples) < 2 || r.Peak == 0 {
+		return Spectrum{}
+	}
+	n := 1 << (bits.Len(uint(min(len(r.Samples), r.RateHz/2))) - 1)
+	w, fft := blackmanHarris(n), fourier.NewFFT(n)
+	s := Spectrum{Power: make([]float64, n/2+1), BinHz: float64(r.RateHz) / float64(n)}
+	segment, bins := make([]float64, n), make([]complex128, n/2+1)
+	// With this window, a step of a quarter weighs every sample alike.
+	step := max(n/4, 1)
+	count := (len(r.Samples)-n)/step + 1
+	scale := 4 / (float64(n*count) * w.squares * r.Peak * r.Peak)
+	for i := range count {
+		for k, x := range r.Samples[i*step:][:n] {
+			segment[k] = float64(x) * w.weights[k]
+		}
+		for k, bin := range fft.Coefficients(bins, segment) {
+			s.Power[k] += (real(bin)*real(bin) + imag(bin)*imag(bin)) * scale
+		}
+	}
+	s.Power[0] /= 2
+	s.Power[n/2] /= 2
+	return s
+}
+
+// Weighted returns the weighted power in dBm0. With [Psophometric] it is the
+// psophometer, in dBm0p.
+func (s Spectrum) Weighted(weight Weighting) float64 {
+	sum := 0.0
+	for k, power := range s.Power {
+		sum += power * weight(float64(k)*s.BinHz)
+	}
+	return dsp.PowerDB(sum)
+}
+
+// Strongest searches between two frequencies for the tone with the most
+// weighted power, and returns its frequency and weighted level. The reading is
+// at the floor if the tone does not stand 10 dB out of its surroundings.
+func (s Spectrum) Strongest(lowHz, highHz float64, weight Weighting) Point {
+	peak, best := -1, 0.0
+	for k, power := range s.Power {
+		if hz := float64(k) * s.BinHz; hz >= lowHz-s.BinHz/2 && hz <= highHz+s.BinHz/2 {
+			if power *= weight(min(max(hz, lowHz), highHz)); power > best {
+				peak, best = k, power
+			}
+		}
+	}
+	if peak < 0 {
+		return Point{X: lowHz, Reading: Reading{dsp.SilenceDB, true}}
+	}
+	power, moment := 0.0, 0.0
+	for k := max(peak-lobeBins, 0); k <= min(peak+lobeBins, len(s.Power)-1); k++ {
+		power += s.Power[k]
+		moment += s.Power[k] * float64(k)
+	}
+	around := slices.Clone(s.Power[max(peak-8*lobeBins, 0):min(peak+8*lobeBins, len(s.Power))])
+	slices.Sort(around)
+	floor := around[len(around)/2] * (2*lobeBins + 1)
+	hz := min(max(moment/power*s.BinHz, lowHz), highHz)
+	return Point{X: hz, Reading: Reading{dsp.PowerDB(power * weight(hz)), power < 10*floor}}
+}
