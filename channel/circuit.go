@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/hybrid"
 )
 
 // source is a place where a signal enters the linear part of an end.
@@ -14,6 +15,7 @@ const (
 	fromDecoder source = iota
 	fromAmplifier
 	fromLine
+	fromMouth
 	fromNeighbourDecoder
 	fromNeighbourLine
 )
@@ -25,11 +27,12 @@ const (
 	atEncoder probe = iota
 	atPort
 	atLine
+	atEar
 )
 
 var (
-	sourceAt = map[Point]source{Line: fromLine, NeighbourPCM: fromNeighbourDecoder, NeighbourLine: fromNeighbourLine}
-	probeAt  = map[Point]probe{TipRing: atPort, Line: atLine}
+	sourceAt = map[Point]source{Line: fromLine, Mouth: fromMouth, NeighbourPCM: fromNeighbourDecoder, NeighbourLine: fromNeighbourLine}
+	probeAt  = map[Point]probe{TipRing: atPort, Line: atLine, Ear: atEar}
 )
 
 // held reports whether a source is a decoder, whose images reach the circuit.
@@ -38,6 +41,7 @@ func (s source) held() bool { return s == fromDecoder || s == fromNeighbourDecod
 // circuit is everything between an end's converters, in the frequency domain.
 type circuit struct {
 	End
+	loop hybrid.Loop // with all that is connected at its far end
 	// The flat gains between a converter's scale and the port's.
 	inGain, outGain complex128
 	// The factors that trim the filters.
@@ -49,6 +53,7 @@ func newCircuit(e End) *circuit {
 	scale := p.Law.Peak() / zeroDBmPeak
 	c := &circuit{
 		End:     e,
+		loop:    hybrid.Loop{Sections: e.Loop.Sections, Termination: e.Telephone.load(e.Loop.Termination)},
 		inGain:  complex(dsp.Amplitude(p.Input.GainErrorDB-p.Input.LevelDBr)*scale, 0),
 		outGain: complex(dsp.Amplitude(p.Output.GainErrorDB+p.Output.LevelDBr)/scale, 0),
 		inTrim:  1, outTrim: 1,
@@ -91,6 +96,7 @@ type drive struct {
 	amplifier complex128 // the output amplifier's input, on the converter's scale
 	strayEMF  complex128 // behind Zt, but unknown to the balance network
 	lineEMF   complex128 // behind the termination
+	mouthEMF  complex128 // there too, but known to the telephone's balance network
 	encoder   complex128 // straight into the encoder
 }
 
@@ -105,6 +111,8 @@ func (c *circuit) excite(from source, hz float64) drive {
 		return drive{amplifier: c.outputFilter(hz)}
 	case fromAmplifier:
 		return drive{amplifier: 1}
+	case fromMouth:
+		return drive{mouthEMF: 2 * c.Telephone.gain(c.Telephone.SLRdB)}
 	case fromNeighbourDecoder:
 		return c.crosstalk(c.excite(fromDecoder, hz), hz)
 	case fromNeighbourLine:
@@ -126,11 +134,16 @@ func (c *circuit) crosstalk(d drive, hz float64) drive {
 
 func (c *circuit) solve(d drive, to probe, hz float64) complex128 {
 	emf := 2 * c.outGain * d.amplifier
-	perPort, perLine := c.Loop.Solve(c.Port.Hybrid.Impedance, hz)
-	if to == atLine {
-		return (emf+d.strayEMF)*perPort.Line + d.lineEMF*perLine.Line
+	portEMF, lineEMF := emf+d.strayEMF, (d.lineEMF+d.mouthEMF)*c.Telephone.share(c.Loop.Termination, hz)
+	perPort, perLine := c.loop.Solve(c.Port.Hybrid.Impedance, hz)
+	if to == atLine || to == atEar {
+		volts := portEMF*perPort.Line + lineEMF*perLine.Line
+		if to == atEar {
+			return c.Telephone.ear(volts, d.mouthEMF, c.Loop.Termination, hz)
+		}
+		return volts
 	}
-	volts := (emf+d.strayEMF)*perPort.Port + d.lineEMF*perLine.Port
+	volts := portEMF*perPort.Port + lineEMF*perLine.Port
 	if to == atPort {
 		return volts
 	}

@@ -17,9 +17,11 @@ type Point string
 
 // The points of an [End].
 const (
-	PCM     Point = "pcm"  // in: to the decoder (Ti); out: from the encoder (To)
-	TipRing Point = "port" // out: across tip and ring at the port
-	Line    Point = "line" // in: a source behind the termination; out: across the termination
+	PCM     Point = "pcm"   // in: to the decoder (Ti); out: from the encoder (To)
+	TipRing Point = "port"  // out: across tip and ring at the port
+	Line    Point = "line"  // in: a source behind the termination; out: across the termination
+	Mouth   Point = "mouth" // in: into the telephone
+	Ear     Point = "ear"   // out: from the telephone, with sidetone
 
 	// The same inputs of a second, identical port, which reach this one as crosstalk.
 	NeighbourPCM  Point = "neighbour.pcm"

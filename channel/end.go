@@ -7,8 +7,9 @@ import (
 
 // End is a port with its loop: one end of a call, or a line card on the bench.
 type End struct {
-	Port Port
-	Loop hybrid.Loop
+	Port      Port
+	Loop      hybrid.Loop
+	Telephone Telephone
 	// Soak takes the port through the swings of its [Drift].
 	Soak bool
 }
@@ -27,6 +28,8 @@ func (e End) Points() []PointInfo {
 		{Point: PCM, InPeak: digital, OutPeak: digital, Digital: true, RateHz: FrameRateHz},
 		{Point: TipRing, OutPeak: out, RateHz: FrameRateHz},
 		{Point: Line, InPeak: in, OutPeak: out, RateHz: FrameRateHz},
+		{Point: Mouth, InPeak: in * dsp.Amplitude(e.Telephone.SLRdB), RateHz: FrameRateHz},
+		{Point: Ear, OutPeak: out * dsp.Amplitude(-e.Telephone.RLRdB), RateHz: FrameRateHz},
 		{Point: NeighbourPCM, InPeak: digital, Digital: true, RateHz: FrameRateHz},
 		{Point: NeighbourLine, InPeak: in, RateHz: FrameRateHz},
 	}

@@ -55,7 +55,8 @@ func TestChebyshevHighpassFollowsItsPolynomial(t *testing.T) {
 	}
 	for _, hz := range []float64{16, 60, 200, 260, 1000} {
 		x := 260 / hz
-		want := -10 * math.Log10(1+(dsp.Power(0.05)-1)*math.Pow(4*x*x*x-3*x, 2))
+		t3 := 4*x*x*x - 3*x
+		want := -10 * math.Log10(1+(dsp.Power(0.05)-1)*t3*t3)
 		if got := dsp.AmplitudeDB(cmplx.Abs(r.At(hz))); math.Abs(got-want) > 1e-9 {
 			t.Errorf("%g Hz: %g dB, want %g", hz, got, want)
 		}

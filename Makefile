@@ -1,0 +1,46 @@
+GO ?= go
+BIN := $(CURDIR)/.bin
+LINT_VERSION := v2.15.0
+LINT := $(BIN)/golangci-lint-$(LINT_VERSION)
+
+# The independent judges of the tests and benchmarks, and the sound library.
+PACKAGES := asterisk-core-sounds-en-wav gcc g++ libliquid-dev libspandsp-dev libvolk2-dev \
+	minimodem multimon-ng ngspice pkg-config portaudio19-dev qemu-user sox
+
+.PHONY: build test test-peers test-arm64 lint generate deps
+
+build:
+	$(GO) build -o tipring ./cmd/tipring
+
+test:
+	$(GO) test ./...
+
+# The tests that link C libraries. They need make deps.
+test-peers:
+	$(GO) test -tags peers ./bench/...
+
+test-arm64:
+	GOARCH=arm64 $(GO) test -exec qemu-aarch64 ./internal/kernel ./internal/g711
+	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'FIR|Gaussian' ./dsp
+
+lint: $(LINT)
+	$(GO) vet ./...
+	$(GO) vet -tags peers,portaudio ./...
+	$(LINT) run
+	cd internal/kernel/_generate && $(GO) vet ./... && $(LINT) run
+
+$(LINT):
+	GOBIN=$(BIN) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv $(BIN)/golangci-lint $@
+
+generate:
+	$(GO) generate ./internal/kernel
+
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+
+deps:
+	@dpkg -s $(PACKAGES) >/dev/null 2>&1 || { \
+		$(SUDO) apt-get update && \
+		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $(PACKAGES); }
+
+include bench/bench.mk

@@ -1,0 +1,4 @@
+.PHONY: bench
+
+bench:
+	$(GO) test -tags peers -run '^$$' -bench . -benchtime 200ms ./bench

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/scenarios"
+)
+
+// scenarioFlags are shared by the commands that take a scenario.
+type scenarioFlags struct {
+	settings []string
+	seed     uint64
+}
+
+func (f *scenarioFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.settings, "set", nil, "override a key of the scenario, as `KEY=VALUE` (repeats)")
+	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "seed `N` of every noise source")
+	cmd.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) > 1 {
+			return fmt.Errorf("unexpected %q; give one scenario, and quote a value that has spaces", args[1])
+		}
+		return nil
+	}
+	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Builtins(), cobra.ShellCompDirectiveDefault)
+}
+
+// load reads the scenario that args name, and prints its warnings.
+func (f *scenarioFlags) load(cmd *cobra.Command, args []string) (*scenarios.Scenario, error) {
+	name := scenarios.Default
+	if len(args) > 0 {
+		name = args[0]
+	}
+	s, err := scenarios.Load(name, f.settings...)
+	if err != nil {
+		return nil, err
+	}
+	warn(cmd, s.Warnings()...)
+	return s, nil
+}
+
+func registerJSON(cmd *cobra.Command, asJSON *bool) {
+	cmd.Flags().BoolVar(asJSON, "json", false, "print the results as JSON")
+}
+
+// jsonVersion is the "version" of every JSON document.
+const jsonVersion = 1
+
+func printJSON[Document any](cmd *cobra.Command, document Document) error {
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(document)
+}

@@ -1,0 +1,148 @@
+// Package signals opens the sources and sinks that a command line names.
+package signals
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/dsp/audio"
+	"github.com/tipring/tipring/internal/textfile"
+	"github.com/tipring/tipring/measure"
+)
+
+// Source is an open input.
+type Source struct {
+	Tap    channel.Tap
+	Reader channel.Reader
+	Path   string // of its file, if it has one
+
+	file *audio.Reader
+}
+
+// Opener opens sources for a device.
+type Opener struct {
+	Device  channel.Device
+	Seed    uint64
+	Channel int // of a file that has several, from 1; 0 mixes them
+	Stdin   io.Reader
+}
+
+// Open opens POINT=SOURCE, where a source is a file, - for standard input,
+// tone:HZ:DBM0 or noise:DBM0.
+func (o Opener) Open(argument string) (*Source, error) {
+	point, name, found := strings.Cut(argument, "=")
+	if !found || name == "" {
+		return nil, errors.New("write POINT=SOURCE, such as pcm=speech.wav or line=tone:1020:-10")
+	}
+	info, err := channel.Input(o.Device, pointNamed(point))
+	if err != nil {
+		return nil, err
+	}
+	switch kind, rest, _ := strings.Cut(name, ":"); strings.ToLower(kind) {
+	case "tone":
+		return o.tone(info, rest)
+	case "noise":
+		dBm0, err := level(rest)
+		if err != nil {
+			return nil, fmt.Errorf("%w; write noise:DBM0, such as noise:-20", err)
+		}
+		return o.generator(info, info.RateHz, measure.Noise(nil, dBm0))
+	}
+	return o.file(info, name)
+}
+
+func pointNamed(name string) channel.Point {
+	return channel.Point(strings.ToLower(strings.TrimSpace(name)))
+}
+
+func level(text string) (float64, error) {
+	dBm0, err := textfile.Number(text)
+	if err == nil && (dBm0 < dsp.SilenceDB || dBm0 > 40) {
+		err = fmt.Errorf("a level of %g dBm0 is outside -200 to 40", dBm0)
+	}
+	return dBm0, err
+}
+
+func (o Opener) tone(info channel.PointInfo, arguments string) (*Source, error) {
+	hzText, levelText, _ := strings.Cut(arguments, ":")
+	hz, err := textfile.Number(hzText)
+	dBm0, levelErr := level(levelText)
+	if err != nil || levelErr != nil {
+		return nil, errors.New("write tone:HZ:DBM0, such as tone:1020:-10, with a level from -200 to 40")
+	}
+	rateHz, topHz := max(info.RateHz, channel.RateFor(hz)), 0.45*dsp.MaxRateHz
+	if info.Digital {
+		rateHz, topHz = info.RateHz, float64(info.RateHz)/2
+	}
+	if hz <= 0 || hz >= topHz {
+		return nil, fmt.Errorf("%s cannot carry %g Hz; give a frequency between 0 and %g Hz", info.Point, hz, topHz)
+	}
+	return o.generator(info, rateHz, measure.Tone(hz, dBm0))
+}
+
+func (o Opener) generator(info channel.PointInfo, rateHz int, signal measure.Signal) (*Source, error) {
+	made, err := signal(measure.Generator{RateHz: rateHz, Peak: info.InPeak, Seed: o.Seed, Stream: "in " + string(info.Point)})
+	if err != nil {
+		return nil, err
+	}
+	return &Source{Tap: channel.Tap{Point: info.Point, RateHz: rateHz}, Reader: channel.Endless{Reader: generated{made}}}, nil
+}
+
+type generated struct{ dsp.Signal }
+
+func (g generated) Read(dst []float32) (int, error) {
+	clear(dst)
+	g.Add(dst)
+	return len(dst), nil
+}
+
+func (o Opener) file(info channel.PointInfo, name string) (s *Source, err error) {
+	s = &Source{Path: name}
+	if name == "-" {
+		s.file, err = audio.NewReader(o.Stdin, "standard input")
+	} else {
+		s.file, err = audio.Open(name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	format := s.file.Format()
+	s.Tap, s.Reader = channel.Tap{Point: info.Point, RateHz: format.RateHz}, s.file
+	if o.Channel != 0 && format.Channels > 1 {
+		err = s.file.SelectChannel(o.Channel)
+	}
+	if err == nil && info.Digital && format.RateHz != info.RateHz {
+		s.Tap.RateHz = info.RateHz
+		s.Reader, err = Resample(s.file, format.RateHz, info.RateHz)
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Endless reports whether the source never ends.
+func (s *Source) Endless() bool {
+	_, endless := s.Reader.(channel.Endless)
+	return endless
+}
+
+// Warnings returns what the user should know of the source, once it is read.
+func (s *Source) Warnings() []string {
+	if s.file == nil {
+		return nil
+	}
+	return s.file.Warnings()
+}
+
+// Close releases the source's file.
+func (s *Source) Close() {
+	if s.file != nil {
+		s.file.Close()
+	}
+}

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/tipring/tipring/internal/outfile"
+)
+
+// gracePeriod is how long a command has to stop by itself. One that waits on a
+// pipe never would.
+const gracePeriod = time.Second
+
+// watchForInterrupt returns a context that Ctrl-C cancels.
+func watchForInterrupt() (context.Context, func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	signals, finished := make(chan os.Signal, 1), make(chan struct{})
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	go func() {
+		select {
+		case <-signals:
+		case <-finished:
+			return
+		}
+		cancel()
+		select {
+		case <-time.After(gracePeriod):
+			outfile.DiscardAll()
+			fmt.Fprintln(os.Stderr, "tipring: interrupted")
+			os.Exit(2)
+		case <-finished:
+		}
+	}()
+	return ctx, func() {
+		signal.Stop(signals)
+		close(finished)
+		cancel()
+	}
+}

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios"
+)
+
+type listItem struct {
+	Name        string `json:"name"`
+	Description string `json:"description"`
+}
+
+type listDocument struct {
+	Version    int        `json:"version"`
+	Scenarios  []listItem `json:"scenarios"`
+	Impedances []listItem `json:"impedances"`
+	Cables     []listItem `json:"cables"`
+}
+
+func init() { commands = append(commands, newListCommand) }
+
+func newListCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:     "list",
+		Short:   "List the built-in scenarios, impedances and cables",
+		Example: "  tipring list",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			list, err := builtins()
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return printJSON(cmd, list)
+			}
+			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+			printItems(table, "Scenarios", list.Scenarios)
+			printItems(table, "\nImpedances", list.Impedances)
+			printItems(table, "\nCables", list.Cables)
+			return table.Flush()
+		},
+	}
+	registerJSON(cmd, &asJSON)
+	return cmd
+}
+
+func builtins() (listDocument, error) {
+	list := listDocument{Version: jsonVersion}
+	for _, name := range scenarios.Builtins() {
+		s, err := scenarios.Load(name)
+		if err != nil {
+			return list, err
+		}
+		list.Scenarios = append(list.Scenarios, listItem{name, s.Description()})
+	}
+	for _, z := range hybrid.NamedImpedances() {
+		list.Impedances = append(list.Impedances, listItem{z.Name, z.Expression + "; " + z.Source})
+	}
+	for _, c := range hybrid.NamedCables() {
+		list.Cables = append(list.Cables, listItem{c.Name, fmt.Sprintf("%g Ω, %g mH, %g nF and %g µS a km; %s",
+			c.OhmsPerKm, c.MillihenriesPerKm, c.NanofaradsPerKm, c.MicrosiemensPerKm, c.Source)})
+	}
+	return list, nil
+}
+
+func printItems(w io.Writer, title string, items []listItem) {
+	fmt.Fprintln(w, title)
+	for _, item := range items {
+		fmt.Fprintf(w, "  %s\t%s\n", item.Name, item.Description)
+	}
+}

@@ -1,0 +1,82 @@
+// Tipring simulates a two-wire telephone port and measures it as a test set would.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/internal/kernel"
+	"github.com/tipring/tipring/internal/outfile"
+)
+
+// errLimitMissed ends a command that did its work and found a failure.
+var errLimitMissed = errors.New("a limit was missed")
+
+// commands is filled by each command's own file.
+var commands []func() *cobra.Command
+
+func main() {
+	os.Exit(run(os.Args[1:]))
+}
+
+// run returns the exit status: 0 within limits, 1 a limit missed, 2 anything else.
+func run(args []string) int {
+	// A reader that goes away is an error for the writer, not the end of the program.
+	signal.Ignore(syscall.SIGPIPE)
+	ctx, stop := watchForInterrupt()
+	defer stop()
+	defer outfile.DiscardAll()
+
+	root := newRoot()
+	root.SetArgs(args)
+	switch err := root.ExecuteContext(ctx); {
+	case err == nil:
+		return 0
+	case errors.Is(err, errLimitMissed):
+		return 1
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(os.Stderr, "tipring: interrupted")
+	default:
+		fmt.Fprintln(os.Stderr, "tipring:", oneLine(err.Error()))
+	}
+	return 2
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "tipring",
+		Short: "Simulate a two-wire telephone port and measure it",
+		Long: `tipring simulates a two-wire telephone port, sample by sample, and measures it
+against the ITU-T Recommendations as a test set would.
+
+Exit status: 0 done and within limits, 1 a limit missed, 2 anything else.`,
+		Example:           "  tipring test\n  tipring show etsi > card.toml && tipring test card.toml",
+		SilenceUsage:      true,
+		SilenceErrors:     true,
+		PersistentPreRunE: func(*cobra.Command, []string) error { return kernel.CheckEnvironment() },
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	for _, command := range commands {
+		root.AddCommand(command())
+	}
+	return root
+}
+
+// oneLine keeps a message to one line, and control codes out of the terminal.
+func oneLine(message string) string {
+	return strings.Join(strings.FieldsFunc(message, func(r rune) bool { return r < ' ' || r >= 0x7f && r < 0xa0 }), " ")
+}
+
+func warn(cmd *cobra.Command, messages ...string) {
+	for _, message := range messages {
+		fmt.Fprintln(cmd.ErrOrStderr(), "tipring: warning:", oneLine(message))
+	}
+}

@@ -1,0 +1,169 @@
+// Package scenarios turns TOML into validated circuits and their tests.
+//
+// A scenario starts from a base, which is a built-in or another file, and
+// overrides some of its keys. [Load] reads one; [Scenario.TOML] writes it out in
+// full, with a comment on every key.
+package scenarios
+
+import (
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+
+	"github.com/tipring/tipring/channel"
+)
+
+// Default is the scenario that stands in wherever none is named.
+const Default = "etsi"
+
+// document is a whole scenario.
+type document struct {
+	Description word `key:"description" doc:"a line about this scenario"`
+	endKeys
+	Test testKeys `key:"test" doc:"The choices that the Recommendations leave to the operator."`
+}
+
+// endKeys is what each end of a call has of its own.
+type endKeys struct {
+	Port portKeys `key:"port" doc:"The line card."`
+	Loop loopKeys `key:"loop" doc:"The subscriber line."`
+
+	Telephone telephoneKeys `key:"telephone" doc:"The telephone, whose impedance is the loop's termination."`
+}
+
+// Scenario is a validated circuit. It is immutable and safe to share.
+type Scenario struct {
+	name    string
+	doc     document
+	origins map[string]place // of each key that was set
+	layers  int
+	files   []string
+
+	near     channel.End
+	warnings []string
+}
+
+// Load reads a built-in scenario or a file, then applies settings of the form
+// KEY=VALUE. Its errors name the file, the line and the key.
+func Load(nameOrPath string, settings ...string) (*Scenario, error) {
+	s := &Scenario{name: nameOrPath, origins: map[string]place{}}
+	s.root().Set(newTable(s.root().Type()).Elem())
+	if err := s.include(nameOrPath, "", nil); err != nil {
+		return nil, err
+	}
+	return s.With(settings...)
+}
+
+// With returns a copy of s with settings of the form KEY=VALUE applied.
+func (s *Scenario) With(settings ...string) (*Scenario, error) {
+	next := s.copy()
+	for _, setting := range settings {
+		if err := next.set(setting, place{}); err != nil {
+			return nil, err
+		}
+	}
+	if err := next.build(); err != nil {
+		return nil, err
+	}
+	return next, nil
+}
+
+// copy returns the keys of s, not yet built.
+func (s *Scenario) copy() *Scenario {
+	next := &Scenario{name: s.name, doc: s.doc, origins: maps.Clone(s.origins), layers: s.layers, files: slices.Clone(s.files)}
+	detach(next.root())
+	return next
+}
+
+func (s *Scenario) root() reflect.Value { return reflect.ValueOf(&s.doc).Elem() }
+
+// build makes the circuit, and checks what no key can check by itself.
+func (s *Scenario) build() (err error) {
+	for _, key := range slices.Sorted(maps.Keys(s.origins)) {
+		if note := s.origins[key].note; note != "" {
+			scope{s, ""}.warn(note, key)
+		}
+	}
+	s.near, err = s.doc.endKeys.build(scope{s, ""})
+	return err
+}
+
+// Name returns the name or path that the scenario was loaded by.
+func (s *Scenario) Name() string { return s.name }
+
+// Description returns the scenario's line about itself.
+func (s *Scenario) Description() string { return string(s.doc.Description) }
+
+// Files returns the path of every file that went into the scenario.
+func (s *Scenario) Files() []string { return slices.Clone(s.files) }
+
+// Warnings returns a line for each value that is sound but unusual.
+func (s *Scenario) Warnings() []string { return slices.Clone(s.warnings) }
+
+// Value returns a key's value as a setting would give it.
+func (s *Scenario) Value(key string) (string, error) {
+	f, err := find(s.copy().root(), splitKey(key))
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", key, err)
+	}
+	v, ok := f.value()
+	if !ok {
+		return "", fmt.Errorf("%s: is a table; name one of its keys", key)
+	}
+	if text, err := strconv.Unquote(v.toml()); err == nil {
+		return text, nil
+	}
+	return v.toml(), nil
+}
+
+// Near returns the scenario's port with its loop.
+func (s *Scenario) Near() channel.End { return s.near }
+
+// Device returns the whole circuit.
+func (s *Scenario) Device() channel.Device { return s.near }
+
+// scope is a table of a scenario that is being built.
+type scope struct {
+	*Scenario
+	prefix string
+}
+
+func (s scope) in(table string) scope { return scope{s.Scenario, s.prefix + table + "."} }
+
+// latest returns whichever of the keys was set last, and where.
+func (s scope) latest(keys ...string) (key string, at place) {
+	for _, k := range keys {
+		p := s.origins[s.prefix+k]
+		if key == "" || p.layer > at.layer || p.layer == at.layer && p.line > at.line {
+			key, at = k, p
+		}
+	}
+	return key, at
+}
+
+// layer says how late a key was set; 0 is never.
+func (s scope) layer(key string) int { return s.origins[s.prefix+key].layer }
+
+// blame lays err at whichever of the keys was set last.
+func (s scope) blame(err error, keys ...string) error {
+	if err == nil {
+		return nil
+	}
+	key, at := s.latest(keys...)
+	return at.errorf(s.prefix+key, "%w", err)
+}
+
+func (s scope) warn(message string, keys ...string) {
+	s.warnings = append(s.warnings, s.blame(fmt.Errorf("%s", message), keys...).Error())
+}
+
+func (k *endKeys) build(s scope) (end channel.End, err error) {
+	if end.Port, err = k.Port.build(s.in("port")); err != nil {
+		return end, err
+	}
+	end.Telephone = k.Telephone.build(k.Loop.Termination.network)
+	end.Loop, err = k.Loop.build(s.in("loop"))
+	return end, err
+}

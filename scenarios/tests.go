@@ -1,0 +1,38 @@
+package scenarios
+
+import (
+	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/q552"
+)
+
+// Tests returns every test that applies to the scenario.
+func (s *Scenario) Tests() []measure.Test {
+	return q552.Tests(s.near.Port, s.doc.q552Spec())
+}
+
+type testKeys struct {
+	ReturnLoss       word      `key:"return_loss_limits" default:"etsi" of:"etsi,germany,austria,bt,ntt,usa" doc:"row of Q.552 Table 2"`
+	LongCabling      flag      `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
+	OutOfBand        number    `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
+	TBRLMethod       word      `key:"tbrl_method" default:"b" of:"a,b,c" doc:"take out nominal, measured, or open and short losses"`
+	StabilityLoss    number    `key:"stability_loss_db" default:"6" range:"0,60" doc:"the least stability loss"`
+	StabilityNetwork impedance `key:"stability_termination" default:"none" of:"none" doc:"tried besides open and short, such as 100 + 50mH"`
+}
+
+func (d *document) q552Spec() q552.Spec {
+	spec := q552.Spec{
+		Interface:          q552.Interface(d.Port.Interface),
+		SeparateSignalling: d.Port.Signalling == "separate-wires",
+		ReturnLoss:         q552.Operator(d.Test.ReturnLoss),
+		LongCabling:        bool(d.Test.LongCabling),
+		OutOfBandDBm0:      float64(d.Test.OutOfBand),
+		BalanceTestNetwork: d.Port.BalanceTestNetwork.or(d.Port.Nominal.network),
+		TBRLMethod:         q552.TBRLMethod(d.Test.TBRLMethod),
+		StabilityLossDB:    float64(d.Test.StabilityLoss),
+	}
+	if z := d.Test.StabilityNetwork; !z.isWord {
+		spec.StabilityNetworks = []hybrid.Impedance{z.network}
+	}
+	return spec
+}
