@@ -71,8 +71,9 @@ type Stream interface {
 	// Process advances by any number of frames. out and in follow the order of
 	// the wiring, and each slice holds [Tap.Samples] for those frames.
 	Process(out, in [][]float32, frames int)
-	// LatencyFrames is how late every output is. The engine needs it to look
-	// ahead into band-limited signals; it is no part of the circuit's delay.
+	// LatencyFrames is how late every output is, rounded up to a whole sample
+	// of each. The engine needs it to look ahead into band-limited signals; it
+	// is no part of the circuit's delay.
 	LatencyFrames() int
 }
 

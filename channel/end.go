@@ -10,6 +10,8 @@ type End struct {
 	Port      Port
 	Loop      hybrid.Loop
 	Telephone Telephone
+	// NewCanceller makes the echo canceller of each stream; nil means none.
+	NewCanceller func(seed uint64) (Canceller, error)
 	// Soak takes the port through the swings of its [Drift].
 	Soak bool
 }

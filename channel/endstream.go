@@ -17,6 +17,8 @@ type endStream struct {
 	// All four are on the converters' clock.
 	toDecoder, decoded, toEncoder, encoded *wire
 	decoder, encoder                       *converter
+	canceller                              Canceller
+	received                               *wire     // for the canceller: what the decoder takes
 	echo                                   *dsp.Path // nil if nobody listens to the encoder
 }
 
@@ -47,7 +49,9 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 	for _, w := range b.out {
 		point, mine := strings.CutPrefix(string(w.Point), prefix)
 		if to, analogue := probeAt[Point(point)]; mine && analogue {
-			if err := s.link(&b.after, append(feeds, decoder), to, w, b.behindFrames); err != nil {
+			// The latency is rounded up to a whole sample of this output.
+			late := float64(w.Samples(0, int64(b.LatencyFrames())))/float64(w.RateHz)*FrameRateHz - float64(b.aheadFrames)
+			if err := s.link(&b.after, append(feeds, decoder), to, w, late); err != nil {
 				return nil, fmt.Errorf("to %s: %w", w.Point, err)
 			}
 		} else if mine && Point(point) == PCM {
@@ -62,6 +66,10 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 	err := s.link(&b.before, feeds, atEncoder, s.toEncoder, 0)
 	if err == nil {
 		s.echo, err = s.path(decoder, atEncoder, FrameRateHz, 0)
+	}
+	if err == nil && e.NewCanceller != nil {
+		s.received = b.newWire(FrameRateHz)
+		s.canceller, err = e.NewCanceller(b.seed + uint64(len(prefix)))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("to %s%s: %w", prefix, PCM, err)
@@ -129,7 +137,7 @@ func RateFor(hz float64) int {
 
 // link appends a step for the path from each feed to w, which runs lagFrames
 // after the converters.
-func (s *endStream) link(steps *[]func(), feeds []feed, to probe, w *wire, lagFrames int) error {
+func (s *endStream) link(steps *[]func(), feeds []feed, to probe, w *wire, lagFrames float64) error {
 	for _, f := range feeds {
 		path, err := s.path(f, to, w.RateHz, lagFrames)
 		if err != nil {
@@ -140,12 +148,12 @@ func (s *endStream) link(steps *[]func(), feeds []feed, to probe, w *wire, lagFr
 	return nil
 }
 
-func (s *endStream) path(f feed, to probe, rateHz, lagFrames int) (*dsp.Path, error) {
+func (s *endStream) path(f feed, to probe, rateHz int, lagFrames float64) (*dsp.Path, error) {
 	return dsp.NewPath(dsp.PathSpec{
 		Response: s.circuit.response(f.source, to),
 		InRateHz: f.RateHz, OutRateHz: rateHz,
 		Images: f.source.held(), Aliases: to == atEncoder,
-		LatencySeconds: float64(f.leadFrames+lagFrames) / FrameRateHz,
+		LatencySeconds: (float64(f.leadFrames) + lagFrames) / FrameRateHz,
 	})
 }
 
@@ -153,14 +161,21 @@ func (s *endStream) path(f feed, to probe, rateHz, lagFrames int) (*dsp.Path, er
 func (s *endStream) convert(from, to int) {
 	decoded := s.decoded.samples[from:to]
 	s.law.Quantise(decoded, s.toDecoder.samples[from:to])
+	if s.canceller != nil {
+		copy(s.received.samples[from:to], decoded)
+	}
 	s.decoder.apply(decoded)
 	if s.echo == nil {
 		return
 	}
-	analogue := s.toEncoder.samples[from:to]
+	analogue, encoded := s.toEncoder.samples[from:to], s.encoded.samples[from:to]
 	s.echo.Add(analogue, decoded)
 	s.encoder.apply(analogue)
-	s.law.Quantise(s.encoded.samples[from:to], analogue)
+	s.law.Quantise(encoded, analogue)
+	if s.canceller != nil {
+		s.canceller.Cancel(encoded, s.received.samples[from:to])
+		s.law.Quantise(encoded, encoded)
+	}
 }
 
 func add(dst, src []float32) {

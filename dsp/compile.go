@@ -11,8 +11,9 @@ import (
 const (
 	// truncation is the share of a path's peak gain that may be left out.
 	truncation = 3.16e-5
-	// leastGain keeps a path that cancels, such as a perfect hybrid, from
-	// being judged against its own rounding error.
+	// leastGain keeps a path that cancels, such as a perfect hybrid, from being
+	// judged against its own rounding error. It rises towards 1 with the length
+	// of the response, so a tail that no one could measure is not chased.
 	leastGain = 1e-4
 
 	// An impulse response is found from one period of its periodic extension.
@@ -24,6 +25,7 @@ const (
 func compile(spec PathSpec) (*Path, error) {
 	bandRateHz := spec.bandRateHz()
 	var pole *slowPole
+	floor := leastGain
 	size := 1 << int(math.Ceil(math.Log2((shortestPeriodSeconds+spec.LatencySeconds)*float64(spec.InRateHz))))
 	for first := true; size <= 2*longestPeriodSeconds*spec.InRateHz; size, first = 2*size, false {
 		whole := spec.sample(spec.Response, bandRateHz, size)
@@ -31,7 +33,8 @@ func compile(spec PathSpec) (*Path, error) {
 		if math.IsNaN(peak) || peak > 1e9 {
 			return nil, errors.New("the network has no finite response; add resistance where it resonates or is shorted")
 		}
-		budget := truncation * max(peak, leastGain)
+		budget := truncation * max(peak, floor)
+		floor = min(8*floor, 1)
 		if head, err := whole.fir(budget); !errors.Is(err, ErrRinging) {
 			return &Path{head: head}, err
 		}

@@ -39,7 +39,8 @@ var ErrRinging = errors.New("the network rings for more than 3 s before it is 90
 
 // Path streams samples through a linear network. What it leaves out of the
 // impulse response is, summed in magnitude, 90 dB below the network's peak
-// gain, so that bound holds for any signal.
+// gain, so that bound holds for any signal. A faint network with a long
+// response is held to 90 dB below unit gain instead.
 type Path struct {
 	head *FIR
 	tail *slowTail // nil for most networks

@@ -8,28 +8,33 @@ import (
 	"github.com/tipring/tipring/dsp"
 )
 
+// unlocked returns the tones that stand for a frequency. One that is locked to
+// the codec's clock meets the same few quantising steps again and again, and
+// errs by up to tenths of a decibel. It is read as the mean of two tones, just
+// below and just above it.
+func unlocked(hz float64) []float64 {
+	const offsetHz = 2
+	if hz <= 100 || math.Mod(hz, 10) != 0 {
+		return []float64{hz}
+	}
+	return []float64{hz - offsetHz, hz + offsetHz}
+}
+
 // Gain sends a tone into the first input and returns what the first output
 // makes of it, as a ratio in dBm0 terms.
-//
-// A tone that is locked to the codec's clock meets the same few quantising
-// steps again and again, and its level errs by tenths of a decibel. Such a
-// frequency is read as the mean of two tones, just below and just above it.
 func (r *Rig) Gain(hz, dBm0 float64) Phasor {
-	const offsetHz = 2
-	read := func(hz float64) Phasor {
+	var sum complex128
+	var size, noise float64
+	tones := unlocked(hz)
+	for _, hz := range tones {
 		r.Play(Tone(hz, dBm0))
 		r.Wait(r.SettleSeconds)
 		// The meter needs a dozen cycles to keep clear of 0 Hz.
 		p := r.Record(max(r.WindowSeconds, math.Ceil(4*12/hz)/4))[0].Select(hz)
-		sent := dsp.Amplitude(dBm0)
-		return Phasor{p.Value / complex(sent, 0), p.Noise / sent}
+		sum, size, noise = sum+p.Value, size+cmplx.Abs(p.Value), math.Hypot(noise, p.Noise)
 	}
-	if hz <= 100 || math.Mod(hz, 50) != 0 {
-		return read(hz)
-	}
-	below, above := read(hz-offsetHz), read(hz+offsetHz)
-	size := (cmplx.Abs(below.Value) + cmplx.Abs(above.Value)) / 2
-	return Phasor{cmplx.Rect(size, cmplx.Phase(below.Value+above.Value)), math.Hypot(below.Noise, above.Noise) / 2}
+	sent := dsp.Amplitude(dBm0) * float64(len(tones))
+	return Phasor{cmplx.Rect(size/sent, cmplx.Phase(sum)), noise / sent}
 }
 
 // Loss is [Rig.Gain] as a loss in dB.
@@ -41,16 +46,21 @@ func (r *Rig) Loss(hz, dBm0 float64) Reading { return r.Gain(hz, dBm0).Level().B
 func (r *Rig) GroupDelay(hz, dBm0 float64) Reading {
 	const splitHz, depth, periodUs = 125.0 / 3, 0.4, 24000
 	sideDBm0 := dBm0 + dsp.AmplitudeDB(depth/2)
-	r.Play(Together(Tone(hz-splitHz, sideDBm0), Tone(hz, dBm0), Tone(hz+splitHz, sideDBm0)))
-	r.Wait(r.SettleSeconds)
-	heard := r.Record(max(r.WindowSeconds, 0.5))[0]
-	lower, carrier, upper := heard.Select(hz-splitHz), heard.Select(hz), heard.Select(hz+splitHz)
-	envelope := upper.Value*cmplx.Conj(carrier.Value) + carrier.Value*cmplx.Conj(lower.Value)
+	var envelope complex128
+	atFloor := false
+	for _, hz := range unlocked(hz) {
+		r.Play(Together(Tone(hz-splitHz, sideDBm0), Tone(hz, dBm0), Tone(hz+splitHz, sideDBm0)))
+		r.Wait(r.SettleSeconds)
+		heard := r.Record(max(r.WindowSeconds, 0.5))[0]
+		lower, carrier, upper := heard.Select(hz-splitHz), heard.Select(hz), heard.Select(hz+splitHz)
+		envelope += upper.Value*cmplx.Conj(carrier.Value) + carrier.Value*cmplx.Conj(lower.Value)
+		atFloor = atFloor || lower.Level().AtFloor || upper.Level().AtFloor
+	}
 	us := -cmplx.Phase(envelope) / (2 * math.Pi) * periodUs
 	if us < -2000 {
 		us += periodUs
 	}
-	return Reading{us, lower.Level().AtFloor || upper.Level().AtFloor}
+	return Reading{us, atFloor}
 }
 
 // GroupDelayDistortion returns the group delay at each frequency less the least
