@@ -1,14 +1,17 @@
 package scenarios
 
 import (
+	"slices"
+
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/g122"
 	"github.com/tipring/tipring/measure/q552"
 )
 
 // Tests returns every test that applies to the scenario.
 func (s *Scenario) Tests() []measure.Test {
-	return q552.Tests(s.near.Port, s.doc.q552Spec())
+	return slices.Concat(q552.Tests(s.near.Port, s.doc.q552Spec()), g122.Tests(s.near))
 }
 
 type testKeys struct {

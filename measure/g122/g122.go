@@ -1,0 +1,40 @@
+// Package g122 measures the echo path of a port and its loop against ITU-T G.122.
+//
+// Signals go in at the decoder and come back from the encoder, so the readings
+// hold the pads, the codec's filters and its quantising. An echo canceller is
+// switched off, as Annex A would have it.
+//
+// G.122's objectives are for the mean and spread of a population of calls. One
+// loop is held to the 6 dB that echo control needs (clause 4.1, note 1).
+package g122
+
+import (
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/measure"
+)
+
+// leastLossDB is the limit of clause 4.1, note 1.
+const leastLossDB = 6
+
+// Tests returns the tests of a port with its loop.
+func Tests(end channel.End) []measure.Test {
+	end.NewCanceller = nil
+	return []measure.Test{stabilityLoss(end), echoLoss(end)}
+}
+
+// echoPath is the path a-t-b.
+type echoPath struct{ *measure.Rig }
+
+func connect(b *measure.Bench, end channel.End) echoPath {
+	pcm := channel.Tap{Point: channel.PCM, RateHz: channel.FrameRateHz}
+	return echoPath{b.Connect(end, pcm, pcm)}
+}
+
+// loss reads one tone, and again at a lower level if the path has gain that
+// might overload the encoder.
+func (p echoPath) loss(hz float64) measure.Reading {
+	if loss := p.Loss(hz, -10); loss.Value >= 0 {
+		return loss
+	}
+	return p.Loss(hz, -35)
+}
