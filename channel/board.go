@@ -66,6 +66,45 @@ func (b *board) newWire(rateHz int) *wire {
 	return w
 }
 
+// takeDigital sums the caller's inputs at a digital point into w, on the
+// converters' clock. It reports whether there are any.
+func (b *board) takeDigital(p Point, w *wire) (tapped bool) {
+	for _, in := range b.in {
+		if in.Point != p {
+			continue
+		}
+		delay := newDelayLine(b.aheadFrames)
+		step := func() { delay.pass(w.samples, in.samples) }
+		if tapped {
+			late := b.newWire(FrameRateHz)
+			step = func() {
+				delay.pass(late.samples, in.samples)
+				add(w.samples, late.samples)
+			}
+		}
+		b.before, tapped = append(b.before, step), true
+	}
+	return tapped
+}
+
+// giveDigital copies w to the caller's outputs at a digital point. It reports
+// whether there are any.
+func (b *board) giveDigital(p Point, w *wire) (tapped bool) {
+	for _, out := range b.out {
+		if out.Point == p {
+			delay := newDelayLine(b.behindFrames)
+			b.after, tapped = append(b.after, func() { delay.pass(out.samples, w.samples) }), true
+		}
+	}
+	return tapped
+}
+
+func add(dst, src []float32) {
+	for i, x := range src[:len(dst)] {
+		dst[i] += x
+	}
+}
+
 // LatencyFrames implements [Stream].
 func (b *board) LatencyFrames() int { return b.aheadFrames + b.behindFrames }
 

@@ -121,3 +121,13 @@ func (w Wiring) Validate(d Device) error {
 	}
 	return nil
 }
+
+// RateFor returns the lowest multiple of [FrameRateHz] at which an analogue
+// point carries a frequency unharmed.
+func RateFor(hz float64) int {
+	rateHz := FrameRateHz
+	for 0.45*float64(rateHz) < hz && rateHz < dsp.MaxRateHz {
+		rateHz += FrameRateHz
+	}
+	return rateHz
+}

@@ -1,6 +1,9 @@
 package channel
 
 import (
+	"cmp"
+	"fmt"
+
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 )
@@ -12,6 +15,8 @@ type End struct {
 	Telephone Telephone
 	// NewCanceller makes the echo canceller of each stream; nil means none.
 	NewCanceller func(seed uint64) (Canceller, error)
+	// Changes happen to it as time passes, in order.
+	Changes []Change
 	// Soak takes the port through the swings of its [Drift].
 	Soak bool
 }
@@ -39,10 +44,17 @@ func (e End) Points() []PointInfo {
 
 // Validate reports whether the end can be simulated.
 func (e End) Validate() error {
-	if err := e.Port.Validate(); err != nil {
-		return err
+	last := 0.0
+	for _, change := range e.Changes {
+		if !(change.AtSeconds >= last) {
+			return fmt.Errorf("the change at %g s is out of order; list them from 0 s on", change.AtSeconds)
+		}
+		if err := change.To.Validate(); err != nil {
+			return err
+		}
+		last = change.AtSeconds
 	}
-	return e.Loop.Validate()
+	return cmp.Or(e.Port.Validate(), e.Loop.Validate())
 }
 
 // Connect implements [Device].

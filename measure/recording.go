@@ -30,6 +30,17 @@ func (r Recording) Level() float64 {
 	return dsp.PowerDB(2 * sum / float64(len(r.Samples)) / (r.Peak * r.Peak))
 }
 
+// PeakSeconds returns the time of the greatest sample.
+func (r Recording) PeakSeconds() float64 {
+	peak := 0
+	for i, x := range r.Samples {
+		if x*x > r.Samples[peak]*r.Samples[peak] {
+			peak = i
+		}
+	}
+	return r.StartSeconds + float64(peak)/float64(r.RateHz)
+}
+
 // Phasor is a tone as a selective meter sees it.
 type Phasor struct {
 	// Value is 1 for a 0 dBm0 sine in phase with the generator's.

@@ -47,3 +47,17 @@ func Together(signals ...Signal) Signal {
 		return sum, nil
 	}
 }
+
+// Click is one sample as high as the peak of a sine at the given level.
+func Click(dBm0 float64) Signal {
+	return func(g Generator) (dsp.Signal, error) { return &click{float32(g.Peak * dsp.Amplitude(dBm0))}, nil }
+}
+
+type click struct{ height float32 }
+
+func (c *click) Add(dst []float32) {
+	if len(dst) > 0 {
+		dst[0] += c.height
+		c.height = 0
+	}
+}

@@ -68,6 +68,10 @@ func parseTOML(text string, at place) ([]entry, error) {
 		}
 	}
 	if f.parser.Error() != nil {
+		// Text from a web page has no-break spaces, which TOML takes only in strings.
+		if plain := strings.ReplaceAll(text, "\u00a0", " "); plain != text {
+			return parseTOML(plain, at)
+		}
 		return nil, syntaxError(text, at)
 	}
 	return f.entries, f.err

@@ -32,6 +32,9 @@ func (s *Scenario) read(name, dir string) ([]entry, error) {
 	if err != nil {
 		return nil, err
 	}
+	if strings.TrimSpace(text) == "" {
+		return nil, fmt.Errorf("%s: the file is empty; tipring show prints a scenario to start from", path)
+	}
 	s.files = append(s.files, path)
 	return parseTOML(text, place{file: path, line: 1, dir: filepath.Dir(path)})
 }
@@ -67,7 +70,7 @@ func (s *Scenario) include(name, dir string, chain []entry) error {
 		return err
 	}
 	s.doc.Description = "" // a base's is about the base
-	return s.apply(entries)
+	return s.apply(entries, chain)
 }
 
 func (s *Scenario) includeBase(base entry, chain []entry) error {
@@ -99,11 +102,21 @@ func (s *Scenario) set(setting string, at place) error {
 	if err != nil {
 		return err
 	}
-	return s.apply(entries)
+	return s.apply(entries, nil)
 }
 
 // apply carries out settings as one layer.
-func (s *Scenario) apply(entries []entry) error {
+func (s *Scenario) apply(entries []entry, chain []entry) error {
+	if base, ok := take(&entries, "far.base"); ok {
+		if err := s.startFar(func(far *Scenario) error { return far.includeBase(base, chain) }); err != nil {
+			return err
+		}
+	}
+	if slices.ContainsFunc(entries, func(e entry) bool { return e.key[0] == "far" }) {
+		if err := s.ensureFar(); err != nil {
+			return err
+		}
+	}
 	s.layers++
 	for _, e := range entries {
 		if name := e.key[len(e.key)-1]; name == "base" || name == "version" {

@@ -22,7 +22,10 @@ const Default = "etsi"
 type document struct {
 	Description word `key:"description" doc:"a line about this scenario"`
 	endKeys
-	Test testKeys `key:"test" doc:"The choices that the Recommendations leave to the operator."`
+	Network *networkKeys `key:"network" doc:"The digital network, which makes this a call."`
+	Far     *endKeys     `key:"far" doc:"The other end of the call."`
+	Events  []eventKeys  `key:"event" most:"64" doc:"A change to the circuit while run or play goes on."`
+	Test    testKeys     `key:"test" doc:"The choices that the Recommendations leave to the operator."`
 }
 
 // endKeys is what each end of a call has of its own.
@@ -30,7 +33,8 @@ type endKeys struct {
 	Port portKeys `key:"port" doc:"The line card."`
 	Loop loopKeys `key:"loop" doc:"The subscriber line."`
 
-	Telephone telephoneKeys `key:"telephone" doc:"The telephone, whose impedance is the loop's termination."`
+	Telephone telephoneKeys  `key:"telephone" doc:"The telephone, whose impedance is the loop's termination."`
+	Canceller *cancellerKeys `key:"canceller" doc:"Cancels the echo of this end's hybrid."`
 }
 
 // Scenario is a validated circuit. It is immutable and safe to share.
@@ -41,19 +45,25 @@ type Scenario struct {
 	layers  int
 	files   []string
 
-	near     channel.End
+	call     channel.Call // with no events; only its near end if doc.Network is nil
+	device   channel.Device
 	warnings []string
 }
 
 // Load reads a built-in scenario or a file, then applies settings of the form
 // KEY=VALUE. Its errors name the file, the line and the key.
 func Load(nameOrPath string, settings ...string) (*Scenario, error) {
-	s := &Scenario{name: nameOrPath, origins: map[string]place{}}
-	s.root().Set(newTable(s.root().Type()).Elem())
+	s := blank(nameOrPath)
 	if err := s.include(nameOrPath, "", nil); err != nil {
 		return nil, err
 	}
 	return s.With(settings...)
+}
+
+func blank(name string) *Scenario {
+	s := &Scenario{name: name, origins: map[string]place{}}
+	s.root().Set(newTable(s.root().Type()).Elem())
+	return s
 }
 
 // With returns a copy of s with settings of the form KEY=VALUE applied.
@@ -86,7 +96,13 @@ func (s *Scenario) build() (err error) {
 			scope{s, ""}.warn(note, key)
 		}
 	}
-	s.near, err = s.doc.endKeys.build(scope{s, ""})
+	if s.call, err = s.buildCall(); err != nil {
+		return err
+	}
+	eventful, err := s.withEvents()
+	if s.device = eventful; s.doc.Network == nil {
+		s.device = eventful.Near
+	}
 	return err
 }
 
@@ -118,11 +134,14 @@ func (s *Scenario) Value(key string) (string, error) {
 	return v.toml(), nil
 }
 
-// Near returns the scenario's port with its loop.
-func (s *Scenario) Near() channel.End { return s.near }
+// Near returns the scenario's port with its loop, before any event.
+func (s *Scenario) Near() channel.End { return s.call.Near }
 
-// Device returns the whole circuit.
-func (s *Scenario) Device() channel.Device { return s.near }
+// Call returns the scenario's call before any event, if it is one.
+func (s *Scenario) Call() (call channel.Call, ok bool) { return s.call, s.doc.Network != nil }
+
+// Device returns the whole circuit, with its events.
+func (s *Scenario) Device() channel.Device { return s.device }
 
 // scope is a table of a scenario that is being built.
 type scope struct {
@@ -164,6 +183,7 @@ func (k *endKeys) build(s scope) (end channel.End, err error) {
 		return end, err
 	}
 	end.Telephone = k.Telephone.build(k.Loop.Termination.network)
+	end.NewCanceller = k.Canceller.build()
 	end.Loop, err = k.Loop.build(s.in("loop"))
 	return end, err
 }

@@ -5,13 +5,19 @@ import (
 
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/call"
 	"github.com/tipring/tipring/measure/g122"
 	"github.com/tipring/tipring/measure/q552"
 )
 
 // Tests returns every test that applies to the scenario.
 func (s *Scenario) Tests() []measure.Test {
-	return slices.Concat(q552.Tests(s.near.Port, s.doc.q552Spec()), g122.Tests(s.near))
+	near := s.call.Near
+	tests := slices.Concat(q552.Tests(near.Port, s.doc.q552Spec()), g122.Tests(near))
+	if s.doc.Network != nil {
+		tests = append(tests, call.Tests(s.call)...)
+	}
+	return slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"))
 }
 
 type testKeys struct {

@@ -1,0 +1,123 @@
+package channel
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// farPrefix starts the points of a call's far end.
+const farPrefix = "far."
+
+// Far returns the same point at the far end of a call.
+func (p Point) Far() Point { return farPrefix + p }
+
+// Call is two ends joined by a network. The four-wire loop is closed sample by
+// sample, so listener echo and singing happen by themselves.
+//
+// Each end keeps its points. A signal into pcm is added to what the network
+// brings to that decoder; out of pcm comes what that end sends to the network.
+type Call struct {
+	Near, Far End
+	Network   Network
+}
+
+// Points implements [Device].
+func (c Call) Points() []PointInfo { return append(c.Near.Points(), c.farPoints()...) }
+
+func (c Call) farPoints() []PointInfo {
+	points := c.Far.Points()
+	for i := range points {
+		points[i].Point = points[i].Point.Far()
+	}
+	return points
+}
+
+// Connect implements [Device].
+func (c Call) Connect(w Wiring) (Stream, error) {
+	b, err := newBoard(c, w)
+	if err != nil {
+		return nil, err
+	}
+	near, err := b.addEnd(c.Near, "", true)
+	if err != nil {
+		return nil, err
+	}
+	return c.join(b, near)
+}
+
+// station is either side of a network.
+type station interface {
+	// exchange takes part of a block from one trunk and answers on the other.
+	exchange(from, to int, in, out *trunk)
+}
+
+// join adds the network and the far end to a board.
+func (c Call) join(b *board, near station) (Stream, error) {
+	if err := c.Network.Validate(); err != nil {
+		return nil, err
+	}
+	far, farErr := b.addEnd(c.Far, farPrefix, true)
+	there, thereErr := c.Network.newTrunk(c.Near.Port.Law, c.Far.Port.Law, c.Network.ToFarPadDB, b.seed, 0)
+	back, backErr := c.Network.newTrunk(c.Far.Port.Law, c.Near.Port.Law, c.Network.ToNearPadDB, b.seed, 1)
+	if err := cmp.Or(farErr, thereErr, backErr); err != nil {
+		return nil, err
+	}
+	// What is sent now arrives no sooner than the delay, so that much of the
+	// loop can run at once.
+	b.digital = func(frames int) {
+		for from := 0; from < frames; from += there.delayFrames {
+			to := min(from+there.delayFrames, frames)
+			near.exchange(from, to, back, there)
+			far.exchange(from, to, there, back)
+		}
+	}
+	return b, nil
+}
+
+func (s *endStream) exchange(from, to int, in, out *trunk) {
+	if arriving := s.toDecoder.samples[from:to]; s.pcmTapped {
+		in.take(s.decoded.samples[from:to])
+		add(arriving, s.decoded.samples[from:to])
+	} else {
+		in.take(arriving)
+	}
+	s.convert(from, to)
+	out.send(s.encoded.samples[from:to])
+}
+
+// Opened returns the call with its near end taken off, as a test set at that
+// end's four-wire point sees it: pcm leads into the network, and gives what
+// comes back. The far end keeps its points.
+func (c Call) Opened() Device { return openCall{c} }
+
+type openCall struct{ Call }
+
+func (c openCall) Points() []PointInfo {
+	return slices.DeleteFunc(c.Call.Points(), func(info PointInfo) bool {
+		return info.Point != PCM && !strings.HasPrefix(string(info.Point), farPrefix)
+	})
+}
+
+func (c openCall) Connect(w Wiring) (Stream, error) {
+	b, err := newBoard(c, w)
+	if err != nil {
+		return nil, err
+	}
+	set := &testSet{law: c.Near.Port.Law, sent: b.newWire(FrameRateHz), received: b.newWire(FrameRateHz)}
+	b.takeDigital(PCM, set.sent)
+	b.giveDigital(PCM, set.received)
+	return c.join(b, set)
+}
+
+type testSet struct {
+	law            Law
+	sent, received *wire
+}
+
+func (s *testSet) exchange(from, to int, in, out *trunk) {
+	in.take(s.received.samples[from:to])
+	sent := s.sent.samples[from:to]
+	s.law.Quantise(sent, sent)
+	out.send(sent)
+}

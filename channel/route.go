@@ -1,0 +1,76 @@
+package channel
+
+import (
+	"math"
+
+	"github.com/tipring/tipring/dsp"
+)
+
+// Change is a moment at which an end's circuit becomes another, as when a
+// telephone is hung up.
+type Change struct {
+	AtSeconds float64
+	// To is the end from then on. Only its linear circuit counts: the
+	// converters, the noise sources and the canceller stay as they were.
+	To End
+}
+
+// fadeSeconds is about as long as a hook switch bounces. Every circuit has
+// heard the whole signal, so the fade from one to the next makes no click.
+const fadeSeconds = 0.005
+
+// route is one path through an end, in each circuit that the end has in turn.
+type route struct {
+	paths   []*dsp.Path
+	starts  []float64 // the output sample at which each fades in, and +Inf
+	fade    float64   // in samples
+	next    int64     // the next output sample
+	scratch []float32
+}
+
+// newRoute takes a path for the first circuit and one for each change. The
+// output runs lateSeconds behind the changes' clock.
+func newRoute(paths []*dsp.Path, changes []Change, rateHz int, lateSeconds float64) *route {
+	r := &route{paths: paths, fade: fadeSeconds * float64(rateHz), starts: []float64{math.Inf(-1)}}
+	for _, c := range changes {
+		r.starts = append(r.starts, (c.AtSeconds+lateSeconds)*float64(rateHz))
+	}
+	r.starts = append(r.starts, math.Inf(1))
+	if len(changes) > 0 {
+		r.scratch = make([]float32, Tap{RateHz: rateHz}.Samples(0, blockFrames))
+	}
+	return r
+}
+
+func (r *route) add(dst, src []float32) {
+	if len(r.paths) == 1 {
+		r.paths[0].Add(dst, src)
+		return
+	}
+	first := float64(r.next)
+	r.next += int64(len(dst))
+	for i, path := range r.paths {
+		in, out := r.starts[i], r.starts[i+1]
+		if float64(r.next) <= in || first >= out+r.fade {
+			path.Skip(len(dst), src)
+			continue
+		}
+		own := r.scratch[:len(dst)]
+		clear(own)
+		path.Add(own, src)
+		for k, x := range own {
+			at := first + float64(k)
+			dst[k] += x * (r.ramp(at-in) - r.ramp(at-out))
+		}
+	}
+}
+
+func (r *route) ramp(samples float64) float32 {
+	switch {
+	case samples <= 0:
+		return 0
+	case samples >= r.fade:
+		return 1
+	}
+	return float32(1-math.Cos(math.Pi*samples/r.fade)) / 2
+}

@@ -1,0 +1,95 @@
+package scenarios
+
+import (
+	"cmp"
+	"errors"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tipring/tipring/channel"
+)
+
+type eventKeys struct {
+	At  number   `key:"at_seconds" default:"0" range:"0,1e9" doc:"when"`
+	Set settings `key:"set" doc:"keys as for --set: of a loop or a telephone, or a port's impedance, balance or gain errors"`
+}
+
+// settings is one KEY=VALUE, or a list of them.
+type settings struct {
+	texts []string
+	at    place
+}
+
+func (s *settings) parse(l literal, _ reflect.StructTag, at place) error {
+	if !l.isList {
+		l.list = []literal{l}
+	}
+	*s = settings{at: at}
+	for _, item := range l.list {
+		s.texts = append(s.texts, item.text)
+	}
+	return nil
+}
+
+func (s *settings) toml() string {
+	quoted := make([]string, len(s.texts))
+	for i, text := range s.texts {
+		// A file's name must lead to it from wherever this is saved.
+		if key, value, _ := strings.Cut(text, "="); strings.Contains(strings.ToLower(value), "file:") {
+			if z := new(impedance); z.parse(literal{text: strings.TrimSpace(value)}, "", s.at) == nil {
+				text = key + "=" + z.toml()
+			}
+		}
+		quoted[i] = quote(text)
+	}
+	return "[" + strings.Join(quoted, ", ") + "]"
+}
+
+// changeable matches the keys of the linear circuit, which can change in mid-stream.
+var changeable = regexp.MustCompile(`^(far\.)?(loop\.|telephone\.|port\.(impedance|balance|(in|out)put_gain_error_db)$)`)
+
+// withEvents returns the scenario's call with a change for each event.
+func (s *Scenario) withEvents() (channel.Call, error) {
+	call := s.call
+	for i, event := range s.doc.Events {
+		if name := "event." + strconv.Itoa(i+1); len(event.Set.texts) == 0 {
+			return call, scope{s, ""}.blame(errors.New(`changes nothing; add set = "telephone.on_hook=true" or the like`), name, name+".at_seconds")
+		}
+	}
+	events := slices.SortedStableFunc(slices.Values(s.doc.Events), func(a, b eventKeys) int { return cmp.Compare(a.At, b.At) })
+	later := s
+	for _, event := range events {
+		later = later.copy()
+		changesNear, changesFar := false, false
+		for _, setting := range event.Set.texts {
+			name, _, _ := strings.Cut(setting, "=")
+			key := strings.Join(splitKey(name), ".")
+			far := strings.HasPrefix(key, "far.")
+			switch {
+			case !changeable.MatchString(key):
+				return call, event.Set.at.errorf(key, "an event cannot change this; it can set a loop, a telephone, or a port's impedance, balance or gain errors")
+			case far && s.doc.Network == nil:
+				return call, event.Set.at.errorf(key, "there is no far end; add a [network] table")
+			}
+			if err := later.set(setting, event.Set.at); err != nil {
+				return call, err
+			}
+			changesNear, changesFar = changesNear || !far, changesFar || far
+		}
+		to, err := later.buildCall()
+		if err != nil {
+			return call, err
+		}
+		if changesNear {
+			call.Near.Changes = append(call.Near.Changes, channel.Change{AtSeconds: float64(event.At), To: to.Near})
+		}
+		if changesFar {
+			call.Far.Changes = append(call.Far.Changes, channel.Change{AtSeconds: float64(event.At), To: to.Far})
+		}
+	}
+	s.files = later.files
+	return call, nil
+}
