@@ -32,7 +32,7 @@ type Opener struct {
 }
 
 // Open opens POINT=SOURCE, where a source is a file, - for standard input,
-// tone:HZ:DBM0 or noise:DBM0.
+// tone:HZ:DBM0, noise:DBM0 or speech.
 func (o Opener) Open(argument string) (*Source, error) {
 	point, name, found := strings.Cut(argument, "=")
 	if !found || name == "" {
@@ -41,6 +41,9 @@ func (o Opener) Open(argument string) (*Source, error) {
 	info, err := channel.Input(o.Device, pointNamed(point))
 	if err != nil {
 		return nil, err
+	}
+	if strings.EqualFold(name, "speech") {
+		return speech(info)
 	}
 	switch kind, rest, _ := strings.Cut(name, ":"); strings.ToLower(kind) {
 	case "tone":

@@ -1,0 +1,70 @@
+package signals
+
+import (
+	"bytes"
+	_ "embed"
+	"errors"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/dsp/audio"
+)
+
+// speechWAV is synthetic speech at the frame rate. speech.sh makes it.
+//
+//go:embed speech.wav
+var speechWAV []byte
+
+// speechDBm0 is the clip's level while it talks. Its peaks then clear the codec.
+const speechDBm0 = -16
+
+func speech(info channel.PointInfo) (*Source, error) {
+	file, err := audio.NewReader(bytes.NewReader(speechWAV), "speech")
+	if err != nil {
+		return nil, err
+	}
+	samples := make([]float32, file.Frames())
+	if _, err := file.Read(samples); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	gain := float32(info.InPeak / math.Sqrt2 * dsp.Amplitude(speechDBm0) / math.Sqrt(activePower(samples)))
+	for i := range samples {
+		samples[i] *= gain
+	}
+	return &Source{Tap: channel.Tap{Point: info.Point, RateHz: file.Format().RateHz}, Reader: &clip{samples}}, nil
+}
+
+// activePower is the mean square of the 20 ms stretches that lie within 30 dB
+// of the loudest.
+func activePower(samples []float32) float64 {
+	var powers []float64
+	for stretch := range slices.Chunk(samples, channel.FrameRateHz/50) {
+		var energy float64
+		for _, x := range stretch {
+			energy += float64(x) * float64(x)
+		}
+		powers = append(powers, energy/float64(len(stretch)))
+	}
+	threshold := slices.Max(powers) * dsp.Power(-30)
+	var sum, active float64
+	for _, power := range powers {
+		if power >= threshold {
+			sum, active = sum+power, active+1
+		}
+	}
+	return sum / active
+}
+
+// clip reads samples from memory.
+type clip struct{ left []float32 }
+
+func (c *clip) Read(dst []float32) (int, error) {
+	n := copy(dst, c.left)
+	if c.left = c.left[n:]; n < len(dst) {
+		return n, io.EOF
+	}
+	return n, nil
+}
