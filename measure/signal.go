@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/weighting"
 )
 
 // Signal is a test signal, stated in dBm0 and ready to be made for any point.
@@ -31,6 +32,9 @@ func Noise(shape dsp.Response, dBm0 float64) Signal {
 		return dsp.NewNoise(dsp.NoiseSpec{RMS: rms, RateHz: g.RateHz, Shape: shape, Seed: g.Seed, Stream: g.Stream})
 	}
 }
+
+// G227 is the spectrum of the conventional telephone signal, for [Noise].
+func G227(hz float64) complex128 { return weighting.G227(hz) }
 
 // Together is the sum of signals. Of none, it is silence.
 func Together(signals ...Signal) Signal {

@@ -15,6 +15,13 @@ type Weighting func(hz float64) float64
 // Psophometric is the weighting of ITU-T O.41.
 func Psophometric(hz float64) float64 { return weighting.Psophometric(hz) }
 
+// CMessage is the North American weighting. Add [DBrnOffset] to a level so
+// weighted to have it in dBrnC.
+func CMessage(hz float64) float64 { return weighting.CMessage(hz) }
+
+// DBrnOffset is 0 dBm above the reference noise of 1 pW.
+const DBrnOffset = 90
+
 // Band weighs the frequencies between two edges equally and leaves out the rest.
 func Band(lowHz, highHz float64) Weighting {
 	return func(hz float64) float64 {

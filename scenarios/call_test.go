@@ -19,7 +19,7 @@ func init() {
 	)
 	gateway := []string{"canceller.nlp=true", "loop.termination=600"}
 	keyCases = append(keyCases,
-		keyCase{setting: "canceller.tail_ms=4", given: gateway, test: "call.erle"},
+		keyCase{setting: "canceller.tail_ms=4", given: []string{"canceller=on"}, test: "call.erle"},
 		keyCase{setting: "canceller.nlp=false", given: gateway, test: "call.erle"},
 		keyCase{setting: "canceller.comfort_noise=false", given: gateway, test: "call.erle"},
 		// The spur reaches the canceller as a steady 2100 Hz from the line.

@@ -16,6 +16,24 @@ var psophometric = curve{
 	{2000, -3.0}, {2500, -4.2}, {3000, -5.6}, {3500, -8.5}, {4000, -15}, {4500, -25}, {5000, -36}, {6000, -43},
 }
 
+// The Bell System's C-message weighting.
+var cMessage = curve{
+	{60, -55.7}, {100, -42.5}, {200, -25.1}, {300, -16.3}, {400, -11.2}, {500, -7.7}, {600, -5.0}, {700, -2.8},
+	{800, -1.3}, {900, -0.3}, {1000, 0}, {1200, -0.4}, {1300, -0.7}, {1500, -1.2}, {1800, -1.3}, {2000, -1.1},
+	{2500, -1.1}, {2800, -2.0}, {3000, -3.0}, {3300, -5.1}, {3500, -7.1}, {4000, -14.6}, {4500, -22.3}, {5000, -28.7},
+	// Past the table, it falls by 12 dB an octave to 60 dB.
+	{30000, -60},
+}
+
+// CMessage returns the C-message weight of power at a frequency.
+func CMessage(hz float64) float64 { return cMessage.power(hz) }
+
+// G227 is the network of ITU-T G.227, which shapes white noise like speech.
+func G227(hz float64) complex128 {
+	p := complex(0, hz/1000)
+	return ((((p+130)*p+4001)*p+36040)*p + 400) / ((((11638*p+54050)*p+91238)*p+67280)*p + 18400)
+}
+
 // Psophometric returns the weight of power at a frequency, by ITU-T O.41.
 func Psophometric(hz float64) float64 { return psophometric.power(hz) }
 
