@@ -14,10 +14,15 @@ type source uint8
 const (
 	fromDecoder source = iota
 	fromAmplifier
+	fromFeed  // the port's battery feed
+	fromCable // in series with the pair, beside the port
 	fromLine
 	fromMouth
 	fromNeighbourDecoder
 	fromNeighbourLine
+	fromInduction
+	fromPortEarth
+	fromLineEarth
 )
 
 // probe is a place where a signal leaves it.
@@ -28,11 +33,19 @@ const (
 	atPort
 	atLine
 	atEar
+	atPortEarth
+	atLineEarth
 )
 
 var (
-	sourceAt = map[Point]source{Line: fromLine, Mouth: fromMouth, NeighbourPCM: fromNeighbourDecoder, NeighbourLine: fromNeighbourLine}
-	probeAt  = map[Point]probe{TipRing: atPort, Line: atLine, Ear: atEar}
+	sourceAt = map[Point]source{
+		Line: fromLine, Mouth: fromMouth, NeighbourPCM: fromNeighbourDecoder, NeighbourLine: fromNeighbourLine,
+		Longitudinal: fromInduction, PortLongitudinal: fromPortEarth, LineLongitudinal: fromLineEarth,
+	}
+	probeAt = map[Point]probe{
+		TipRing: atPort, Line: atLine, Ear: atEar,
+		Longitudinal: atPortEarth, PortLongitudinal: atPortEarth, LineLongitudinal: atLineEarth,
+	}
 )
 
 // held reports whether a source is a decoder, whose images reach the circuit.
@@ -41,7 +54,8 @@ func (s source) held() bool { return s == fromDecoder || s == fromNeighbourDecod
 // circuit is everything between an end's converters, in the frequency domain.
 type circuit struct {
 	End
-	loop hybrid.Loop // with all that is connected at its far end
+	pair     hybrid.Pair // with all that is connected at the far end
+	balanced bool
 	// The flat gains between a converter's scale and the port's.
 	inGain, outGain complex128
 	// The factors that trim the filters.
@@ -52,12 +66,20 @@ func newCircuit(e End) *circuit {
 	p := e.Port
 	scale := p.Law.Peak() / zeroDBmPeak
 	c := &circuit{
-		End:     e,
-		loop:    hybrid.Loop{Sections: e.Loop.Sections, Termination: e.Telephone.load(e.Loop.Termination)},
+		End: e,
+		pair: hybrid.Pair{
+			Port: p.Hybrid.Impedance, PortEarth: p.Earth, Cable: e.CableEarth, LineEarth: e.Telephone.Earth,
+			Loop: hybrid.Loop{Sections: e.Loop.Sections, Termination: e.Telephone.load(e.Loop.Termination)},
+		},
 		inGain:  complex(dsp.Amplitude(p.Input.GainErrorDB-p.Input.LevelDBr)*scale, 0),
 		outGain: complex(dsp.Amplitude(p.Output.GainErrorDB+p.Output.LevelDBr)/scale, 0),
 		inTrim:  1, outTrim: 1,
 	}
+	if p.Earth.Impedance.IsOpen() {
+		// Even a floating port leaks, which settles its longitudinal voltage.
+		c.pair.PortEarth.Impedance = hybrid.Resistor(1e7)
+	}
+	c.balanced = c.pair.Balanced() && !p.CommonModeRejectionDB.On
 	c.inTrim = complex(1/cmplx.Abs(c.inputFilter(ReferenceHz)), 0)
 	c.outTrim = complex(1/cmplx.Abs(c.outputFilter(ReferenceHz)), 0)
 	return c
@@ -94,10 +116,15 @@ func (c *circuit) outputFilter(hz float64) complex128 {
 // drive is what excites the circuit.
 type drive struct {
 	amplifier complex128 // the output amplifier's input, on the converter's scale
-	strayEMF  complex128 // behind Zt, but unknown to the balance network
-	lineEMF   complex128 // behind the termination
-	mouthEMF  complex128 // there too, but known to the telephone's balance network
 	encoder   complex128 // straight into the encoder
+
+	strayEMF complex128 // behind Zt, but unknown to the balance network
+	cableEMF complex128 // in series with the pair
+	lineEMF  complex128 // behind the termination
+	mouthEMF complex128 // there too, but known to the telephone's balance network
+
+	// Longitudinal EMFs: along the cable, and in each end's path to earth.
+	inducedEMF, portEarthEMF, lineEarthEMF complex128
 }
 
 // response returns the gain from a source to a probe.
@@ -111,12 +138,22 @@ func (c *circuit) excite(from source, hz float64) drive {
 		return drive{amplifier: c.outputFilter(hz)}
 	case fromAmplifier:
 		return drive{amplifier: 1}
+	case fromFeed:
+		return drive{strayEMF: 2}
+	case fromCable:
+		return drive{cableEMF: 2}
 	case fromMouth:
 		return drive{mouthEMF: 2 * c.Telephone.gain(c.Telephone.SLRdB)}
 	case fromNeighbourDecoder:
 		return c.crosstalk(c.excite(fromDecoder, hz), hz)
 	case fromNeighbourLine:
 		return c.crosstalk(c.excite(fromLine, hz), hz)
+	case fromInduction:
+		return drive{inducedEMF: 1}
+	case fromPortEarth:
+		return drive{portEarthEMF: 1}
+	case fromLineEarth:
+		return drive{lineEarthEMF: 1}
 	}
 	return drive{lineEMF: 2}
 }
@@ -134,21 +171,42 @@ func (c *circuit) crosstalk(d drive, hz float64) drive {
 
 func (c *circuit) solve(d drive, to probe, hz float64) complex128 {
 	emf := 2 * c.outGain * d.amplifier
-	portEMF, lineEMF := emf+d.strayEMF, (d.lineEMF+d.mouthEMF)*c.Telephone.share(c.Loop.Termination, hz)
-	perPort, perLine := c.loop.Solve(c.Port.Hybrid.Impedance, hz)
-	if to == atLine || to == atEar {
-		volts := portEMF*perPort.Line + lineEMF*perLine.Line
-		if to == atEar {
-			return c.Telephone.ear(volts, d.mouthEMF, c.Loop.Termination, hz)
-		}
-		return volts
+	port, line := c.voltages(d, emf, hz)
+	switch to {
+	case atPort:
+		return port.Transverse
+	case atLine:
+		return line.Transverse
+	case atEar:
+		return c.Telephone.ear(line.Transverse, d.mouthEMF, c.Loop.Termination, hz)
+	case atPortEarth:
+		return port.Longitudinal
+	case atLineEarth:
+		return line.Longitudinal
 	}
-	volts := portEMF*perPort.Port + lineEMF*perLine.Port
-	if to == atPort {
-		return volts
-	}
+	sensed := port.Transverse
 	if emf != 0 {
-		volts -= emf * c.Port.Hybrid.Expected(hz)
+		sensed -= emf * c.Port.Hybrid.Expected(hz)
 	}
-	return d.encoder + c.inGain*c.inputFilter(hz)*volts
+	if rejection := c.Port.CommonModeRejectionDB; rejection.On {
+		sensed += port.Longitudinal / complex(rejection.amplitude(), 0)
+	}
+	return d.encoder + c.inGain*c.inputFilter(hz)*sensed
+}
+
+// voltages solves for two conductors, or for three if earth plays a part.
+func (c *circuit) voltages(d drive, emf complex128, hz float64) (port, line hybrid.Modes) {
+	// To the loop, an EMF in series with the pair is one behind Zt.
+	portEMF := emf + d.strayEMF - d.cableEMF
+	lineEMF := (d.lineEMF + d.mouthEMF) * c.Telephone.share(c.Loop.Termination, hz)
+	if c.balanced && d.inducedEMF == 0 && d.portEarthEMF == 0 && d.lineEarthEMF == 0 {
+		perPort, perLine := c.pair.Loop.Solve(c.pair.Port, hz)
+		port.Transverse = portEMF*perPort.Port + lineEMF*perLine.Port
+		line.Transverse = portEMF*perPort.Line + lineEMF*perLine.Line
+	} else {
+		port, line = c.pair.Solve(hybrid.Modes{Transverse: portEMF, Longitudinal: d.portEarthEMF},
+			hybrid.Modes{Transverse: lineEMF, Longitudinal: d.lineEarthEMF}, d.inducedEMF, hz)
+	}
+	port.Transverse += d.cableEMF
+	return port, line
 }

@@ -37,8 +37,7 @@ func newConverter(e End, noise *dsp.Gaussian, noiseRMS float64) *converter {
 
 func newEncoder(e End, noise *dsp.Gaussian) *converter {
 	p := e.Port
-	weight := weighting.Mean(weighting.Psophometric, FrameRateHz/2)
-	c := newConverter(e, noise, p.InputNoiseDBm0p.amplitude()*p.Law.Peak()/math.Sqrt(2*weight))
+	c := newConverter(e, noise, whiteRMS(p.InputNoiseDBm0p.amplitude()*p.Law.Peak()))
 	c.offset = float32(p.Converter.OffsetLSB * p.Law.step())
 	return c
 }

@@ -23,7 +23,13 @@ const (
 	Mouth   Point = "mouth" // in: into the telephone
 	Ear     Point = "ear"   // out: from the telephone, with sidetone
 
-	// The same inputs of a second, identical port, which reach this one as crosstalk.
+	// Longitudinal points carry the mean voltage of tip and ring against earth.
+	// As inputs they take a whole EMF, not half of one.
+	Longitudinal     Point = "longitudinal"      // in: induced along the loop; out: at the port
+	PortLongitudinal Point = "port.longitudinal" // in: in the port's path to earth; out: at the port
+	LineLongitudinal Point = "line.longitudinal" // in: in the termination's path to earth; out: there
+
+	// The inputs pcm and line of a second, identical port, which reach this one as crosstalk.
 	NeighbourPCM  Point = "neighbour.pcm"
 	NeighbourLine Point = "neighbour.line"
 )

@@ -10,9 +10,11 @@ import (
 
 // End is a port with its loop: one end of a call, or a line card on the bench.
 type End struct {
-	Port      Port
-	Loop      hybrid.Loop
-	Telephone Telephone
+	Port       Port
+	Loop       hybrid.Loop
+	CableEarth hybrid.CableEarth
+	Noise      LineNoise
+	Telephone  Telephone
 	// NewCanceller makes the echo canceller of each stream; nil means none.
 	NewCanceller func(seed uint64) (Canceller, error)
 	// Changes happen to it as time passes, in order.
@@ -37,6 +39,9 @@ func (e End) Points() []PointInfo {
 		{Point: Line, InPeak: in, OutPeak: out, RateHz: FrameRateHz},
 		{Point: Mouth, InPeak: in * dsp.Amplitude(e.Telephone.SLRdB), RateHz: FrameRateHz},
 		{Point: Ear, OutPeak: out * dsp.Amplitude(-e.Telephone.RLRdB), RateHz: FrameRateHz},
+		{Point: Longitudinal, InPeak: zeroDBmPeak, OutPeak: zeroDBmPeak, RateHz: FrameRateHz},
+		{Point: PortLongitudinal, InPeak: zeroDBmPeak, OutPeak: zeroDBmPeak, RateHz: FrameRateHz},
+		{Point: LineLongitudinal, InPeak: zeroDBmPeak, OutPeak: zeroDBmPeak, RateHz: FrameRateHz},
 		{Point: NeighbourPCM, InPeak: digital, Digital: true, RateHz: FrameRateHz},
 		{Point: NeighbourLine, InPeak: in, RateHz: FrameRateHz},
 	}
@@ -54,7 +59,7 @@ func (e End) Validate() error {
 		}
 		last = change.AtSeconds
 	}
-	return cmp.Or(e.Port.Validate(), e.Loop.Validate())
+	return cmp.Or(e.Port.Validate(), e.Loop.Validate(), e.Noise.validate())
 }
 
 // Connect implements [Device].

@@ -84,8 +84,7 @@ func (s *endStream) startEncoder(e End, feeds []feed) (err error) {
 		return err
 	}
 	s.received = s.board.newWire(FrameRateHz)
-	// The two ends must not share their comfort noise.
-	s.canceller, err = e.NewCanceller(s.board.seed<<8 ^ uint64(len(s.prefix)))
+	s.canceller, err = e.NewCanceller(newRandom(s.board.seed, s.prefix+"canceller").Uint64())
 	return err
 }
 

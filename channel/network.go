@@ -69,12 +69,12 @@ type trunk struct {
 	samples    [blockFrames]float32
 }
 
-func (n Network) newTrunk(from, to Law, padDB float64, seed, direction uint64) (*trunk, error) {
+func (n Network) newTrunk(from, to Law, padDB float64, seed uint64, direction string) (*trunk, error) {
 	t := &trunk{
 		delayFrames: max(1, int(math.Round(n.DelayMs*FrameRateHz/1000))),
 		from:        g711.Law(from), to: g711.Law(to), robbed: n.RobbedBits,
 		plain:  from == to && padDB == 0 && !n.RobbedBits && n.BitErrorRatio == 0 && n.SlipSeconds == 0,
-		errors: newBitErrors(n.BitErrorRatio, rand.NewPCG(seed, direction)),
+		errors: newBitErrors(n.BitErrorRatio, newRandom(seed, "errors "+direction)),
 	}
 	if n.SlipSeconds > 0 {
 		t.slipFrames = int64(max(1, min(math.Round(n.SlipSeconds*FrameRateHz), 1e18)))
@@ -93,7 +93,7 @@ func (n Network) newTrunk(from, to Law, padDB float64, seed, direction uint64) (
 	}
 	if n.Leg != nil {
 		var err error
-		if t.leg, err = n.Leg.connect(from, seed<<1^direction); err != nil {
+		if t.leg, err = n.Leg.connect(from, newRandom(seed, "leg "+direction).Uint64()); err != nil {
 			return nil, err
 		}
 		latency := t.leg.LatencyFrames()
@@ -143,8 +143,8 @@ type bitErrors struct {
 	gap      float64 // clean bits before the next error
 }
 
-func newBitErrors(ratio float64, source rand.Source) bitErrors {
-	e := bitErrors{random: rand.New(source), logClean: math.Log1p(-ratio), gap: math.Inf(1)}
+func newBitErrors(ratio float64, random *rand.Rand) bitErrors {
+	e := bitErrors{random: random, logClean: math.Log1p(-ratio), gap: math.Inf(1)}
 	if ratio > 0 {
 		e.gap = e.draw()
 	}

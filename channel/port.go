@@ -22,7 +22,12 @@ type Port struct {
 	// with the nominal load.
 	OutputNoiseDBmp Level
 
+	Earth hybrid.Earth
+	// CommonModeRejectionDB is that of the input amplifier; off is perfect.
+	CommonModeRejectionDB Level
+
 	Converter Converter
+	Ripple    Ripple
 	Spur      Spur
 	Crosstalk Crosstalk
 	Drift     Drift

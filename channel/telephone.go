@@ -17,6 +17,8 @@ type Telephone struct {
 	// equation I-10). No signal depends on it.
 	DFactorDB float64
 
+	Earth hybrid.Earth
+
 	// OnHook takes the telephone off the line.
 	OnHook bool
 	// Extension is across the line beside it; the zero value is nothing.

@@ -10,8 +10,9 @@ import (
 
 type loopKeys struct {
 	cableKeys
-	Termination impedance     `key:"termination" default:"etsi" doc:"at the far end: the telephone's impedance"`
-	Sections    []sectionKeys `key:"section" most:"64" doc:"A length of cable, in order from the port."`
+	Termination impedance      `key:"termination" default:"etsi" doc:"at the far end: the telephone's impedance"`
+	Earth       cableEarthKeys `key:"earth" doc:"How the cable stands to earth, in every section."`
+	Sections    []sectionKeys  `key:"section" most:"64" doc:"A length of cable, in order from the port."`
 }
 
 // cableKeys is one length of cable: the whole of a plain loop, or a section.
@@ -49,7 +50,7 @@ var loadings = map[word]hybrid.Loading{
 
 // hides leaves a plain loop's keys out when it has sections.
 func (k *loopKeys) hides(key string) bool {
-	return len(k.Sections) > 0 && key != "termination" && key != "section"
+	return len(k.Sections) > 0 && key != "termination" && key != "earth" && key != "section"
 }
 
 func (k *cableKeys) build(s scope) (hybrid.Section, error) {

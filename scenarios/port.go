@@ -38,6 +38,14 @@ type portKeys struct {
 		DroopCorrected flag     `key:"droop_correction" default:"true" doc:"equalise the sin x/x of the decoder's hold"`
 	} `key:"converter" doc:"The flaws of the encoder and the decoder."`
 
+	Earth portEarthKeys `key:"earth" doc:"How the port stands to earth (G.117 Annex A). Its flaws add up."`
+
+	Ripple struct {
+		Hz         number `key:"hz" default:"100" range:"10,20000" doc:"its frequency"`
+		Millivolts number `key:"millivolts" default:"0" range:"0,1e5" doc:"rms, on the supply"`
+		Rejection  number `key:"rejection_db" default:"40" range:"0,200" doc:"from the supply to the port"`
+	} `key:"supply_ripple" doc:"Ripple on the battery."`
+
 	Spur struct {
 		Hz    number   `key:"hz" default:"8000" range:"20,115000" doc:"its frequency"`
 		Level optional `key:"level_dbm0" default:"off" of:"off" range:"-200,0" doc:"its level at the port"`
@@ -108,6 +116,8 @@ func (k *portKeys) build(s scope) (channel.Port, error) {
 			OffsetLSB: float64(k.Converter.Offset), Droops: !bool(k.Converter.DroopCorrected),
 			SecondHarmonicDB: k.Converter.SecondHarmonic.level(), ThirdHarmonicDB: k.Converter.ThirdHarmonic.level(),
 		},
+		Earth: k.Earth.build(k.Earth.Impedance.network), CommonModeRejectionDB: k.Earth.Rejection.level(),
+		Ripple:    channel.Ripple{Hz: float64(k.Ripple.Hz), Millivolts: float64(k.Ripple.Millivolts), RejectionDB: float64(k.Ripple.Rejection)},
 		Spur:      channel.Spur{Hz: float64(k.Spur.Hz), LevelDBm0: k.Spur.Level.level()},
 		Crosstalk: channel.Crosstalk{CapacitancePF: float64(k.Crosstalk.Capacitance), OnChipDB: k.Crosstalk.OnChip.level()},
 		Drift: channel.Drift{

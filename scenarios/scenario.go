@@ -34,6 +34,7 @@ type endKeys struct {
 	Loop loopKeys `key:"loop" doc:"The subscriber line."`
 
 	Telephone telephoneKeys  `key:"telephone" doc:"The telephone, whose impedance is the loop's termination."`
+	Noise     noiseKeys      `key:"noise" doc:"What the loop picks up, as it would read at the port with a matched line."`
 	Canceller *cancellerKeys `key:"canceller" doc:"Cancels the echo of this end's hybrid."`
 }
 
@@ -183,6 +184,7 @@ func (k *endKeys) build(s scope) (end channel.End, err error) {
 		return end, err
 	}
 	end.Telephone = k.Telephone.build(k.Loop.Termination.network)
+	end.CableEarth, end.Noise = k.Loop.Earth.build(), k.Noise.build()
 	end.NewCanceller = k.Canceller.build()
 	end.Loop, err = k.Loop.build(s.in("loop"))
 	return end, err

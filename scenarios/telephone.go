@@ -13,11 +13,13 @@ type telephoneKeys struct {
 	D         number    `key:"d_factor_db" default:"3" range:"-20,20" doc:"LSTR less STMR"`
 	OnHook    flag      `key:"on_hook" default:"false" doc:"off the line"`
 	Extension impedance `key:"extension" default:"open" doc:"a second telephone or a ringer across the line"`
+
+	Earth lineEarthKeys `key:"earth" doc:"How the termination stands to earth."`
 }
 
 func (k *telephoneKeys) build(termination hybrid.Impedance) channel.Telephone {
 	return channel.Telephone{
 		Balance: k.Balance.or(termination), SLRdB: float64(k.SLR), RLRdB: float64(k.RLR), DFactorDB: float64(k.D),
-		OnHook: bool(k.OnHook), Extension: k.Extension.network,
+		OnHook: bool(k.OnHook), Extension: k.Extension.network, Earth: k.Earth.build(k.Earth.Impedance.network),
 	}
 }

@@ -6,14 +6,16 @@ import (
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/measure/call"
+	"github.com/tipring/tipring/measure/g117"
 	"github.com/tipring/tipring/measure/g122"
+	"github.com/tipring/tipring/measure/g123"
 	"github.com/tipring/tipring/measure/q552"
 )
 
 // Tests returns every test that applies to the scenario.
 func (s *Scenario) Tests() []measure.Test {
 	near := s.call.Near
-	tests := slices.Concat(q552.Tests(near.Port, s.doc.q552Spec()), g122.Tests(near))
+	tests := slices.Concat(q552.Tests(near.Port, s.doc.q552Spec()), q552.BalanceTests(near), g122.Tests(near), g117.Tests(near), g123.Tests(near))
 	if s.doc.Network != nil {
 		tests = append(tests, call.Tests(s.call)...)
 	}

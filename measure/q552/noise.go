@@ -48,8 +48,5 @@ func (s suite) weightedNoise() []measure.Test {
 	}
 	return bothWays(
 		measure.Test{ID: "q552.noise", Clause: clause, Unit: "dBm0p"}, s.matched(), s.noiseMask,
-		func(half *measure.Rig) []measure.Point {
-			half.WindowSeconds = 4
-			return measure.Single(0, measure.Reading{Value: half.Send().Spectrum().Weighted(measure.Psophometric)})
-		})
+		(*measure.Rig).IdleNoise)
 }

@@ -26,7 +26,7 @@ func (s Suite) WriteText(w io.Writer) error {
 	var b strings.Builder
 	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "TEST\tCLAUSE\tWORST\tWHERE\tLIMIT\tMARGIN\tVERDICT")
-	failed, anyFloor, anyUnconfirmed := 0, false, false
+	limited, failed, anyFloor, anyUnconfirmed := 0, 0, false, false
 	for _, r := range s.Tests {
 		worst := r.Worst()
 		reading, limit, margin, verdict := number(worst.Value)+" "+r.Unit, limitText(worst), "-", "info"
@@ -38,6 +38,7 @@ func (s Suite) WriteText(w io.Writer) error {
 		}
 		if r.Margin != nil {
 			margin, verdict = number(*r.Margin), "pass"
+			limited++
 		}
 		if !r.Pass {
 			verdict = "FAIL"
@@ -54,9 +55,9 @@ func (s Suite) WriteText(w io.Writer) error {
 		b.WriteString("* unconfirmed limit: not checked against the Recommendation's figure\n")
 	}
 	if failed > 0 {
-		fmt.Fprintf(&b, "FAIL: %q misses %d of %d tests\n", s.Scenario, failed, len(s.Tests))
+		fmt.Fprintf(&b, "FAIL: %q misses %d of %d limits\n", s.Scenario, failed, limited)
 	} else {
-		fmt.Fprintf(&b, "PASS: %q is within the limits of %d of %[2]d tests\n", s.Scenario, len(s.Tests))
+		fmt.Fprintf(&b, "PASS: %q meets %d of %[2]d limits\n", s.Scenario, limited)
 	}
 	_, err := io.WriteString(w, b.String())
 	return err

@@ -1,0 +1,90 @@
+// Package g117 measures unbalance about earth with the bridges of ITU-T G.117.
+//
+// A bridge terminates the pair in 600 Ω, and the longitudinal path in 150 Ω. The
+// one-port, the generator and the receiver are the port with its loop taken off;
+// the two-port is the loop. G.117 defines these quantities and limits none.
+package g117
+
+import (
+	"slices"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/measure"
+)
+
+// Tests returns every measurement of the Recommendation, in its order.
+func Tests(end channel.End) []measure.Test {
+	return slices.Concat(onePort(end.Port), twoPort(end), generator(end.Port), receiver(end.Port), []measure.Test{CircuitLCL(end)})
+}
+
+var (
+	bridgeTransverse   = hybrid.Resistor(600)
+	bridgeLongitudinal = hybrid.Earth{Impedance: hybrid.Resistor(150)}
+
+	frequencies = []float64{300, 400, 600, 800, 1000, 1500, 2000, 2500, 3000, 3400}
+)
+
+func tap(p channel.Point) channel.Tap { return channel.Tap{Point: p, RateHz: channel.FrameRateHz} }
+
+// inBridge connects a port to the bridge of Figure 1.
+func inBridge(port channel.Port) channel.End {
+	end := port.Terminated(bridgeTransverse)
+	end.Telephone.Earth = bridgeLongitudinal
+	return end
+}
+
+// voltmeter sends a tone into one point and reads another selectively.
+type voltmeter struct {
+	*measure.Rig
+	// scale turns the rig's dBm0 into a ratio of voltages. At pcm the voltage is
+	// the one that the port indicates.
+	scale float64
+}
+
+func connect(b *measure.Bench, end channel.End, from, to channel.Point) voltmeter {
+	end.Noise, end.NewCanceller = channel.LineNoise{}, nil
+	in, _ := channel.Input(end, from)
+	out, _ := channel.Output(end, to)
+	if to == channel.PCM {
+		line, _ := channel.Input(end, channel.Line)
+		out.OutPeak = line.InPeak
+	}
+	return voltmeter{b.Connect(end, tap(from), tap(to)), out.OutPeak / in.InPeak}
+}
+
+// ratio returns what is read over what is sent. For a faint reading, an
+// analogue generator is turned up.
+func (v voltmeter) ratio(hz float64, analogue bool) measure.Phasor {
+	p := v.Gain(hz, -10)
+	if gain := p.Level().Value; analogue && (gain < -20 || gain > 0) {
+		p = v.Gain(hz, min(-20-gain, 30))
+	}
+	return measure.Phasor{Value: p.Value * complex(v.scale, 0), Noise: p.Noise * v.scale}
+}
+
+// quotient is one voltage over another, in dB, for the same generator. An empty
+// point for the first means the generator's own EMF.
+func quotient(id, clause string, end channel.End, generator, over, under channel.Point) measure.Test {
+	return measure.Test{
+		ID: "g117." + id, Clause: "G.117 " + clause, Unit: "dB", XUnit: "Hz",
+		Measure: func(b *measure.Bench) []measure.Point {
+			level := func(at channel.Point) func(hz float64) measure.Reading {
+				if at == "" {
+					return func(float64) measure.Reading { return measure.Reading{} }
+				}
+				meter := connect(b, end, generator, at)
+				return func(hz float64) measure.Reading { return meter.ratio(hz, generator != channel.PCM).Level() }
+			}
+			first, second := level(over), level(under)
+			return measure.Over(frequencies, func(hz float64) measure.Reading {
+				r := second(hz)
+				if r.Value == dsp.SilenceDB {
+					return r.Below(0)
+				}
+				return r.Below(first(hz).Value)
+			})
+		},
+	}
+}

@@ -1,0 +1,71 @@
+package g117
+
+import (
+	"math"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure"
+)
+
+func onePort(port channel.Port) []measure.Test {
+	return []measure.Test{
+		returnLoss(port), TCL(port), LCL(port), impedanceLoss(port),
+		outputLevel("tol", port, channel.TipRing), outputLevel("lol", port, channel.Longitudinal),
+	}
+}
+
+// returnLoss measures the transverse return loss against the bridge (4.1.1).
+func returnLoss(port channel.Port) measure.Test {
+	return measure.Test{
+		ID: "g117.trl", Clause: "G.117 4.1.1", Unit: "dB", XUnit: "Hz",
+		Measure: func(b *measure.Bench) []measure.Point {
+			return b.ReturnLoss(inBridge(port), tap(channel.Line), frequencies, -10)
+		},
+	}
+}
+
+// TCL measures the transverse conversion loss: the transverse voltage over the
+// longitudinal one that it causes (4.1.2).
+func TCL(port channel.Port) measure.Test {
+	return quotient("tcl", "4.1.2", inBridge(port), channel.Line, channel.TipRing, channel.Longitudinal)
+}
+
+// LCL measures the longitudinal conversion loss: the longitudinal EMF over the
+// transverse voltage that it causes (4.1.3).
+func LCL(port channel.Port) measure.Test {
+	return quotient("lcl", "4.1.3", inBridge(port), channel.LineLongitudinal, "", channel.TipRing)
+}
+
+// CircuitLCL measures the LCL with the real loop in the bridge's place, for an
+// EMF induced along it (Annex A's LCLc).
+func CircuitLCL(end channel.End) measure.Test {
+	return quotient("circuit-lcl", "A.2", end, channel.Longitudinal, "", channel.TipRing)
+}
+
+// impedanceLoss measures the longitudinal EMF over the part of it that the
+// bridge's 150 Ω takes, which is none if the port floats (4.1.4).
+func impedanceLoss(port channel.Port) measure.Test {
+	return measure.Test{
+		ID: "g117.lil", Clause: "G.117 4.1.4", Unit: "dB", XUnit: "Hz",
+		Measure: func(b *measure.Bench) []measure.Point {
+			meter := connect(b, inBridge(port), channel.LineLongitudinal, channel.Longitudinal)
+			return measure.Over(frequencies, func(hz float64) measure.Reading { return meter.ratio(hz, true).Minus(1).Level().Below(0) })
+		},
+	}
+}
+
+// outputLevel measures what the idle port puts out, from 20 Hz to 20 kHz (4.1.5).
+func outputLevel(id string, port channel.Port, at channel.Point) measure.Test {
+	return measure.Test{
+		ID: "g117." + id, Clause: "G.117 4.1.5", Unit: "dBV",
+		Measure: func(b *measure.Bench) []measure.Point {
+			rig := b.Connect(inBridge(port), tap(channel.PCM), channel.Tap{Point: at, RateHz: 48000})
+			rig.WindowSeconds = 0.7
+			idle := rig.Send()
+			idle.Peak = math.Sqrt2 / port.FullScaleVolts()
+			dBV := idle.Spectrum().Weighted(measure.Band(20, 20000))
+			return measure.Single(0, measure.Reading{Value: dBV, AtFloor: dBV == dsp.SilenceDB})
+		},
+	}
+}
