@@ -36,6 +36,8 @@ type term struct {
 	widthHz, centreHz float64
 }
 
+func singleElements() []term { return []term{{shape: flat}, {shape: falling}, {shape: rising}} }
+
 // network returns the term at an impedance level. Its dual has the admittance
 // that it has as an impedance, both in units of referenceOhms.
 func (t term) network(amount float64, dual bool) Impedance {
@@ -161,7 +163,7 @@ func newFitter(samples []sample, dual bool) *fitter {
 
 // fit offers ever narrower resonances, and returns the network of least cost.
 func (f *fitter) fit() (best Impedance, least float64) {
-	terms := []term{{shape: flat}, {shape: falling}, {shape: rising}}
+	terms := singleElements()
 	for hz := slowestHz; hz < 10*fitHighHz; hz *= math.Sqrt2 {
 		terms = append(terms, term{shape: lowPass, widthHz: hz}, term{shape: highPass, widthHz: hz})
 	}
@@ -170,7 +172,7 @@ func (f *fitter) fit() (best Impedance, least float64) {
 	for widthHz := 6400.0; widthHz > 10; widthHz /= 2 {
 		f.grow(pool, 30)
 		for step := 0.25; step > 0.002 && (step > 0.1 || len(f.members) < 24); step /= 2 {
-			f.grow(append(f.candidates(f.neighbours(step)), pool[:3]...), 4)
+			f.grow(f.candidates(f.neighbours(step)), 4)
 		}
 		z := f.network()
 		if cost := f.cost(z); cost < least {
@@ -190,11 +192,14 @@ func (f *fitter) fit() (best Impedance, least float64) {
 
 func (f *fitter) enough() float64 { return closeEnough * closeEnough * f.values / 2 }
 
-func (f *fitter) grow(pool []candidate, searches int) { f.improve(pool, f.enough(), 1e-4, searches) }
+// grow admits only terms that explain more than they would of pure noise.
+func (f *fitter) grow(pool []candidate, searches int) {
+	f.improve(pool, f.enough(), 1/f.values, searches)
+}
 
 // neighbours returns terms a step away from each member, so that poles can move.
 func (f *fitter) neighbours(step float64) []term {
-	var terms []term
+	terms := singleElements()
 	for _, m := range f.members {
 		for _, by := range []float64{-step, step} {
 			if m.shape >= lowPass {

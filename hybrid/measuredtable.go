@@ -25,7 +25,7 @@ var (
 	degreesIn = map[string]float64{"deg": 1, "degree": 1, "degrees": 1, "°": 1, "rad": 180 / math.Pi, "radians": 180 / math.Pi}
 
 	quantities = []quantity{
-		{[]string{"frequency", "freq", "f", "hz"}, map[string]float64{"hz": 1, "khz": 1e3, "mhz": 1e6}, "Hz, kHz or MHz"},
+		{[]string{"frequency", "freq", "f", "hz", "khz"}, map[string]float64{"hz": 1, "khz": 1e3, "mhz": 1e6}, "Hz, kHz or MHz"},
 		{[]string{"re", "real", "r", "rs", "resistance", "re_z", "z_re", "real_z", "z_real"}, ohmsIn, "ohm or kohm"},
 		{[]string{"im", "imag", "imaginary", "x", "xs", "reactance", "im_z", "z_im", "imag_z", "z_imag"}, ohmsIn, "ohm or kohm"},
 		{[]string{"magnitude", "mag", "z", "impedance", "abs_z", "mag_z", "z_mag"}, ohmsIn, "ohm or kohm"},

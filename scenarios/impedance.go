@@ -1,10 +1,13 @@
 package scenarios
 
 import (
+	"errors"
 	"fmt"
+	"path/filepath"
 	"reflect"
 	"strings"
 
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 )
 
@@ -14,9 +17,13 @@ type impedance struct {
 	text    string
 	isWord  bool
 	network hybrid.Impedance
+	// Of a measured impedance: its file, and how well the network follows it.
+	path, note string
 }
 
-func (z *impedance) parse(l literal, tags reflect.StructTag, _ place) error {
+const filePrefix = "file:"
+
+func (z *impedance) parse(l literal, tags reflect.StructTag, at place) error {
 	if l.isList {
 		return errList
 	}
@@ -24,16 +31,41 @@ func (z *impedance) parse(l literal, tags reflect.StructTag, _ place) error {
 		*z = impedance{text: word, isWord: true}
 		return nil
 	}
-	network, err := hybrid.ParseImpedance(l.text)
+	parsed, err := parseImpedance(l.text, at.dir)
 	if err != nil {
 		return err
 	}
-	if tags.Get("finite") != "" && (network.IsOpen() || network.IsShort()) {
+	if network := parsed.network; tags.Get("finite") != "" && (network.IsOpen() || network.IsShort()) {
 		return fmt.Errorf("%.40q is %v, which carries no signal; give a value such as 600 or etsi", l.text, network)
 	}
-	*z = impedance{text: l.text, network: network}
+	*z = parsed
 	return nil
 }
+
+// parseImpedance reads an expression, or file:NAME with NAME relative to dir.
+func parseImpedance(text, dir string) (impedance, error) {
+	if len(text) < len(filePrefix) || !strings.EqualFold(text[:len(filePrefix)], filePrefix) {
+		network, err := hybrid.ParseImpedance(text)
+		return impedance{text: text, network: network}, err
+	}
+	name := strings.TrimSpace(text[len(filePrefix):])
+	if name == "" {
+		return impedance{}, errors.New("the file has no name; write file:NAME.s1p or file:NAME.csv")
+	}
+	path := resolve(dir, name)
+	fit, err := hybrid.ReadImpedance(path)
+	if err != nil {
+		return impedance{}, err
+	}
+	// The scenario may be printed, and loaded again from another folder.
+	absolute, err := filepath.Abs(path)
+	decibels := func(miss float64) float64 { return dsp.AmplitudeDB(max(miss, 1e-10)) }
+	note := fmt.Sprintf("fitted to %d points from 300 to 3400 Hz; the error in reflection is %.1f dB rms, %.1f dB at worst",
+		fit.Points, decibels(fit.RMSError), decibels(fit.WorstError))
+	return impedance{text: filePrefix + absolute, network: fit.Impedance, path: path, note: note}, err
+}
+
+func (z *impedance) imported() (path, note string) { return z.path, z.note }
 
 func (z *impedance) toml() string { return quote(z.text) }
 
