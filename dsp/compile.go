@@ -14,7 +14,7 @@ const (
 	// leastGain keeps a path that cancels, such as a perfect hybrid, from being
 	// judged against its own rounding error. It rises towards 1 with the length
 	// of the response, so a tail that no one could measure is not chased.
-	leastGain = 1e-4
+	leastGain = 1e-3
 
 	// An impulse response is found from one period of its periodic extension.
 	shortestPeriodSeconds = 0.06
@@ -34,7 +34,7 @@ func compile(spec PathSpec) (*Path, error) {
 			return nil, errors.New("the network has no finite response; add resistance where it resonates or is shorted")
 		}
 		budget := truncation * max(peak, floor)
-		floor = min(8*floor, 1)
+		floor = min(4*floor, 1)
 		if head, err := whole.fir(budget); !errors.Is(err, ErrRinging) {
 			return &Path{head: head}, err
 		}

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"reflect"
 	"slices"
@@ -60,7 +61,11 @@ func (c keyCase) output(t *testing.T, settings ...string) [sha256.Size]byte {
 		}
 		return [sha256.Size]byte(h.Sum(nil))
 	}
-	fmt.Fprint(h, everyOutput(t, s))
+	for _, samples := range everyOutput(t, s) {
+		if err := binary.Write(h, binary.LittleEndian, samples); err != nil {
+			t.Fatal(err)
+		}
+	}
 	return [sha256.Size]byte(h.Sum(nil))
 }
 

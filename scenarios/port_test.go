@@ -17,8 +17,8 @@ func init() {
 		port.output_level_dbr=-6 port.line_compensation_db=1 port.input_gain_error_db=1 port.output_gain_error_db=1
 		port.input_delay_us=50 port.output_delay_us=50 port.input_noise_dbm0p=off port.output_noise_dbmp=off
 		port.converter.offset_lsb=1 port.converter.second_harmonic_db=-40 port.converter.third_harmonic_db=-40
-		port.converter.droop_correction=false port.spur.level_dbm0=-40 port.crosstalk.capacitance_pf=100
-		port.crosstalk.on_chip_db=off loop.termination=600 telephone.balance=600 telephone.slr_db=0 telephone.rlr_db=0
+		port.converter.droop_correction=false port.spur.level_dbm0=-40
+		loop.termination=600 telephone.balance=600 telephone.slr_db=0 telephone.rlr_db=0
 		telephone.on_hook=true telephone.extension=600`) {
 		keyCases = append(keyCases, keyCase{setting: setting, given: []string{"port.spur.hz=1000"}})
 	}
@@ -37,6 +37,8 @@ func init() {
 	keyCases = append(keyCases, []keyCase{
 		{setting: "loop.section.1.bridged_tap=true", given: []string{"loop.section.1.length_km=1"}},
 		{setting: "port.spur.hz=2000", given: []string{"port.spur.level_dbm0=-40", "port.spur.hz=1000"}},
+		{setting: "port.crosstalk.capacitance_pf=100", test: "q552.crosstalk"},
+		{setting: "port.crosstalk.on_chip_db=off", test: "q552.crosstalk"},
 		{setting: "port.interface=C21", test: "q552.noise"},
 		{setting: "port.signalling=separate-wires", test: "q552.noise", base: "c22"},
 		{setting: "port.balance_test_network=600", test: "q552.tbrl"},

@@ -2,6 +2,8 @@ package scenarios
 
 import (
 	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tipring/tipring/channel"
@@ -19,10 +21,13 @@ type wired struct {
 
 const wiredFrames = 4096
 
-func wire(tb testing.TB, s *Scenario, analogueRateHz int) *wired {
+func wire(tb testing.TB, s *Scenario, analogueRateHz int, without ...string) *wired {
 	tb.Helper()
 	w := &wired{wiring: channel.Wiring{Seed: 1}}
 	for _, info := range s.Device().Points() {
+		if slices.ContainsFunc(without, func(part string) bool { return strings.Contains(string(info.Point), part) }) {
+			continue
+		}
 		tap := channel.Tap{Point: info.Point, RateHz: info.RateHz}
 		if !info.Digital {
 			tap.RateHz = max(tap.RateHz, analogueRateHz)
@@ -57,8 +62,11 @@ func (w *wired) advance(frames int64) {
 	w.frame = to
 }
 
+// rarePoints are left out where many scenarios are tried, as each pair of points is a path to compile.
+var rarePoints = []string{"neighbour", ".longitudinal"}
+
 func everyOutput(tb testing.TB, s *Scenario) [][]float32 {
-	w := wire(tb, s, channel.FrameRateHz)
+	w := wire(tb, s, channel.FrameRateHz, rarePoints...)
 	w.advance(wiredFrames)
 	return w.out
 }
@@ -75,13 +83,14 @@ func TestBlocksChangeNothingAndAllocateNothing(t *testing.T) {
 	}
 	for i, c := range cases {
 		s, rateHz := load(t, c[0], c[1:]...), channel.FrameRateHz
+		without := rarePoints
 		if i == 0 {
-			rateHz = 11025
+			rateHz, without = 11025, nil
 		}
-		whole := wire(t, s, rateHz)
+		whole := wire(t, s, rateHz, without...)
 		whole.advance(wiredFrames)
 		for _, block := range []int64{1, 7, 160} {
-			w := wire(t, s, rateHz)
+			w := wire(t, s, rateHz, without...)
 			if allocations := testing.AllocsPerRun(10, func() { w.advance(block) }); allocations > 0 {
 				t.Errorf("%v allocates in blocks of %d", c, block)
 			}
