@@ -79,6 +79,28 @@ func flush(dst, src []float32) int {
 	return n
 }
 
+func addScaled(dst, src []float32, gain float32) {
+	switch active {
+	case AVX512:
+		addScaledAVX512(dst, src, gain)
+	case AVX2:
+		addScaledAVX2(dst, src, gain)
+	default:
+		addScaledGo(dst, src, gain)
+	}
+}
+
+func multiply(dst, src []float32) {
+	switch active {
+	case AVX512:
+		multiplyAVX512(dst, src)
+	case AVX2:
+		multiplyAVX2(dst, src)
+	default:
+		multiplyGo(dst, src)
+	}
+}
+
 func peak(rounds int) (perRound int) {
 	switch active {
 	case AVX512:

@@ -8,6 +8,10 @@ func dots(dst, rows []float32, width int, x []float32, origin int, starts []int3
 
 func gaussian(dst []float32, state *Random, rms float32) { gaussianGo(dst, state, rms) }
 
+func addScaled(dst, src []float32, gain float32) { addScaledGo(dst, src, gain) }
+
+func multiply(dst, src []float32) { multiplyGo(dst, src) }
+
 // These have no vector versions here, and leave every sample to their callers.
 
 func interleave([]float32, int, []Column, int, bool) int { return 0 }

@@ -1,4 +1,5 @@
-// Package kernel holds the inner loops: filters, Gaussian noise and G.711.
+// Package kernel holds the inner loops: filters, sums and products of vectors,
+// Gaussian noise and G.711.
 //
 // Each has a plain-Go twin and vector versions, chosen at run time. The amd64
 // assembly is written by the program in _generate; the arm64 assembly, which

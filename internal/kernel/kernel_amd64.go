@@ -15,6 +15,12 @@ func dotsAVX2(dst []float32, taps []float32, width int, x []float32, origin int,
 func flushAVX2(dst []float32, src []float32)
 
 //go:noescape
+func addScaledAVX2(dst []float32, src []float32, gain float32)
+
+//go:noescape
+func multiplyAVX2(dst []float32, src []float32)
+
+//go:noescape
 func gaussianAVX2(dst []float32, state *[4][16]uint32, rms float32)
 
 //go:noescape
@@ -52,6 +58,12 @@ func dotsAVX512(dst []float32, taps []float32, width int, x []float32, origin in
 
 //go:noescape
 func flushAVX512(dst []float32, src []float32)
+
+//go:noescape
+func addScaledAVX512(dst []float32, src []float32, gain float32)
+
+//go:noescape
+func multiplyAVX512(dst []float32, src []float32)
 
 //go:noescape
 func gaussianAVX512(dst []float32, state *[4][16]uint32, rms float32)

@@ -1524,6 +1524,49 @@ DATA lanes2b7fffff<>+16(SB)/8, $0x2b7fffff2b7fffff
 DATA lanes2b7fffff<>+24(SB)/8, $0x2b7fffff2b7fffff
 GLOBL lanes2b7fffff<>(SB), RODATA|NOPTR, $32
 
+// func addScaledAVX2(dst []float32, src []float32, gain float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·addScaledAVX2(SB), $0-52
+	VBROADCASTSS gain+48(FP), Y1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS     (AX)(BX*4), Y0
+	VFMADD231PS (CX)(BX*4), Y1, Y0
+	VANDPS      lanes7fffffff<>+0(SB), Y0, Y2
+	VPCMPGTD    lanes2b7fffff<>+0(SB), Y2, Y2
+	VANDPS      Y2, Y0, Y0
+	VMOVUPS     Y0, (AX)(BX*4)
+	ADDQ        $0x00000008, BX
+	CMPQ        BX, DX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2(dst []float32, src []float32)
+// Requires: AVX, AVX2
+TEXT ·multiplyAVX2(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPS  (AX)(BX*4), Y0
+	VMULPS   (CX)(BX*4), Y0, Y0
+	VANDPS   lanes7fffffff<>+0(SB), Y0, Y1
+	VPCMPGTD lanes2b7fffff<>+0(SB), Y1, Y1
+	VANDPS   Y1, Y0, Y0
+	VMOVUPS  Y0, (AX)(BX*4)
+	ADDQ     $0x00000008, BX
+	CMPQ     BX, DX
+	JLT      loop
+	VZEROUPPER
+	RET
+
 // func gaussianAVX2(dst []float32, state *[4][16]uint32, rms float32)
 // Requires: AVX, AVX2, FMA3, SSE
 TEXT ·gaussianAVX2(SB), $0-36
@@ -4493,6 +4536,53 @@ TEXT ·flushAVX512(SB), $0-48
 
 loop:
 	VMOVUPS   (CX)(BX*4), Z0
+	VANDPS    Z2, Z0, Z1
+	VPCMPGTD  Z3, Z1, K1
+	VMOVAPS.Z Z0, K1, Z0
+	VMOVUPS   Z0, (AX)(BX*4)
+	ADDQ      $0x00000010, BX
+	CMPQ      BX, DX
+	JLT       loop
+	VZEROUPPER
+	RET
+
+// func addScaledAVX512(dst []float32, src []float32, gain float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addScaledAVX512(SB), $0-52
+	VPBROADCASTD lanes7fffffff<>+0(SB), Z3
+	VPBROADCASTD lanes2b7fffff<>+0(SB), Z4
+	VBROADCASTSS gain+48(FP), Z1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS     (AX)(BX*4), Z0
+	VFMADD231PS (CX)(BX*4), Z1, Z0
+	VANDPS      Z3, Z0, Z2
+	VPCMPGTD    Z4, Z2, K1
+	VMOVAPS.Z   Z0, K1, Z0
+	VMOVUPS     Z0, (AX)(BX*4)
+	ADDQ        $0x00000010, BX
+	CMPQ        BX, DX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512(dst []float32, src []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·multiplyAVX512(SB), $0-48
+	VPBROADCASTD lanes7fffffff<>+0(SB), Z2
+	VPBROADCASTD lanes2b7fffff<>+0(SB), Z3
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         src_len+32(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS   (AX)(BX*4), Z0
+	VMULPS    (CX)(BX*4), Z0, Z0
 	VANDPS    Z2, Z0, Z1
 	VPCMPGTD  Z3, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0

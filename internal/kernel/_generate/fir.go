@@ -251,20 +251,28 @@ func (f filter) write(outputs []reg.VecPhysical, size int, label func(string) st
 
 func (s isa) flush() {
 	f := s.begin("flush", "func(dst, src []float32)")
-	x, keep := f.vector(), f.vector()
-	magnitude, below := f.bits(1<<31-1), f.bits((127-40)<<23-1)
+	x, flush := f.vector(), f.flusher()
 	f.each(s.lanes, 4, 4, func(dst, src Mem) {
 		VMOVUPS(src, x)
+		flush(x)
+		VMOVUPS(x, dst)
+	})
+}
+
+// flusher returns what zeroes the tiny lanes of x. Call it outside the loop.
+func (f *function) flusher() func(x reg.VecPhysical) {
+	keep := f.vector()
+	magnitude, below := f.bits(1<<31-1), f.bits((127-40)<<23-1)
+	return func(x reg.VecPhysical) {
 		VANDPS(magnitude, x, keep)
-		if s.wide() {
+		if f.wide() {
 			VPCMPGTD(below, keep, reg.K1)
 			VMOVAPS_Z(x, reg.K1, x)
 		} else {
 			VPCMPGTD(below, keep, keep)
 			VANDPS(keep, x, x)
 		}
-		VMOVUPS(x, dst)
-	})
+	}
 }
 
 // peak issues twelve independent FMAs a round, and nothing else.

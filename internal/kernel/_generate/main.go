@@ -10,6 +10,8 @@ func main() {
 		set.strided()
 		set.dots()
 		set.flush()
+		set.addScaled()
+		set.multiply()
 		set.gaussian()
 		set.decode()
 		for _, l := range []law{aLaw, muLaw} {
