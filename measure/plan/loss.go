@@ -1,0 +1,82 @@
+package plan
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Loss is a distribution of the loss a-b, beside G.122's objective for it.
+//
+// Clauses 3 and 4 give a mean and a deviation, and accept any distribution that
+// does as well. Here that means at least the objective's mean and at most its
+// risk: such a one has fewer calls below every loss from ThresholdDB to that mean.
+type Loss struct {
+	Clause string `json:"clause"`
+	Pass   bool   `json:"pass"`
+	Distribution
+	// Objective is nil for clause 2, which limits only the risk.
+	Objective *Distribution `json:"objective"`
+	// Risk is the probability that a call meets ThresholdDB or less.
+	ThresholdDB float64 `json:"threshold_db"`
+	Risk        float64 `json:"risk"`
+	MaxRisk     float64 `json:"max_risk"`
+}
+
+// Risk returns the probability of a loss of thresholdDB or less.
+func (d Distribution) Risk(thresholdDB float64) float64 {
+	if d.DeviationDB > 0 {
+		return distuv.Normal{Mu: d.MeanDB, Sigma: d.DeviationDB}.CDF(thresholdDB)
+	}
+	// Losses that cancel on paper may leave a rounding error.
+	if d.MeanDB <= thresholdDB+1e-9 {
+		return 1
+	}
+	return 0
+}
+
+// plus returns the sum of two independent losses.
+func (d Distribution) plus(e Distribution) Distribution {
+	return Distribution{d.MeanDB + e.MeanDB, math.Hypot(d.DeviationDB, e.DeviationDB)}
+}
+
+// pathOf returns the sum of the losses a-t and t-b, and G.122's n.
+func pathOf(terminationDB float64, fourWire []Part) (path Distribution, n int) {
+	path.MeanDB = terminationDB
+	for _, p := range fourWire {
+		// A part's two directions vary together (2.2), so their deviations add.
+		path = path.plus(Distribution{p.SendLossDB + p.ReceiveLossDB, 2 * p.DeviationDB})
+		if p.Kind.countsInN() {
+			n++
+		}
+	}
+	return path, n
+}
+
+// setUp holds the risk of 0 dB or less to 6 in 1000 (G.122 2.1). That figure is
+// the example of 2.2 rounded, so the limit is the example's own 6.21.
+func setUp(d Distribution) Loss {
+	l := Loss{Clause: "G.122 2", Distribution: d, Risk: d.Risk(0), MaxRisk: Distribution{10, 4}.Risk(0)}
+	l.Pass = atMost(l.Risk, l.MaxRisk)
+	return l
+}
+
+// stability is the unweighted loss of established calls (G.122 3.1).
+func stability(d Distribution, n int) Loss {
+	return heldTo("G.122 3", d, Distribution{10 + float64(n), math.Sqrt(6.25 + 4*float64(n))}, 0)
+}
+
+// echo is the weighted loss of established calls (G.122 4.1). Its risk is that
+// of the 6 dB that echo cancellers need (note 1).
+func echo(d Distribution, n int) Loss {
+	return heldTo("G.122 4", d, Distribution{15 + float64(n), math.Sqrt(9 + 4*float64(n))}, 6)
+}
+
+func heldTo(clause string, d, objective Distribution, thresholdDB float64) Loss {
+	l := Loss{
+		Clause: clause, Distribution: d, Objective: &objective,
+		ThresholdDB: thresholdDB, Risk: d.Risk(thresholdDB), MaxRisk: objective.Risk(thresholdDB),
+	}
+	l.Pass = atMost(objective.MeanDB, d.MeanDB) && atMost(l.Risk, l.MaxRisk)
+	return l
+}
