@@ -1,0 +1,79 @@
+package scenarios
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/tipring/tipring/measure/plan"
+)
+
+// planDocument is a whole chain.
+type planDocument struct {
+	Description word            `key:"description" doc:"a line about this chain"`
+	Termination terminationKeys `key:"termination" doc:"The terminating set t, where four wires become two."`
+	Parts       []partKeys      `key:"part" most:"64" doc:"An exchange or a circuit, in order from the subscriber to the international centre."`
+}
+
+type terminationKeys struct {
+	Loss               number `key:"loss_db" default:"4" range:"-30,60" doc:"a-t plus t-b, without the parts' losses"`
+	SetUp              number `key:"setup_balance_db" default:"2" range:"-30,100" doc:"balance return loss at the worst frequency, during set-up"`
+	SetUpDeviation     number `key:"setup_deviation_db" default:"0" range:"0,30" doc:"its standard deviation"`
+	Stability          number `key:"stability_balance_db" default:"6" range:"-30,100" doc:"the mean of the same, in established calls"`
+	StabilityDeviation number `key:"stability_deviation_db" default:"2.5" range:"0,30" doc:"its standard deviation"`
+	Echo               number `key:"echo_balance_db" default:"11" range:"-30,100" doc:"the mean balance return loss, weighted for echo"`
+	EchoDeviation      number `key:"echo_deviation_db" default:"3" range:"0,30" doc:"its standard deviation"`
+}
+
+func (k *terminationKeys) build() plan.Termination {
+	gaussian := func(mean, deviation number) plan.Distribution {
+		return plan.Distribution{MeanDB: float64(mean), DeviationDB: float64(deviation)}
+	}
+	return plan.Termination{
+		LossDB:    float64(k.Loss),
+		SetUp:     gaussian(k.SetUp, k.SetUpDeviation),
+		Stability: gaussian(k.Stability, k.StabilityDeviation),
+		Echo:      gaussian(k.Echo, k.EchoDeviation),
+	}
+}
+
+type partKeys struct {
+	Name        word      `key:"name" doc:"for the report"`
+	Kind        word      `key:"kind" of:"exchange,short-haul,long-haul,digital,mixed" doc:"what it is"`
+	Length      number    `key:"length_km" default:"0" range:"0,25000" doc:"of a mixed circuit, only the analogue sections"`
+	Loss        inherited `key:"loss_db" default:"kind" of:"kind" range:"-30,60" doc:"towards the international centre (analogue or mixed circuit 0.5, else 0)"`
+	ReceiveLoss inherited `key:"receive_loss_db" default:"same" of:"same" range:"-30,60" doc:"towards the subscriber"`
+	Deviation   inherited `key:"deviation_db" default:"kind" of:"kind" range:"0,30" doc:"of the loss, one way (analogue or mixed circuit 1, else 0)"`
+	Noise       inherited `key:"noise_pw0p" default:"kind" of:"kind" range:"0,1e9" doc:"at any length (exchange 200, short-haul 2000, else 0)"`
+	NoisePerKm  inherited `key:"noise_pw0p_per_km" default:"kind" of:"kind" range:"0,1e6" doc:"line noise (long-haul or mixed 4, else 0)"`
+	TwoWire     flag      `key:"two_wire" default:"false" doc:"the terminating set comes after this part"`
+}
+
+// hides leaves out what only a circuit has.
+func (k *partKeys) hides(key string) bool {
+	return plan.Kind(k.Kind) == plan.Exchange && (key == "length_km" || key == "noise_pw0p_per_km")
+}
+
+func (k *partKeys) build() plan.Part {
+	p := plan.NewPart(plan.Kind(k.Kind), float64(k.Length))
+	p.Name, p.TwoWire = string(k.Name), bool(k.TwoWire)
+	p.SendLossDB = k.Loss.or(p.SendLossDB)
+	p.ReceiveLossDB = k.ReceiveLoss.or(p.SendLossDB)
+	p.DeviationDB = k.Deviation.or(p.DeviationDB)
+	p.NoisePW0p, p.NoisePW0pPerKm = k.Noise.or(p.NoisePW0p), k.NoisePerKm.or(p.NoisePW0pPerKm)
+	return p
+}
+
+// inherited is an [optional] whose word stands for a number from elsewhere, so
+// "off" and "none" are not other names for it.
+type inherited struct{ optional }
+
+func (n *inherited) parse(l literal, tags reflect.StructTag, at place) error {
+	if err := n.optional.parse(l, tags, at); err != nil {
+		return err
+	}
+	if n.word != "" && !strings.EqualFold(l.text, n.word) {
+		return fmt.Errorf("%.30q is not a number; write 0 for none, or %q", l.text, n.word)
+	}
+	return nil
+}
