@@ -148,6 +148,7 @@ func TestEveryFormGivesTheSameImpedance(t *testing.T) {
 		{"a.csv", "Frequency (Hz),Re(Z),Im(Z)\n", "%g,%g,%g\n", 1, ri},
 		{"b.csv", "f [kHz];|Z| (Ω);Phase (°)\n", "%g;%g;%g\n", 1e3, ma},
 		{"c.csv", "freq_khz,z_kohm,phase_rad\n", "%g,%g,%g\n", 1e3, func(z complex128) (float64, float64) { return cmplx.Polar(z / 1000) }},
+		{"e.csv", "Frequency (K Hz),Z（kΩ）,Phase / rad.\n", "%g,%g,%g\n", 1e3, func(z complex128) (float64, float64) { return cmplx.Polar(z / 1000) }},
 		{"d.csv", "kHz,R (kΩ),X (ohms)\n", "%g,%g,%g\n", 1e3, func(z complex128) (float64, float64) { return real(z) / 1000, imag(z) }},
 	} {
 		text := c.head

@@ -5,6 +5,9 @@ import (
 	"math"
 	"math/cmplx"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/tipring/tipring/internal/textfile"
 )
@@ -19,9 +22,7 @@ type quantity struct {
 }
 
 var (
-	ohmsIn = map[string]float64{
-		"ohm": 1, "ohms": 1, "ω": 1, "kohm": 1e3, "kohms": 1e3, "kω": 1e3,
-	}
+	ohmsIn    = map[string]float64{"ohm": 1, "ohms": 1, "ω": 1, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
 	degreesIn = map[string]float64{"deg": 1, "degree": 1, "degrees": 1, "°": 1, "rad": 180 / math.Pi, "radians": 180 / math.Pi}
 
 	quantities = []quantity{
@@ -46,11 +47,11 @@ func (q quantity) column() textfile.Column {
 // scale returns the size of the unit in the quantity's heading.
 func (q quantity) scale(t *textfile.Table) (float64, error) {
 	heading := t.Header(q.names[0])
-	unit := strings.ToLower(t.Unit(q.names[0]))
+	unit := plainUnit(t.Unit(q.names[0]))
 	if unit == "" || unit == "z" { // as in Re(Z)
 		unit = ""
 		for suffix := range q.units {
-			if len(suffix) > len(unit) && strings.HasSuffix(strings.ToLower(heading), suffix) {
+			if len(suffix) > len(unit) && strings.HasSuffix(plainUnit(heading), suffix) {
 				unit = suffix
 			}
 		}
@@ -62,6 +63,16 @@ func (q quantity) scale(t *textfile.Table) (float64, error) {
 		return 0, fmt.Errorf("unknown unit in the heading %.40q; give the column in %s", heading, q.fix)
 	}
 	return q.units[unit], nil
+}
+
+// plainUnit drops the case, spaces and punctuation that a heading's match ignores.
+func plainUnit(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '°' || r == '%' {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, norm.NFKC.String(text))
 }
 
 func readImpedanceTable(path string) ([]sample, error) {

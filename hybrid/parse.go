@@ -101,12 +101,12 @@ func (p *parser) term(depth int) (Impedance, error) {
 }
 
 func (p *parser) unexpected() error {
-	switch next := []rune(p.rest[:min(len(p.rest), 4)])[0]; {
-	case next == '|' || next == '/':
+	switch next := []rune(p.rest[:min(len(p.rest), 4)])[0]; next {
+	case '|', '/':
 		return fmt.Errorf("unknown operator %q; write || for parallel", string(next))
-	case next == ',':
+	case ',':
 		return errors.New("unexpected comma; write decimals with a point and no thousands separator")
-	case next == ')':
+	case ')':
 		return errors.New("a bracket is closed but was not opened; remove it")
 	default:
 		return fmt.Errorf("unexpected %.20q; join values with + for series or || for parallel", p.rest)

@@ -124,12 +124,12 @@ func (t *touchstone) keyword(name, value string) (err error) {
 }
 
 func (t *touchstone) options(words []string) (err error) {
-	if t.hasOptions { // the format ignores all option lines but the first
+	if t.hasOptions { // a repeat is harmless, but ignoring a change would misread the data
 		before := *t
 		t.hasOptions = false
 		if t.options(words) != nil || t.hertz != before.hertz || t.parameter != before.parameter ||
 			t.format != before.format || t.ohms != before.ohms {
-			return errors.New("a second line starts with # and differs from the first; keep one option line, and start comments with !")
+			return errors.New("a second line starts with # and differs from the first; keep one option line, and put ! before comments")
 		}
 		return nil
 	}
@@ -162,7 +162,7 @@ func resistance(text string) (float64, error) {
 
 func (t *touchstone) data(words []string, line int) error {
 	if !t.hasOptions {
-		return errors.New("no option line comes before this; add one such as # Hz S RI R 600, and start comments with !")
+		return errors.New("no option line comes before this; add one such as # Hz S RI R 600, and put ! before comments")
 	}
 	if len(words) != 3 {
 		return fmt.Errorf("%d values on the line; a one-port file has a frequency and two numbers, separated by spaces", len(words))
