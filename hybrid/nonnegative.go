@@ -63,17 +63,21 @@ func (m *mixture) improve(pool []candidate, enough, share float64, searches int)
 // admit adds c if that promises to lower the misfit by more than least.
 func (m *mixture) admit(c candidate, least float64) bool {
 	q, r := slices.Clone(c.column), make([]float64, len(m.q)+1)
+	var length, along float64
 	for range 2 { // once leaves nearly parallel columns far from orthogonal
 		for i, other := range m.q {
 			d := floats.Dot(other, q)
 			floats.AddScaled(q, -d, other)
 			r[i] += d
 		}
-	}
-	length := floats.Norm(q, 2)
-	along := floats.Dot(q, m.residual) / length
-	if length < 1e-9 || along <= 0 || along*along <= least {
-		return false
+		length = math.Sqrt(floats.Dot(q, q))
+		along = floats.Dot(q, m.residual) / length
+		if length < 1e-9 || along <= 0 || along*along <= least {
+			return false
+		}
+		if length > 0.01 {
+			break
+		}
 	}
 	floats.Scale(1/length, q)
 	floats.AddScaled(m.residual, -along, q)
