@@ -1,0 +1,108 @@
+package scenarios
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tipring/tipring/internal/textfile"
+)
+
+// Variant is one case of a scenario, and how common it is.
+type Variant struct {
+	Settings []string // each KEY=VALUE
+	Weight   float64
+
+	at place
+}
+
+// WithVariant is [Scenario.With] for a variant's settings. If they came from a
+// file, errors name its line and file names are relative to it.
+func (s *Scenario) WithVariant(v Variant) (*Scenario, error) {
+	next := s.copy()
+	for _, setting := range v.Settings {
+		if err := next.set(setting, v.at); err != nil {
+			return nil, err
+		}
+	}
+	if err := next.build(); err != nil {
+		return nil, err
+	}
+	return next, nil
+}
+
+const (
+	maxLoopBytes = 16 << 20
+	maxLoops     = 100_000
+)
+
+var loopColumns = []textfile.Column{
+	{Name: "length_km", Aliases: []string{"length", "km"}, Required: true},
+	{Name: "cable", Aliases: []string{"gauge"}},
+	{Name: "termination", Aliases: []string{"telephone"}},
+	{Name: "loading"},
+	{Name: "weight", Aliases: []string{"count", "share"}},
+}
+
+var kmPerUnit = map[string]float64{"": 1, "km": 1, "m": 1e-3, "ft": 0.3048e-3, "kft": 0.3048, "mi": 1.609344}
+
+// ReadLoops reads a CSV file with a plain loop in each row. It needs the column
+// length_km, and takes cable, termination, loading and weight. An empty or absent
+// cell leaves the scenario's own value, or a weight of 1. Rows of no weight are
+// left out.
+func ReadLoops(path string) ([]Variant, error) {
+	table, err := textfile.ReadTable(path, maxLoopBytes, loopColumns)
+	if err != nil {
+		return nil, err
+	}
+	if table.Len() > maxLoops {
+		return nil, fmt.Errorf("%s: %d loops are past the limit of %d; group like loops and give each group a weight", path, table.Len(), maxLoops)
+	}
+	scale, ok := kmPerUnit[strings.ToLower(table.Unit("length_km"))]
+	if !ok {
+		return nil, fmt.Errorf("%s: %.40q has an unknown unit; use km, m, ft, kft or mi", path, table.Header("length_km"))
+	}
+	var loops []Variant
+	for row := range table.Rows() {
+		v := Variant{Weight: 1, at: place{file: path, line: row.Line, dir: filepath.Dir(path)}}
+		if v.Settings, err = loopSettings(row, scale); err != nil {
+			return nil, err
+		}
+		if row.Text("weight") != "" {
+			if v.Weight, err = row.Number("weight"); err != nil {
+				return nil, err
+			}
+		}
+		if v.Weight < 0 {
+			return nil, row.Errorf("weight", "give a weight of 0 or more")
+		}
+		loops = append(loops, v)
+	}
+	if loops = slices.DeleteFunc(loops, func(v Variant) bool { return v.Weight == 0 }); len(loops) == 0 {
+		return nil, fmt.Errorf("%s: every weight is 0; give at least one loop a weight", path)
+	}
+	return loops, nil
+}
+
+func loopSettings(row textfile.Row, kmPerUnit float64) ([]string, error) {
+	length, err := row.Number("length_km")
+	if err != nil {
+		return nil, err
+	}
+	settings := []string{"loop.section=[]", "loop.length_km=" + strconv.FormatFloat(length*kmPerUnit, 'g', 12, 64)}
+	for _, column := range []string{"cable", "termination", "loading"} {
+		if text := row.Text(column); text != "" {
+			settings = append(settings, "loop."+column+"="+text)
+		}
+	}
+	// The scenario's own constants would hide a row's named cable or loading.
+	if row.Text("cable") != "" {
+		settings = append(settings, "loop.ohms_per_km=cable", "loop.mh_per_km=cable", "loop.us_per_km=cable", "loop.nf_per_km=cable")
+	}
+	if row.Text("loading") != "" {
+		settings = append(settings, "loop.coil=loading", "loop.coil_spacing_km=loading")
+	}
+	return settings, nil
+}
