@@ -2,7 +2,8 @@
 //
 // Signals go in at the decoder and come back from the encoder, so the readings
 // hold the pads, the codec's filters and its quantising. An echo canceller is
-// switched off, as Annex A would have it.
+// switched off, since it would adapt to the test signal, and the loop stays as it
+// is at the start.
 //
 // G.122's objectives are for the mean and spread of a population of calls. One
 // loop is held to the 6 dB that echo control needs (clause 4.1, note 1).
@@ -18,7 +19,7 @@ const leastLossDB = 6
 
 // Tests returns the tests of a port with its loop.
 func Tests(end channel.End) []measure.Test {
-	end.NewCanceller = nil
+	end.NewCanceller, end.Changes = nil, nil
 	return []measure.Test{stabilityLoss(end), echoLoss(end)}
 }
 
