@@ -1,0 +1,78 @@
+package report
+
+import (
+	_ "embed" // for the template
+	"fmt"
+	"html/template"
+	"io"
+	"runtime/debug"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+)
+
+// Page is a report to hand over: the answer, the evidence, and all that it
+// takes to get them again.
+type Page struct {
+	Title    string
+	Verdict  string
+	Failed   bool
+	Sections []Section
+	Scenario string // in full, as TOML
+	Seed     uint64
+}
+
+// Section is one topic of a [Page]. Any of its parts may be empty.
+type Section struct {
+	Heading string
+	Table   [][]string // the first row holds the headings
+	Notes   []string
+	Charts  []Chart
+}
+
+//go:embed page.html
+var pageSource string
+
+// WriteHTML writes the page as one file that needs no script and no network.
+func (p Page) WriteHTML(w io.Writer) error {
+	t, err := template.New("page").Funcs(template.FuncMap{"draw": draw, "version": Version}).Parse(pageSource)
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, p)
+}
+
+// WriteText writes the verdict, the tables and the notes for a terminal.
+func (p Page) WriteText(w io.Writer) error {
+	var b strings.Builder
+	fmt.Fprintln(&b, printable(p.Verdict))
+	for _, s := range p.Sections {
+		fmt.Fprintf(&b, "\n%s\n", printable(s.Heading))
+		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+		for _, row := range s.Table {
+			for _, cell := range row {
+				fmt.Fprint(table, "\t", printable(cell))
+			}
+			fmt.Fprintln(table)
+		}
+		table.Flush()
+		for _, note := range s.Notes {
+			fmt.Fprintln(&b, printable(note))
+		}
+	}
+	_, err := io.WriteString(w, b.String())
+	return err
+}
+
+// printable keeps a user's control codes out of the terminal.
+func printable(text string) string {
+	return strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")
+}
+
+// Version returns the version that the Go tool stamped on the program.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,65 @@
+package report
+
+import (
+	"math/cmplx"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/hybrid"
+)
+
+// LoadedLoop returns an end's loop with all that is across its far end.
+func LoadedLoop(end channel.End) hybrid.Loop {
+	loop := end.Loop
+	if end.Telephone.OnHook {
+		loop.Termination = hybrid.Open()
+	}
+	loop.Termination = hybrid.Parallel(loop.Termination, end.Telephone.Extension)
+	return loop
+}
+
+// padsDB returns the port's two matched losses, Lt + Lr of Q.552 equation I-1.
+func padsDB(p channel.Port) float64 {
+	return p.Input.LevelDBr - p.Input.GainErrorDB - p.Output.LevelDBr - p.Output.GainErrorDB
+}
+
+// plus adds to a loss, and leaves an infinite one as it reads.
+func plus(lossDB, moreDB float64) float64 {
+	if lossDB >= -dsp.SilenceDB {
+		return lossDB
+	}
+	return min(lossDB+moreDB, -dsp.SilenceDB)
+}
+
+func lossDB(gain complex128) float64 { return 0 - dsp.AmplitudeDB(cmplx.Abs(gain)) }
+
+func echoLossDB(end channel.End) float64 {
+	return plus(hybrid.EchoLoss(end.Port.Hybrid.EchoPath(LoadedLoop(end))), padsDB(end.Port))
+}
+
+// talks reports whether there is a telephone on the line.
+func talks(end channel.End) bool {
+	return !end.Telephone.OnHook && !end.Loop.Termination.IsOpen() && !end.Loop.Termination.IsShort()
+}
+
+// sidetoneLossDB is infinite without a telephone.
+func sidetoneLossDB(end channel.End) float64 {
+	if !talks(end) {
+		return -dsp.SilenceDB
+	}
+	set := hybrid.Hybrid{Impedance: end.Loop.Termination, Balance: end.Telephone.Balance}
+	line := hybrid.Loop{Sections: end.Loop.Sections, Termination: end.Telephone.Extension}
+	return hybrid.SidetoneLoss(set.SidetonePath(line, end.Port.Hybrid.Impedance))
+}
+
+// loudnessDB returns SLR + RLR at the 0 dBr points: those of the set, the pads,
+// and the loop's loss each way at the reference frequency (Q.552 I.8.4.2).
+func loudnessDB(end channel.End) float64 {
+	if !talks(end) {
+		return -dsp.SilenceDB
+	}
+	fromPort, fromLine := LoadedLoop(end).Solve(end.Port.Hybrid.Impedance, channel.ReferenceHz)
+	// An extension takes its share of what the telephone sends.
+	share := hybrid.Hybrid{Impedance: end.Loop.Termination, Balance: end.Telephone.Extension}.Expected(channel.ReferenceHz)
+	return plus(lossDB(2*fromPort.Line*2*fromLine.Port*share), end.Telephone.SLRdB+end.Telephone.RLRdB+padsDB(end.Port))
+}

@@ -1,0 +1,134 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/internal/outfile"
+	"github.com/tipring/tipring/scenarios"
+)
+
+func init() { commands = append(commands, newLoopCommand) }
+
+type loopOptions struct {
+	scenarioFlags
+	lengths                 lengthsFlag
+	html, touchstone, spice string
+	asJSON                  bool
+}
+
+func newLoopCommand() *cobra.Command {
+	var o loopOptions
+	cmd := &cobra.Command{
+		Use:   "loop [SCENARIO]",
+		Short: "Compute impedance, echo and sidetone over lengths",
+		Long: `Compute a loop's input impedance, echo loss, stability loss and sidetone from
+the closed forms of Q.552 Appendix I and G.122.
+
+--touchstone and --spice hold one loop: that of a single length in --lengths, or
+else the scenario's own.`,
+		Example: `  tipring loop --lengths 0:4:0.5 --html loop.html
+  tipring loop usa --set loop.loading=H88 --lengths 7.3 --spice loop.cir`,
+		RunE: o.run,
+	}
+	o.register(cmd)
+	o.lengths.register(cmd)
+	cmd.Flags().StringVar(&o.html, "html", "", "write a report with Figures I.5 to I.12 to `FILE`")
+	cmd.Flags().StringVar(&o.touchstone, "touchstone", "", "write the loop's input impedance to `FILE` (.s1p)")
+	cmd.Flags().StringVar(&o.spice, "spice", "", "write the hybrid and the loop to `FILE`, as a netlist for ngspice")
+	registerJSON(cmd, &o.asJSON)
+	return cmd
+}
+
+func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
+	s, err := o.load(cmd, args)
+	if err != nil {
+		return err
+	}
+	o.lengths.explain(cmd, s.Near().Loop)
+	result, err := report.NewLoop(s.Near(), o.lengths)
+	if err != nil {
+		return fmt.Errorf("%s: %w", s.Name(), err)
+	}
+	result.Version, result.Scenario = jsonVersion, s.Name()
+
+	exported := report.LoadedLoop(s.Near())
+	if len(o.lengths) == 1 {
+		if exported, err = exported.Stretched(o.lengths[0]); err != nil {
+			return fmt.Errorf("--lengths: %w", err)
+		}
+	} else if len(o.lengths) > 1 && o.touchstone+o.spice != "" {
+		warn(cmd, fmt.Sprintf("exporting the scenario's own loop of %.6g km; give a single length for another", exported.PathKm()))
+	}
+	title := fmt.Sprintf("tipring loop of %s, %.6g km", s.Name(), exported.PathKm())
+	err = writeOutputs(s.Files(),
+		output{"--html", o.html, func(w io.Writer) error {
+			page := result.Page()
+			figures, err := result.Figures()
+			if err != nil {
+				return err
+			}
+			page.Sections = append(figures, page.Sections...)
+			return o.writeHTML(w, page, s)
+		}},
+		output{"--touchstone", o.touchstone, func(w io.Writer) error { return exported.WriteTouchstone(w, title) }},
+		output{"--spice", o.spice, func(w io.Writer) error { return s.Near().Port.Hybrid.WriteSPICE(w, exported, title) }},
+	)
+	switch {
+	case err != nil:
+		return err
+	case o.asJSON:
+		return printJSON(cmd, result)
+	}
+	return result.Page().WriteText(cmd.OutOrStdout())
+}
+
+// writeHTML signs a page with what it takes to make it again.
+func (f *scenarioFlags) writeHTML(w io.Writer, page report.Page, s *scenarios.Scenario) error {
+	page.Scenario, page.Seed = s.TOML(), f.seed
+	return page.WriteHTML(w)
+}
+
+// output is a file that a flag may ask for.
+type output struct {
+	flag, path string
+	write      func(io.Writer) error
+}
+
+// writeOutputs puts no file in place until all are written.
+func writeOutputs(inputs []string, outputs ...output) error {
+	var paths []string
+	for _, o := range outputs {
+		paths = append(paths, o.path)
+	}
+	if err := outfile.Check(paths, inputs); err != nil {
+		return err
+	}
+	var files []*outfile.File
+	for _, o := range outputs {
+		if o.path == "" {
+			continue
+		}
+		if o.path == "-" {
+			return errors.New(o.flag + ": standard output carries the results; name a file")
+		}
+		file, err := outfile.Create(o.path)
+		if err == nil {
+			defer file.Discard()
+			err = o.write(file)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", o.flag, err)
+		}
+		files = append(files, file)
+	}
+	for _, file := range files {
+		if err := file.Commit(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
