@@ -1,0 +1,93 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/tipring/tipring/measure/plan"
+)
+
+// Plan is the outcome of the plan command, and its JSON document.
+type Plan struct {
+	Version     int    `json:"version"`
+	Chain       string `json:"chain"`
+	Description string `json:"description"`
+	Method      string `json:"method"`
+	plan.Budget
+}
+
+// WriteText prints the noise budget, the three losses and the verdict.
+func (p Plan) WriteText(w io.Writer) error {
+	var b strings.Builder
+	if p.Description != "" {
+		fmt.Fprintf(&b, "%s\n\n", printable(p.Description))
+	}
+	var missed []string
+	verdict := func(name string, pass bool) string {
+		if pass {
+			return "pass"
+		}
+		missed = append(missed, name)
+		return "FAIL"
+	}
+
+	n := p.Noise
+	fmt.Fprintf(&b, "Noise at the zero point of the first international circuit, %s (%s)\n", p.Method, n.Clause)
+	writeShares(&b, n.Shares)
+	fmt.Fprintf(&b, "total %s pW0p = %s + %sL, with L = %s km; limit %s pW0p: %s\n\n",
+		short(n.TotalPW0p), short(n.FixedPW0p), short(n.PW0pPerKm), short(n.LongHaulKm), short(n.LimitPW0p), verdict("noise", n.Pass))
+
+	fmt.Fprintf(&b, "Loss a-b in dB, %s for n = %d (analogue or mixed four-wire circuits)\n", p.Method, p.Circuits)
+	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "LOSS\tCLAUSE\tMEAN\tDEVIATION\tOBJECTIVE\tRISK OF\tIN 1000\tLIMIT\tVERDICT")
+	row := func(name string, l plan.Loss) {
+		objective, outcome := "-", verdict(name, l.Pass)
+		if o := l.Objective; o != nil {
+			objective = "≥ " + short(o.MeanDB) + ", ≤ " + number(o.DeviationDB)
+			if l.Pass && l.DeviationDB > o.DeviationDB+1e-9 {
+				outcome += " (wider, but of no more risk)"
+			}
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t≤ %s dB\t%s\t%s\t%s\n", name, l.Clause, number(l.MeanDB), number(l.DeviationDB),
+			objective, short(l.ThresholdDB), perThousand(l.Risk), perThousand(l.MaxRisk), outcome)
+	}
+	row("set-up", p.SetUp)
+	row("stability", p.Stability)
+	row("echo", p.Echo)
+	table.Flush()
+	b.WriteString("\nG.122's \"6 in 1000\" for set-up is its own example's 6.21, rounded.\n")
+
+	if p.Pass {
+		fmt.Fprintf(&b, "PASS: %q meets every objective\n", p.Chain)
+	} else {
+		fmt.Fprintf(&b, "FAIL: %q misses on %s\n", p.Chain, strings.Join(missed, ", "))
+	}
+	_, err := io.WriteString(w, b.String())
+	return err
+}
+
+func writeShares(b *strings.Builder, shares []plan.Share) {
+	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "PART\tKIND\tkm\tOWN pW0p\tLOSS dB\tSENT pW0p\tSHARE\tNAME")
+	for i, s := range shares {
+		length, name := "-", "-"
+		if s.LengthKm > 0 {
+			length = short(s.LengthKm)
+		}
+		if s.Name != "" {
+			name = printable(s.Name)
+		}
+		fmt.Fprintf(table, "%d\t%s\t%s\t%.0f\t%s\t%.0f\t%.1f%%\t%s\n", i+1, s.Kind, length, s.OwnPW0p, short(s.LossDB), s.PW0p, 100*s.Fraction, name)
+	}
+	table.Flush()
+}
+
+func perThousand(risk float64) string {
+	if risk >= 0.1 {
+		return strconv.FormatFloat(1000*risk, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(1000*risk, 'g', 3, 64)
+}
