@@ -68,7 +68,7 @@ func (a appendix) at(km float64, termination hybrid.Impedance) channel.End {
 }
 
 func (a appendix) sections() []Section {
-	resistive, own := a.terminations[0], a.terminations[1]
+	resistive, other := a.terminations[0], a.terminations[1]
 	title := func(figure, what string, termination hybrid.Impedance) string {
 		return fmt.Sprintf("Figure %s. %s, into %s", figure, what, describe(termination))
 	}
@@ -79,7 +79,7 @@ func (a appendix) sections() []Section {
 	}
 	return []Section{{
 		Heading: "Echo and sidetone against length",
-		Notes: []string{fmt.Sprintf("The figures are numbered as in Q.552 Appendix I. The best network, %v, has the highest worst echo loss from %s to %s with the scenario's termination.",
+		Notes: []string{fmt.Sprintf("The figures are numbered as in Q.552 Appendix I. The best network, %v, has the highest worst echo loss at sample lengths from %s to %s, with the scenario's termination.",
 			a.best, kilometres(a.fineKm[0]), kilometres(a.fineKm[len(a.fineKm)-1]))},
 		Charts: []Chart{a.echo(), a.sidetone()},
 	}, {
@@ -87,12 +87,12 @@ func (a appendix) sections() []Section {
 		Notes:   []string{"Dotted lines join points of one frequency. Dots on a network mark 300, 500, 1000, 2000 and 3400 Hz."},
 		Charts: []Chart{
 			a.loci(newComplexPlane(title("I.5", "Input impedance", resistive)), resistive).Chart,
-			a.loci(newComplexPlane(title("I.6", "Input impedance", own)), own).Chart,
+			a.loci(newComplexPlane(title("I.6", "Input impedance", other)), other).Chart,
 			a.reflection(title("I.7a", "Reflection against 600 Ω", resistive), resistive, resistive),
-			a.reflection(title("I.7b", "Reflection against the port", own), a.end.Port.Hybrid.Impedance, own),
-			a.withNetworks(a.loci(newComplexPlane(title("I.8", "Balance networks over the input impedance", own)), own)),
+			a.reflection(title("I.7b", "Reflection against the port", other), a.end.Port.Hybrid.Impedance, other),
+			a.withNetworks(a.loci(newComplexPlane(title("I.8", "Balance networks over the input impedance", a.end.Loop.Termination)), a.end.Loop.Termination)),
 			a.balanceReturnLoss(),
-			special("I.9", resistive), special("I.10", own),
+			special("I.9", resistive), special("I.10", other),
 		},
 	}}
 }

@@ -10,7 +10,7 @@ import (
 )
 
 // curveHz is fine enough for a loaded loop.
-var curveHz = hybrid.EchoFrequencies(120)
+var curveHz = between(300, 3400, 248)
 
 var frequencyAxis = Axis{Label: "Frequency, Hz", Log: true, Min: 300, Max: 3400}
 
