@@ -1,0 +1,169 @@
+// Package echo is the line echo canceller.
+//
+//	received ─┬─────────────┬────────────────────► to the hybrid
+//	       learner ─taps─► filter
+//	          │             │
+//	send ─────┴────────────(+)──► suppressor ────► to the network
+//
+// Only the filter and the suppressor touch the signal, and they work sample by
+// sample. All else is decided once a block, on the canceller's own count of
+// samples, so the caller's blocks do not matter.
+package echo
+
+import (
+	"math"
+
+	"github.com/tipring/tipring/internal/kernel"
+)
+
+const (
+	rateHz = 8000
+	block  = 128 // 16 ms
+	// leadIn is how many earlier samples the learner's whitening filter spans.
+	leadIn = order + 1
+	// averaging is how far the filter moves towards the learner in a block. It
+	// smooths the learner's noise, and the harm of near speech too faint to detect.
+	averaging = 0.25
+)
+
+// Powers are mean squares, on the scale of a digital point.
+var (
+	// quiet is as good as silence: a little below the idle noise of A-law.
+	quiet = dBm0(-70)
+	// A received signal below audible has no echo worth learning or muting.
+	audible = dBm0(-55)
+)
+
+// dBm0 returns the power of a level. The two laws differ by less than 0.1 dB.
+func dBm0(level float64) float64 { return math.Pow(10, (level-3.14)/10) / 2 }
+
+// Settings describe a canceller.
+type Settings struct {
+	Taps                            int // at least 1
+	Suppress, ComfortNoise, Disable bool
+	Seed                            uint64
+}
+
+// Canceller is the state of one echo canceller.
+type Canceller struct {
+	// Taps are negated and in reverse order, after zeros that fill up a vector.
+	filter, candidate []float32
+
+	// Each of these ends with the block being filled. Before it, send holds a
+	// lead-in, and history a lead-in and as many samples as there are taps.
+	history, send, out []float32
+	filled             int
+	trial              []float32 // what the candidate leaves of a block
+
+	far        farEnd
+	learner    *learner
+	referee    referee
+	floor      noiseFloor
+	suppressor *suppressor // may be nil
+	disabler   *disabler   // may be nil
+}
+
+// New returns a canceller that knows nothing of its echo path.
+func New(s Settings) *Canceller {
+	width := (s.Taps + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes
+	c := &Canceller{
+		filter: kernel.Aligned(width), candidate: kernel.Aligned(width),
+		history: kernel.Aligned(leadIn + width + block), send: kernel.Aligned(leadIn + block),
+		out: kernel.Aligned(block), trial: kernel.Aligned(block),
+		far: newFarEnd(s.Taps), learner: newLearner(s.Taps, width),
+		referee: referee{leak: 1}, floor: newNoiseFloor(),
+	}
+	if s.Suppress {
+		c.suppressor = newSuppressor(s)
+	}
+	if s.Disable {
+		c.disabler = new(disabler)
+	}
+	return c
+}
+
+// Cancel removes the echo of received from send, in place.
+func (c *Canceller) Cancel(send, received []float32) {
+	for len(send) > 0 {
+		from := c.filled
+		n := min(len(send), block-from)
+		far, near, out := lastBlock(c.history)[from:][:n], lastBlock(c.send)[from:][:n], c.out[from:][:n]
+		kernel.Flush(far, received[:n])
+		kernel.Flush(near, send[:n])
+		if c.disabled() {
+			copy(out, near)
+		} else {
+			subtractEcho(out, near, c.filter, c.history[leadIn+from:])
+			copy(send, out)
+			if c.suppressor != nil {
+				c.suppressor.apply(send[:n], far, from)
+			}
+		}
+		send, received = send[n:], received[n:]
+		if c.filled += n; c.filled == block {
+			c.endBlock()
+			copy(c.history, c.history[block:])
+			copy(c.send, c.send[block:])
+			c.filled = 0
+		}
+	}
+}
+
+// subtractEcho sets dst to send less the echo that taps predict. The received
+// sample that goes with send[0] is history[len(taps)].
+func subtractEcho(dst, send, taps, history []float32) {
+	copy(dst, send)
+	kernel.Filter(dst, taps, history[1:], 1, true)
+}
+
+func (c *Canceller) disabled() bool { return c.disabler != nil && c.disabler.tripped }
+
+func (c *Canceller) endBlock() {
+	received := lastBlock(c.history)
+	offset := centre(c.out)
+	far, residue := power(received), power(c.out)
+	if sum := far + residue; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return // it would stay in the state for ever
+	}
+	c.far.add(received, far)
+	if !c.disabled() {
+		c.floor.add(residue)
+		p := powers{far: c.far.peak, noise: c.floor.power(), filter: residue}
+		if p.far > audible {
+			c.adapt(p)
+		}
+		if c.suppressor != nil {
+			c.suppressor.prepare(c.out, offset, p, c.referee.leak)
+		}
+	}
+	if c.disabler != nil {
+		c.disabler.listen(received, far, c.out, residue)
+	}
+}
+
+// adapt tries each set of taps on the block, moves them as the referee says, and
+// only then lets the learner learn from it.
+func (c *Canceller) adapt(p powers) {
+	p.send = variance(lastBlock(c.send))
+	p.learner = c.learner.try(c.send, c.history)
+	if c.referee.onTrial() {
+		subtractEcho(c.trial, lastBlock(c.send), c.candidate, c.history[leadIn:])
+		p.candidate = variance(c.trial)
+	}
+	switch c.referee.judge(p) {
+	case carryOn:
+	case promote:
+		kernel.AddScaled(c.filter, c.filter, -averaging)
+		kernel.AddScaled(c.filter, c.learner.taps, averaging)
+	case nominate:
+		copy(c.candidate, c.learner.taps)
+	case elect:
+		copy(c.filter, c.candidate)
+	case discard:
+		clear(c.filter)
+	case restore:
+		copy(c.learner.taps, c.filter)
+		return // its errors were those of the taps it has lost
+	}
+	c.learner.learn(c.history, &c.far, p)
+}

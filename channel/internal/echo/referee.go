@@ -1,0 +1,107 @@
+package echo
+
+// powers are those of one block.
+type powers struct {
+	far, noise                 float64
+	send                       float64 // with the echo in it
+	filter, learner, candidate float64 // what each set of taps leaves of send
+}
+
+// verdict says what to do with the taps.
+type verdict uint8
+
+const (
+	carryOn  verdict = iota
+	promote          // the filter moves towards the learner's
+	nominate         // the candidate takes the learner's, and goes on trial
+	elect            // the filter takes the candidate's
+	restore          // the learner has gone astray, and takes the filter's
+	discard          // the filter adds more echo than it removes
+)
+
+const (
+	// Double talk is a residue this many times the expected one.
+	talkMargin     = 8
+	hangoverBlocks = 8
+
+	// One power is clearly more than another if it is twice as much.
+	clearly     = 2.0
+	trialBlocks = 10
+	smoothing   = 0.125
+
+	// The leak falls to a lower reading at this rate, and rises by a factor a block.
+	leakFall, leakRise = 0.08, 1.06
+	leastLeak          = 1e-7
+)
+
+// referee detects double talk, and keeps what the learner makes of it out of the
+// filter.
+//
+// A new echo path looks like double talk too. It is not enough that the
+// learner is ahead, for it can follow a near vowel from block to block. A frozen
+// copy cannot: if one stays clearly ahead throughout a trial, the path is new.
+type referee struct {
+	leak     float64 // the filter's residue over the far power, in single talk
+	hangover int     // blocks until double talk is over
+	recent   powers  // smoothed
+	trial    powers  // summed over the trial
+	toTry    int     // blocks until the trial is over
+}
+
+func (r *referee) onTrial() bool { return r.toTry > 0 }
+
+func (r *referee) judge(p powers) verdict {
+	recent := &r.recent
+	recent.send += smoothing * (p.send + quiet - recent.send)
+	recent.filter += smoothing * (p.filter + quiet - recent.filter)
+	recent.learner += smoothing * (p.learner + quiet - recent.learner)
+	doubleTalk := r.detect(p)
+
+	switch {
+	case r.onTrial() && r.wins(p):
+		r.leak = min(max(r.leak, r.trial.candidate/r.trial.far), 1)
+		recent.filter = min(recent.filter, recent.learner)
+		return elect
+	case !doubleTalk && recent.learner < recent.filter && p.learner <= p.filter:
+		recent.filter, r.toTry = recent.learner, 0
+		return promote
+	case recent.filter > 2*clearly*recent.send:
+		recent.filter, r.leak = recent.send, 1
+		return discard
+	case recent.learner > clearly*recent.filter:
+		recent.learner = recent.filter
+		return restore
+	case !r.onTrial() && recent.filter > clearly*recent.learner:
+		r.trial, r.toTry = powers{}, trialBlocks
+		return nominate
+	}
+	return carryOn
+}
+
+// detect reports double talk, and follows the leak when there is none.
+func (r *referee) detect(p powers) bool {
+	expected, noise := r.leak*p.far, noiseMargin*p.noise
+	r.hangover = max(r.hangover-1, 0)
+	switch {
+	case p.filter > talkMargin*expected+noise:
+		r.hangover = hangoverBlocks
+	case p.filter < expected:
+		r.leak += leakFall * (p.filter/p.far + leastLeak - r.leak)
+	case r.hangover == 0 && p.filter > expected+noise:
+		r.leak = min(leakRise*r.leak, 1)
+	}
+	return r.hangover > 0
+}
+
+// wins adds a block to the trial, and reports whether the candidate has won it.
+func (r *referee) wins(p powers) bool {
+	r.trial.far += p.far
+	r.trial.filter += p.filter + quiet
+	r.trial.candidate += p.candidate + quiet
+	if r.trial.filter < clearly*r.trial.candidate {
+		r.toTry = 0
+		return false
+	}
+	r.toTry--
+	return r.toTry == 0
+}

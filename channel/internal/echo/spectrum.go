@@ -1,0 +1,90 @@
+package echo
+
+import (
+	"math"
+
+	"github.com/tipring/tipring/internal/kernel"
+)
+
+// order is that of the all-pole models of spectra.
+const order = kernel.Lanes - 1
+
+// correlation is an autocorrelation, by lag. Lag 0 is a power.
+type correlation [order + 1]float64
+
+// window is half a sine whose squares sum to 1.
+var window = func() []float32 {
+	w := kernel.Aligned(block)
+	for i := range w {
+		s := math.Sin(math.Pi * (float64(i) + 0.5) / block)
+		w[i] = float32(s * math.Sqrt(2.0/block))
+	}
+	return w
+}()
+
+// measure sets r to the autocorrelation of a block.
+func (r *correlation) measure(x []float32) {
+	var windowed [block + order]float32
+	var sums [order + 1]float32
+	copy(windowed[:], x)
+	kernel.Multiply(windowed[:block], window)
+	kernel.Filter(sums[:], windowed[:block], windowed[:], 1, false)
+	for lag, sum := range sums {
+		r[lag] = float64(sum)
+	}
+}
+
+// blend sets r to keep·r + gain·other.
+func (r *correlation) blend(keep, gain float64, other *correlation) {
+	for lag := range r {
+		r[lag] = keep*r[lag] + gain*other[lag]
+	}
+}
+
+// whitener returns the prediction-error filter, and the power of its output
+// (Levinson and Durbin). White noise of the given power is added first.
+func (r *correlation) whitener(white float64) (a [order + 1]float64, power float64) {
+	a[0], power = 1, r[0]+white
+	for m := 1; m <= order; m++ {
+		sum := 0.0
+		for i, c := range a[:m] {
+			sum += c * r[m-i]
+		}
+		k := -sum / power
+		for i, j := 0, m; i <= j; i, j = i+1, j-1 {
+			a[i], a[j] = a[i]+k*a[j], a[j]+k*a[i]
+		}
+		power *= 1 - k*k
+	}
+	return a, power
+}
+
+// farEnd describes the received signal over the blocks that the tail reaches.
+type farEnd struct {
+	spectrum   correlation
+	mean, peak float64 // of the blocks' powers
+
+	spectra []correlation
+	powers  []float64
+	oldest  int
+}
+
+func newFarEnd(taps int) farEnd {
+	blocks := (taps+block-1)/block + 1
+	return farEnd{spectra: make([]correlation, blocks), powers: make([]float64, blocks)}
+}
+
+func (f *farEnd) add(received []float32, power float64) {
+	f.spectra[f.oldest].measure(received)
+	f.powers[f.oldest] = power
+	if f.oldest++; f.oldest == len(f.powers) {
+		f.oldest = 0
+	}
+	f.spectrum, f.mean, f.peak = correlation{}, 0, 0
+	share := 1 / float64(len(f.powers))
+	for i, p := range f.powers {
+		f.spectrum.blend(1, share, &f.spectra[i])
+		f.mean += share * p
+		f.peak = max(f.peak, p)
+	}
+}
