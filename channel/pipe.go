@@ -27,7 +27,8 @@ type Pipe struct {
 	Out    []Writer // one for each of Wiring.Out
 
 	// Seconds is the length of the outputs. If it is 0 they are as long as the
-	// longest input, not counting those that are [Endless].
+	// longest input, not counting those that are [Endless]; if there is no
+	// other, they go on until a writer fails or the context is done.
 	Seconds     float64
 	BlockFrames int // 160 if 0
 }
@@ -50,6 +51,11 @@ func (p Pipe) Run(ctx context.Context) error {
 	}
 	in, out := buffersFor(p.Wiring.In, block), buffersFor(p.Wiring.Out, block)
 	inputs := newInputs(p)
+	// made counts the samples of each output, which starts after the latency.
+	made := make([]float64, len(out))
+	for i, tap := range p.Wiring.Out {
+		made[i] = -float64(tap.Samples(0, latency))
+	}
 	for frame := int64(0); ; frame += block {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -63,9 +69,8 @@ func (p Pipe) Run(ctx context.Context) error {
 
 		seconds, done := inputs.seconds(), true
 		for i, tap := range p.Wiring.Out {
-			// These count the samples of the output, which starts after the latency.
-			from := float64(tap.Samples(0, frame) - tap.Samples(0, latency))
-			to := from + float64(len(out[i]))
+			from, to := made[i], made[i]+float64(len(out[i]))
+			made[i] = to
 			total := math.Round(seconds * float64(tap.RateHz))
 			done = done && to >= total
 			if low, high := max(from, 0), min(to, total); low < high {
@@ -124,7 +129,7 @@ func (s *inputs) seconds() float64 {
 	if s.Seconds > 0 {
 		return s.Seconds
 	}
-	longest := math.Inf(-1)
+	longest := -1.0
 	for i, reader := range s.In {
 		if _, endless := reader.(Endless); endless {
 			continue
@@ -134,5 +139,8 @@ func (s *inputs) seconds() float64 {
 		}
 		longest = max(longest, float64(s.taken[i])/float64(s.Wiring.In[i].RateHz))
 	}
-	return math.Abs(longest)
+	if longest < 0 {
+		return math.Inf(1)
+	}
+	return longest
 }

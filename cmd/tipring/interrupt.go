@@ -15,11 +15,17 @@ import (
 // pipe never would.
 const gracePeriod = time.Second
 
+// signalLag is ample time for a signal that has been sent to cancel the context.
+const signalLag = 50 * time.Millisecond
+
 // watchForInterrupt returns a context that Ctrl-C cancels.
 func watchForInterrupt() (context.Context, func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	signals, finished := make(chan os.Signal, 1), make(chan struct{})
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
 	go func() {
 		select {
 		case <-signals:

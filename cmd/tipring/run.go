@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/cmd/tipring/internal/signals"
+	"github.com/tipring/tipring/dsp/audio"
 )
 
 func init() { commands = append(commands, newRunCommand) }
@@ -12,9 +14,10 @@ func init() { commands = append(commands, newRunCommand) }
 func newRunCommand() *cobra.Command {
 	const mostFrames = 1 << 16
 	var (
-		flags streamFlags
-		out   []string
-		block int
+		flags    streamFlags
+		out      []string
+		block    int
+		encoding string
 	)
 	cmd := &cobra.Command{
 		Use:   "run [SCENARIO]",
@@ -41,15 +44,37 @@ The extension picks the format: .wav, .au, or raw .al, .ul and .sln; - is WAV.`,
 				return err
 			}
 			defer p.close()
-			if err := p.addSinks(cmd, &flags, "--out", out); err != nil {
+			if err := p.planOutputs(out, flags.rateHz, encoding); err != nil {
 				return err
 			}
 			p.BlockFrames = block
-			return p.run(cmd)
+			return p.write(cmd)
 		},
 	}
-	flags.register(cmd)
+	flags.register(cmd, "sample rate `HZ` of analogue outputs (default 8000)")
+	cmd.Flags().StringVar(&encoding, "encoding", "", "`NAME` of the output's samples: s16 (default), s24, f32, alaw or ulaw")
 	cmd.Flags().StringArrayVar(&out, "out", nil, "write `POINT=FILE`; - is WAV on standard output (repeats)")
 	cmd.Flags().IntVar(&block, "block", 160, "`FRAMES` of 125 µs in each block; the output does not depend on it")
 	return cmd
+}
+
+// planOutputs adds a sink for each POINT=FILE.
+func (p *patch) planOutputs(arguments []string, rateHz int, encodingName string) (err error) {
+	var encoding audio.Encoding
+	if encodingName != "" {
+		if encoding, err = audio.ParseEncoding(encodingName); err != nil {
+			return fmt.Errorf("--encoding: %w", err)
+		}
+	}
+	for _, argument := range arguments {
+		sink, err := signals.NewSink(p.Device, argument, rateHz, encoding)
+		if err == nil {
+			err = p.planSink(sink)
+		}
+		if err != nil {
+			return fmt.Errorf("--out %s: %w", argument, err)
+		}
+		p.listen(sink.Tap, sink)
+	}
+	return nil
 }

@@ -1,16 +1,16 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
-	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/cmd/tipring/internal/signals"
 	"github.com/tipring/tipring/dsp"
-	"github.com/tipring/tipring/dsp/audio"
 	"github.com/tipring/tipring/internal/outfile"
 	"github.com/tipring/tipring/scenarios"
 )
@@ -21,16 +21,14 @@ type streamFlags struct {
 	in              []string
 	seconds         float64
 	rateHz, channel int
-	encoding        string
 }
 
-func (f *streamFlags) register(cmd *cobra.Command) {
+func (f *streamFlags) register(cmd *cobra.Command, rateUsage string) {
 	f.scenarioFlags.register(cmd)
 	cmd.Flags().StringArrayVar(&f.in, "in", nil, "send `POINT=SOURCE`: a file, - for standard input, tone:HZ:DBM0, noise:DBM0 or speech (repeats)")
 	cmd.Flags().Float64Var(&f.seconds, "seconds", 0, "length `S` of the output (default: the longest input file)")
-	cmd.Flags().IntVar(&f.rateHz, "rate", 0, "sample rate `HZ` of analogue outputs (default 8000)")
+	cmd.Flags().IntVar(&f.rateHz, "rate", 0, rateUsage)
 	cmd.Flags().IntVar(&f.channel, "channel", 0, "take channel `N`, from 1, of input files that have several (default: mix them)")
-	cmd.Flags().StringVar(&f.encoding, "encoding", "", "`NAME` of the output's samples: s16 (default), s24, f32, alaw or ulaw")
 }
 
 // patch is a scenario with its sources and sinks.
@@ -38,7 +36,8 @@ type patch struct {
 	channel.Pipe
 	sources []*signals.Source
 	sinks   []*signals.Sink
-	inputs  []string // every file that is read
+	inputs  []string     // every file that is read
+	flush   func() error // if set, ends a writer that holds samples back
 }
 
 // open checks the flags and opens the sources. Close the patch afterwards.
@@ -49,7 +48,7 @@ func (f *streamFlags) open(cmd *cobra.Command, s *scenarios.Scenario) (*patch, e
 		return nil, fmt.Errorf("--seconds %g: give a length above 0 and below %g", f.seconds, longestSeconds)
 	case cmd.Flags().Changed("rate") && (f.rateHz < dsp.MinRateHz || f.rateHz > dsp.MaxRateHz):
 		return nil, fmt.Errorf("--rate %d: outside the limit; give %d to %d Hz", f.rateHz, dsp.MinRateHz, dsp.MaxRateHz)
-	case f.channel < 0:
+	case cmd.Flags().Changed("channel") && f.channel < 1:
 		return nil, fmt.Errorf("--channel %d: number channels from 1", f.channel)
 	}
 	p := &patch{Pipe: channel.Pipe{Device: s.Device(), Wiring: channel.Wiring{Seed: f.seed}, Seconds: f.seconds}, inputs: s.Files()}
@@ -60,20 +59,14 @@ func (f *streamFlags) open(cmd *cobra.Command, s *scenarios.Scenario) (*patch, e
 			p.close()
 			return nil, fmt.Errorf("--in %s: %w", argument, err)
 		}
-		if source.Path == "-" {
-			opener.Stdin = taken{}
-		}
-		p.sources, p.inputs = append(p.sources, source), append(p.inputs, source.Path)
-		p.Wiring.In, p.In = append(p.Wiring.In, source.Tap), append(p.In, source.Reader)
+		p.addSource(source)
 	}
 	return p, nil
 }
 
-// taken stands in for standard input once a source has it.
-type taken struct{}
-
-func (taken) Read([]byte) (int, error) {
-	return 0, errors.New("it already feeds another point; use a file or a named pipe")
+func (p *patch) addSource(source *signals.Source) {
+	p.sources, p.inputs = append(p.sources, source), append(p.inputs, source.Path)
+	p.Wiring.In = append(p.Wiring.In, source.Tap)
 }
 
 // endless reports whether nothing would ever end the outputs.
@@ -81,71 +74,123 @@ func (p *patch) endless() bool {
 	return p.Seconds == 0 && !slices.ContainsFunc(p.sources, func(s *signals.Source) bool { return !s.Endless() })
 }
 
-// addSinks opens each POINT=FILE, which the flag of the given name asked for.
-func (p *patch) addSinks(cmd *cobra.Command, f *streamFlags, flag string, arguments []string) (err error) {
-	var encoding audio.Encoding
-	if f.encoding != "" {
-		if encoding, err = audio.ParseEncoding(f.encoding); err != nil {
-			return fmt.Errorf("--encoding: %w", err)
+// live reports whether an input may arrive in real time.
+func (p *patch) live() bool { return slices.ContainsFunc(p.sources, (*signals.Source).Live) }
+
+// planSink adds an output without touching its file.
+func (p *patch) planSink(sink *signals.Sink) error {
+	switch {
+	case sink.Path == "-" && slices.ContainsFunc(p.sinks, func(s *signals.Sink) bool { return s.Path == "-" }):
+		return errors.New("standard output can carry one point; write the others to files")
+	case sink.Path != "-" && p.endless():
+		return errors.New("no input has an end; add --seconds S")
+	}
+	p.sinks = append(p.sinks, sink)
+	return nil
+}
+
+// listen connects a writer to a tap.
+func (p *patch) listen(tap channel.Tap, w channel.Writer) {
+	p.Wiring.Out, p.Out = append(p.Wiring.Out, tap), append(p.Out, w)
+}
+
+// stream passes the sources through the circuit, to their end.
+func (p *patch) stream(ctx context.Context) error {
+	for _, source := range p.sources {
+		p.In = append(p.In, source.Reader)
+	}
+	if err := p.Run(ctx); err != nil || p.flush == nil {
+		return err
+	}
+	return p.flush()
+}
+
+// write streams into the sinks, then puts the files in place. A pipe whose
+// reader goes away is dropped, and the other outputs are completed.
+func (p *patch) write(cmd *cobra.Command) error {
+	if err := p.openSinks(cmd); err != nil {
+		return err
+	}
+	for i, w := range p.Out {
+		p.Out[i] = whileWanted{w, p.sinks}
+	}
+	if err := p.stream(cmd.Context()); err != nil {
+		if errors.Is(err, errUnwanted) {
+			return nil
+		}
+		return err
+	}
+	for _, sink := range p.sinks {
+		if err := sink.Finish(); err != nil {
+			return err
 		}
 	}
+	// Ctrl-C also stops the program that feeds a pipe, and the end of that input
+	// may get here before the signal does.
+	if p.live() {
+		time.Sleep(signalLag)
+	}
+	if err := cmd.Context().Err(); err != nil {
+		return err
+	}
+	for _, sink := range p.sinks {
+		if err := sink.Commit(); err != nil {
+			return err
+		}
+	}
+	p.warn(cmd)
+	return nil
+}
+
+// openSinks leaves standard output to the last, so that whatever can fail does
+// so before a header goes down a pipe.
+func (p *patch) openSinks(cmd *cobra.Command) error {
 	var paths []string
-	for _, argument := range arguments {
-		sink, err := signals.NewSink(p.Device, argument, f.rateHz, encoding)
-		switch {
-		case err != nil:
-		case sink.Path == "-" && slices.Contains(paths, "-"):
-			err = errors.New("standard output can carry one point; write the others to files")
-		case sink.Path != "-" && p.endless():
-			err = errors.New("no input has an end; add --seconds S")
-		}
-		if err != nil {
-			return fmt.Errorf("%s %s: %w", flag, argument, err)
-		}
-		p.sinks, paths = append(p.sinks, sink), append(paths, sink.Path)
+	for _, sink := range p.sinks {
+		paths = append(paths, sink.Path)
 	}
 	if err := outfile.Check(paths, p.inputs); err != nil {
 		return err
 	}
-	// A scenario that cannot run should fail before a header goes down a pipe.
-	for _, sink := range p.sinks {
-		p.Wiring.Out, p.Out = append(p.Wiring.Out, sink.Tap), append(p.Out, sink)
-	}
 	if _, err := p.Device.Connect(p.Wiring); err != nil {
 		return err
 	}
-	for _, sink := range p.sinks {
-		if err := sink.Open(cmd.OutOrStdout()); err != nil {
-			return err
+	for _, toStdout := range []bool{false, true} {
+		for _, sink := range p.sinks {
+			if (sink.Path == "-") != toStdout {
+				continue
+			}
+			if err := sink.Open(cmd.OutOrStdout()); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// run streams to the end, then puts the files in place.
-func (p *patch) run(cmd *cobra.Command) error {
-	err := p.Run(cmd.Context())
-	// A filter ends cleanly when its reader goes away, if it has no other duty.
-	if errors.Is(err, syscall.EPIPE) && len(p.sinks) == 1 {
-		return nil
+var errUnwanted = errors.New("every reader has gone away")
+
+// whileWanted is a writer that fails once all the sinks are abandoned.
+type whileWanted struct {
+	channel.Writer
+	sinks []*signals.Sink
+}
+
+func (w whileWanted) Write(src []float32) error {
+	err := w.Writer.Write(src)
+	if err == nil && !slices.ContainsFunc(w.sinks, func(s *signals.Sink) bool { return !s.Abandoned() }) {
+		return errUnwanted
 	}
-	for _, step := range []func(*signals.Sink) error{(*signals.Sink).Finish, (*signals.Sink).Commit} {
-		for _, sink := range p.sinks {
-			if err == nil {
-				err = step(sink)
-			}
-		}
-	}
-	if err != nil {
-		return err
-	}
+	return err
+}
+
+func (p *patch) warn(cmd *cobra.Command) {
 	for _, source := range p.sources {
 		warn(cmd, source.Warnings()...)
 	}
 	for _, sink := range p.sinks {
 		warn(cmd, sink.Warnings()...)
 	}
-	return nil
 }
 
 func (p *patch) close() {

@@ -12,12 +12,22 @@ import (
 
 // Resample returns a reader at another rate, aligned with its source and as long.
 func Resample(source channel.Reader, fromHz, toHz int) (channel.Reader, error) {
+	path, lead, err := newRateChange(fromHz, toHz)
+	if err != nil {
+		return nil, err
+	}
+	return &resampler{source: source, path: path, fromHz: int64(fromHz), toHz: int64(toHz), lead: lead, end: math.MaxInt64}, nil
+}
+
+// newRateChange returns a flat path, and how many of its outputs come before
+// the first input.
+func newRateChange(fromHz, toHz int) (*dsp.Path, int64, error) {
 	lead := (dsp.LookAhead*toHz + min(fromHz, toHz) - 1) / min(fromHz, toHz)
 	path, err := dsp.NewPath(dsp.PathSpec{
 		Response: func(float64) complex128 { return 1 },
 		InRateHz: fromHz, OutRateHz: toHz, LatencySeconds: float64(lead) / float64(toHz),
 	})
-	return &resampler{source: source, path: path, fromHz: int64(fromHz), toHz: int64(toHz), lead: int64(lead), end: math.MaxInt64}, err
+	return path, int64(lead), err
 }
 
 type resampler struct {
@@ -69,4 +79,45 @@ func (r *resampler) input(outputs int64) ([]float32, error) {
 	clear(r.scratch[n:])
 	r.taken += int64(wanted)
 	return r.scratch, nil
+}
+
+// Converter is [Resample] for a writer: it takes a digital point to another rate.
+type Converter struct {
+	out     channel.Writer
+	path    *dsp.Path
+	tap     channel.Tap // of the output
+	lead    int         // outputs still to drop
+	owed    int         // outputs dropped, which the end makes up
+	frames  int64
+	scratch []float32
+}
+
+// NewConverter returns a writer at the frame rate. Flush it at the end.
+func NewConverter(out channel.Writer, toHz int) (*Converter, error) {
+	path, lead, err := newRateChange(channel.FrameRateHz, toHz)
+	if err != nil {
+		return nil, err
+	}
+	return &Converter{out: out, path: path, tap: channel.Tap{RateHz: toHz}, lead: int(lead)}, nil
+}
+
+// Write implements [channel.Writer].
+func (u *Converter) Write(src []float32) error { return u.out.Write(u.convert(src)) }
+
+func (u *Converter) convert(src []float32) []float32 {
+	n := u.tap.Samples(u.frames, u.frames+int64(len(src)))
+	u.frames += int64(len(src))
+	u.scratch = slices.Grow(u.scratch[:0], n)[:n]
+	clear(u.scratch)
+	u.path.Add(u.scratch, src)
+	early := min(u.lead, n)
+	u.lead, u.owed = u.lead-early, u.owed+early
+	return u.scratch[early:]
+}
+
+// Flush writes what the look-ahead still holds.
+func (u *Converter) Flush() error {
+	const silentFrames = dsp.LookAhead*channel.FrameRateHz/dsp.MinRateHz + 2
+	owed := u.owed
+	return u.out.Write(u.convert(make([]float32, silentFrames))[:owed])
 }

@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp/audio"
 	"github.com/tipring/tipring/internal/outfile"
+	"golang.org/x/term"
 )
 
 // Sink is an output file, or standard output.
@@ -22,6 +24,7 @@ type Sink struct {
 	container audio.Container
 	format    audio.Format
 	file      *bufferedFile
+	stream    stream
 }
 
 // NewSink plans POINT=FILE without touching the file. The rate applies to
@@ -31,29 +34,49 @@ func NewSink(d channel.Device, argument string, rateHz int, encoding audio.Encod
 	if !found || path == "" {
 		return nil, errors.New("write POINT=FILE, such as line=heard.wav")
 	}
-	info, err := channel.Output(d, pointNamed(point))
-	if err != nil {
-		return nil, err
-	}
-	container, implied, err := audio.ContainerFor(path)
+	info, err := channel.Output(d, PointNamed(point))
 	if err != nil {
 		return nil, err
 	}
 	if info.Digital {
 		rateHz = info.RateHz
 	}
-	format := audio.Format{RateHz: cmp.Or(rateHz, implied.RateHz, info.RateHz), Encoding: cmp.Or(encoding, implied.Encoding, audio.S16)}
+	s, err := NewFile(path, rateHz, info.RateHz, encoding)
+	if err != nil {
+		return nil, err
+	}
+	s.Tap.Point = info.Point
+	return s, nil
+}
+
+// NewFile plans a sink that belongs to no point. Its rate is usualHz, unless
+// rateHz or the path's extension says otherwise.
+func NewFile(path string, rateHz, usualHz int, encoding audio.Encoding) (*Sink, error) {
+	container, implied, err := audio.ContainerFor(path)
+	if err != nil {
+		return nil, err
+	}
+	format := audio.Format{RateHz: cmp.Or(rateHz, implied.RateHz, usualHz), Encoding: cmp.Or(encoding, implied.Encoding, audio.S16)}
 	if container == audio.Raw && (format.RateHz != implied.RateHz || format.Encoding != implied.Encoding) {
 		return nil, fmt.Errorf("that extension means %v at %d Hz, not %v at %d Hz; write a .wav file instead",
 			implied.Encoding, implied.RateHz, format.Encoding, format.RateHz)
 	}
-	return &Sink{Tap: channel.Tap{Point: info.Point, RateHz: format.RateHz}, Path: path, container: container, format: format}, nil
+	return &Sink{Tap: channel.Tap{RateHz: format.RateHz}, Path: path, container: container, format: format}, nil
 }
 
 // Open starts the output. A file takes its place only at Commit.
 func (s *Sink) Open(stdout io.Writer) (err error) {
-	w := stdout
-	if s.Path != "-" {
+	var w io.Writer = &s.stream
+	if s.Path == "-" {
+		file, isFile := stdout.(*os.File)
+		if isFile && term.IsTerminal(int(file.Fd())) {
+			return errors.New("standard output is a terminal; pipe it into a program, or name a file")
+		}
+		// Only a file can have its length put in its header afterwards.
+		if s.stream.to = stdout; isFile && isRegular(file) {
+			w = file
+		}
+	} else {
 		file, err := outfile.Create(s.Path)
 		if err != nil {
 			return err
@@ -62,12 +85,21 @@ func (s *Sink) Open(stdout io.Writer) (err error) {
 		w = s.file
 		// A FIFO cannot seek, and its reader must not be kept waiting.
 		if _, err := file.Seek(0, io.SeekCurrent); err != nil {
-			w = file
+			s.stream.to, w = file, &s.stream
 		}
 	}
 	s.Writer, err = audio.NewWriter(w, s.container, s.format)
 	return err
 }
+
+func isRegular(file *os.File) bool {
+	info, err := file.Stat()
+	return err == nil && info.Mode().IsRegular()
+}
+
+// Abandoned reports whether the sink is a pipe whose reader has gone away.
+// From then on it drops what it is given.
+func (s *Sink) Abandoned() bool { return s.stream.abandoned }
 
 // Finish completes the file's content.
 func (s *Sink) Finish() error {
@@ -79,7 +111,7 @@ func (s *Sink) Finish() error {
 
 // Commit puts a finished file in its place.
 func (s *Sink) Commit() error {
-	if s.file == nil {
+	if s.file == nil || s.Abandoned() {
 		return nil
 	}
 	return s.file.Commit()
@@ -97,7 +129,31 @@ func (s *Sink) Warnings() []string {
 	if s.Clipped() == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("%s: %d samples clipped; lower the level, or use --encoding f32", s.Path, s.Clipped())}
+	return []string{fmt.Sprintf("%s: %d samples clipped; lower the level, or use --encoding f32", s.Name(), s.Clipped())}
+}
+
+// Name is what a message calls the sink.
+func (s *Sink) Name() string {
+	if s.Path == "-" {
+		return "standard output"
+	}
+	return s.Path
+}
+
+// stream is an output whose reader is free to leave.
+type stream struct {
+	to        io.Writer
+	abandoned bool
+}
+
+func (s *stream) Write(p []byte) (int, error) {
+	if !s.abandoned {
+		n, err := s.to.Write(p)
+		if s.abandoned = readerLeft(err); !s.abandoned {
+			return n, err
+		}
+	}
+	return len(p), nil
 }
 
 // bufferedFile spares a system call for every block.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"github.com/tipring/tipring/channel"
@@ -29,16 +30,19 @@ type Opener struct {
 	Seed    uint64
 	Channel int // of a file that has several, from 1; 0 mixes them
 	Stdin   io.Reader
+
+	stdinTaken bool
+	opened     map[channel.Point]int // generators at each point
 }
 
 // Open opens POINT=SOURCE, where a source is a file, - for standard input,
 // tone:HZ:DBM0, noise:DBM0 or speech.
-func (o Opener) Open(argument string) (*Source, error) {
+func (o *Opener) Open(argument string) (*Source, error) {
 	point, name, found := strings.Cut(argument, "=")
 	if !found || name == "" {
 		return nil, errors.New("write POINT=SOURCE, such as pcm=speech.wav or line=tone:1020:-10")
 	}
-	info, err := channel.Input(o.Device, pointNamed(point))
+	info, err := channel.Input(o.Device, PointNamed(point))
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +62,8 @@ func (o Opener) Open(argument string) (*Source, error) {
 	return o.file(info, name)
 }
 
-func pointNamed(name string) channel.Point {
+// PointNamed reads a point's name as a user may type it.
+func PointNamed(name string) channel.Point {
 	return channel.Point(strings.ToLower(strings.TrimSpace(name)))
 }
 
@@ -70,7 +75,7 @@ func level(text string) (float64, error) {
 	return dBm0, err
 }
 
-func (o Opener) tone(info channel.PointInfo, arguments string) (*Source, error) {
+func (o *Opener) tone(info channel.PointInfo, arguments string) (*Source, error) {
 	hzText, levelText, _ := strings.Cut(arguments, ":")
 	hz, err := textfile.Number(hzText)
 	dBm0, levelErr := level(levelText)
@@ -87,8 +92,14 @@ func (o Opener) tone(info channel.PointInfo, arguments string) (*Source, error) 
 	return o.generator(info, rateHz, measure.Tone(hz, dBm0))
 }
 
-func (o Opener) generator(info channel.PointInfo, rateHz int, signal measure.Signal) (*Source, error) {
-	made, err := signal(measure.Generator{RateHz: rateHz, Peak: info.InPeak, Seed: o.Seed, Stream: "in " + string(info.Point)})
+func (o *Opener) generator(info channel.PointInfo, rateHz int, signal measure.Signal) (*Source, error) {
+	if o.opened == nil {
+		o.opened = map[channel.Point]int{}
+	}
+	// Two noises at one point must not be the same noise.
+	stream := "in " + string(info.Point) + strings.Repeat("+", o.opened[info.Point])
+	o.opened[info.Point]++
+	made, err := signal(measure.Generator{RateHz: rateHz, Peak: info.InPeak, Seed: o.Seed, Stream: stream})
 	if err != nil {
 		return nil, err
 	}
@@ -103,30 +114,87 @@ func (g generated) Read(dst []float32) (int, error) {
 	return len(dst), nil
 }
 
-func (o Opener) file(info channel.PointInfo, name string) (s *Source, err error) {
+func (o *Opener) file(info channel.PointInfo, name string) (s *Source, err error) {
 	s = &Source{Path: name}
-	if name == "-" {
-		s.file, err = audio.NewReader(o.Stdin, "standard input")
-	} else {
+	switch {
+	case name != "-":
 		s.file, err = audio.Open(name)
+	case o.stdinTaken:
+		err = errors.New("standard input already feeds another point; use a file or a named pipe")
+	default:
+		o.stdinTaken = true
+		s.file, err = audio.NewReader(o.Stdin, "standard input")
 	}
 	if err != nil {
 		return nil, err
 	}
 	format := s.file.Format()
-	s.Tap, s.Reader = channel.Tap{Point: info.Point, RateHz: format.RateHz}, s.file
 	if o.Channel != 0 && format.Channels > 1 {
 		err = s.file.SelectChannel(o.Channel)
 	}
-	if err == nil && info.Digital && format.RateHz != info.RateHz {
-		s.Tap.RateHz = info.RateHz
-		s.Reader, err = Resample(s.file, format.RateHz, info.RateHz)
+	if err == nil {
+		err = s.attach(info, s.file, format.RateHz)
 	}
 	if err != nil {
 		s.Close()
 		return nil, err
 	}
 	return s, nil
+}
+
+// Microphone returns an endless source that reads r.
+func Microphone(info channel.PointInfo, r channel.Reader, rateHz int) (*Source, error) {
+	s := &Source{}
+	err := s.attach(info, r, rateHz)
+	s.Reader = channel.Endless{Reader: s.Reader}
+	return s, err
+}
+
+// attach brings r to a point, at a rate that the point can take.
+func (s *Source) attach(info channel.PointInfo, r channel.Reader, rateHz int) (err error) {
+	s.Tap, s.Reader = channel.Tap{Point: info.Point, RateHz: rateHz}, r
+	if info.Digital && rateHz != info.RateHz {
+		s.Tap.RateHz = info.RateHz
+		s.Reader, err = Resample(r, rateHz, info.RateHz)
+	}
+	return err
+}
+
+// Pad adds silence after the source's end, if it has one.
+func (s *Source) Pad(seconds float64) {
+	if !s.Endless() {
+		s.Reader = &padded{source: s.Reader, silence: int(seconds * float64(s.Tap.RateHz))}
+	}
+}
+
+type padded struct {
+	source  channel.Reader // nil once it has ended
+	silence int
+}
+
+func (p *padded) Read(dst []float32) (n int, err error) {
+	if p.source != nil {
+		if n, err = p.source.Read(dst); err != nil && !errors.Is(err, io.EOF) {
+			return n, err
+		}
+	}
+	if n == len(dst) {
+		return n, nil
+	}
+	more := min(len(dst)-n, p.silence)
+	clear(dst[n : n+more])
+	p.source, p.silence = nil, p.silence-more
+	if n += more; n < len(dst) {
+		return n, io.EOF
+	}
+	return n, nil
+}
+
+// Live reports whether the source is a pipe or the like, which may make its
+// reader wait.
+func (s *Source) Live() bool {
+	info, err := os.Stat(s.Path)
+	return s.Path == "-" || err == nil && !info.Mode().IsRegular()
 }
 
 // Endless reports whether the source never ends.
@@ -139,6 +207,9 @@ func (s *Source) Endless() bool {
 func (s *Source) Warnings() []string {
 	if s.file == nil {
 		return nil
+	}
+	if s.file.Frames() == 0 {
+		return append(s.file.Warnings(), s.Path+": it holds no samples")
 	}
 	return s.file.Warnings()
 }
