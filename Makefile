@@ -7,10 +7,13 @@ LINT := $(BIN)/golangci-lint-$(LINT_VERSION)
 PACKAGES := asterisk-core-sounds-en-wav gcc g++ libliquid-dev libspandsp-dev libvolk2-dev \
 	minimodem multimon-ng ngspice pkg-config portaudio19-dev qemu-user sox
 
-.PHONY: build test test-peers test-arm64 lint generate deps
+# Sound needs PortAudio and a C compiler. make build TAGS= leaves it out.
+TAGS ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)
+
+.PHONY: build test test-peers test-sound test-arm64 lint generate deps
 
 build:
-	$(GO) build -o tipring ./cmd/tipring
+	$(GO) build -tags '$(TAGS)' -o tipring ./cmd/tipring
 
 test:
 	$(GO) test ./...
@@ -19,6 +22,10 @@ test:
 test-peers:
 	$(GO) test -tags peers ./bench/...
 
+# Real PortAudio, on ALSA's file device. It needs make deps, and no sound card.
+test-sound:
+	$(GO) test -tags portaudio -run PortAudio ./cmd/tipring/...
+
 test-arm64:
 	GOARCH=arm64 $(GO) test -exec qemu-aarch64 ./internal/kernel ./internal/g711
 	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'FIR|Gaussian' ./dsp
@@ -26,6 +33,7 @@ test-arm64:
 lint: $(LINT)
 	$(GO) vet ./...
 	$(GO) vet -tags peers,portaudio ./...
+	GOOS=windows $(GO) vet ./...
 	$(LINT) run
 	cd internal/kernel/_generate && $(GO) vet ./... && $(LINT) run
 

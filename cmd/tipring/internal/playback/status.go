@@ -1,0 +1,33 @@
+package playback
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tipring/tipring/dsp"
+)
+
+// Status is what the card has played so far.
+type Status struct {
+	Seconds   float64
+	PeakDBFS  float64 // since the last status
+	Underruns int64
+}
+
+// Status reads the counters, and starts the peak afresh.
+func (p *Player) Status() Status {
+	return Status{
+		Seconds:   float64(p.out.read.Load()) / float64(p.RateHz),
+		PeakDBFS:  dsp.AmplitudeDB(float64(p.peak.Swap(0)) / fullScale),
+		Underruns: p.underruns.Load(),
+	}
+}
+
+// Meter draws the status as a line. The bar is full at the limiter's ceiling.
+func (s Status) Meter() string {
+	const cells, dBPerCell, floorDBFS = 30, 2, -99
+	lit := min(max(cells+int((s.PeakDBFS-CeilingDBFS)/dBPerCell), 0), cells)
+	tenths := int(10 * s.Seconds)
+	return fmt.Sprintf("%d:%02d.%d [%-*s] %3.0f dBFS  underruns: %d",
+		tenths/600, tenths/10%60, tenths%10, cells, strings.Repeat("#", lit), max(s.PeakDBFS, floorDBFS), s.Underruns)
+}

@@ -1,0 +1,38 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/cmd/tipring/internal/playback"
+)
+
+func listDevices(cmd *cobra.Command, asJSON bool) error {
+	_, restore := playback.Hush()
+	devices, err := playback.Devices()
+	restore()
+	if err != nil {
+		return err
+	}
+	if asJSON {
+		return printJSON(cmd, struct {
+			Version int               `json:"version"`
+			Devices []playback.Device `json:"devices"`
+		}{jsonVersion, devices})
+	}
+	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "Number\tInputs\tOutputs\tRate, Hz\tDefault\tName")
+	for _, d := range devices {
+		var roles []string
+		if d.DefaultInput {
+			roles = append(roles, "in")
+		}
+		if d.DefaultOutput {
+			roles = append(roles, "out")
+		}
+		fmt.Fprintf(table, "%d\t%d\t%d\t%d\t%s\t%s\n", d.Number, d.Inputs, d.Outputs, d.RateHz, strings.Join(roles, ", "), oneLine(d.Name))
+	}
+	return table.Flush()
+}
