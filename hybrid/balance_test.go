@@ -121,9 +121,8 @@ func TestNoE12NetworkBeatsTheSearch(t *testing.T) {
 }
 
 func TestBalancerRefusesWhatItCannotWeigh(t *testing.T) {
-	loop, opaque := appendixLoop(1, "600"), appendixLoop(100, "600")
-	opaque.Sections[0].Cable = hybrid.Cable{OhmsPerKm: 10000, NanofaradsPerKm: 1000}
-	for _, loops := range []hybrid.Population{nil, {{opaque, 1}}, {{loop, 0}}, {{loop, -1}}, {{loop, math.NaN()}}, {{appendixLoop(-1, "600"), 1}}} {
+	loop := appendixLoop(1, "600")
+	for _, loops := range []hybrid.Population{nil, {{loop, 0}}, {{loop, -1}}, {{loop, math.NaN()}}, {{appendixLoop(-1, "600"), 1}}} {
 		if _, err := hybrid.NewBalancer(network("600"), loops); err == nil {
 			t.Errorf("%v is accepted", loops)
 		}

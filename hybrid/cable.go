@@ -60,17 +60,31 @@ func (c Cable) chain(hz, km float64) chain {
 	y := complex(c.MicrosiemensPerKm*1e-6*km, omega*c.NanofaradsPerKm*1e-9*km)
 	theta := cmplx.Sqrt(z * y)
 	// sinh θ/θ, unlike the characteristic impedance, stays finite as θ → 0.
-	cosh, sinhc := 1+z*y/2, 1+z*y/6
+	cosh, sinhc, nepers := 1+z*y/2, 1+z*y/6, 0.0
 	if cmplx.Abs(theta) > 1e-3 {
-		grow := cmplx.Exp(theta)
-		cosh, sinhc = (grow+1/grow)/2, (grow-1/grow)/(2*theta)
+		nepers = max(real(theta)-mostNepers, 0)
+		grow := cmplx.Exp(theta - complex(nepers, 0))
+		shrink := 1 / grow // negligible whenever nepers is not 0
+		cosh, sinhc = (grow+shrink)/2, (grow-shrink)/(2*theta)
 	}
-	return chain{cosh, z * sinhc, y * sinhc, cosh}
+	return chain{cosh, z * sinhc, y * sinhc, cosh, nepers}
 }
 
 // chain is a transmission matrix: V₁ = a·V₂ + b·I₂ and I₁ = c·V₂ + d·I₂.
-type chain struct{ a, b, c, d complex128 }
+type chain struct {
+	a, b, c, d complex128
+	// nepers is a factor taken out of all four. Far above its cut-off, a long
+	// loaded line would overflow without it.
+	nepers float64
+}
+
+const mostNepers = 100
 
 func (m chain) then(n chain) chain {
-	return chain{m.a*n.a + m.b*n.c, m.a*n.b + m.b*n.d, m.c*n.a + m.d*n.c, m.c*n.b + m.d*n.d}
+	p := chain{m.a*n.a + m.b*n.c, m.a*n.b + m.b*n.d, m.c*n.a + m.d*n.c, m.c*n.b + m.d*n.d, m.nepers + n.nepers}
+	if size := math.Abs(real(p.a)) + math.Abs(imag(p.a)); size > 1e50 {
+		k := complex(1/size, 0)
+		p = chain{k * p.a, k * p.b, k * p.c, k * p.d, p.nepers + math.Log(size)}
+	}
+	return p
 }

@@ -3,6 +3,7 @@ package hybrid
 import (
 	"fmt"
 	"iter"
+	"math"
 	"math/cmplx"
 )
 
@@ -122,5 +123,6 @@ func (l Loop) Solve(port Impedance, hz float64) (fromPort, fromLine Ends) {
 	v, i := l.Termination.phasors(hz)
 	portVolts := m.a*v + m.b*i
 	perEMF := 1 / (portVolts + zt*(m.c*v+m.d*i))
-	return Ends{portVolts * perEMF, v * perEMF}, Ends{zt * i * perEMF, (m.b + zt*m.d) * i * perEMF}
+	across := perEMF * complex(math.Exp(-m.nepers), 0)
+	return Ends{portVolts * perEMF, v * across}, Ends{zt * i * across, (m.b + zt*m.d) * i * perEMF}
 }

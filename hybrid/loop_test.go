@@ -48,3 +48,15 @@ func TestSolveAgreesWithEquationsI2AndI6(t *testing.T) {
 		}
 	})
 }
+
+func TestHugeLossesDoNotOverflow(t *testing.T) {
+	thin, loaded := plainLoop(100, hybrid.Resistor(600)), plainLoop(100, hybrid.Resistor(600))
+	thin.Sections[0].Cable = hybrid.Cable{OhmsPerKm: 1e4, NanofaradsPerKm: 1000}
+	loaded.Sections[0].Loading = hybrid.Loading{Coil: hybrid.Inductor(0.088), SpacingKm: 0.1}
+	if got, want := thin.InputImpedance(4000), cmplx.Sqrt(1e4/complex(0, 2*math.Pi*4000*1e-6)); !(cmplx.Abs(got-want) < 1e-6) {
+		t.Errorf("an endless line shows %v Ω, want %v", got, want)
+	}
+	if v, _ := loaded.Solve(hybrid.Resistor(600), 1e5); !(cmplx.Abs(v.Port) < 1) || v.Line != 0 {
+		t.Errorf("got %v", v)
+	}
+}

@@ -25,7 +25,7 @@ func (p Population) Validate() error {
 		if !(l.Weight >= 0) || math.IsInf(l.Weight, 1) {
 			return fmt.Errorf("loop %d has a weight of %g; give 0 or more", i+1, l.Weight)
 		}
-		if err := l.solvable(); err != nil {
+		if err := l.Validate(); err != nil {
 			return fmt.Errorf("loop %d: %w", i+1, err)
 		}
 	}

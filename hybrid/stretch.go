@@ -2,7 +2,6 @@ package hybrid
 
 import (
 	"errors"
-	"math/cmplx"
 	"slices"
 )
 
@@ -40,17 +39,5 @@ func (l Loop) Stretched(pathKm float64) (Loop, error) {
 		}
 		s.LengthKm = share * pathKm
 	}
-	return l, l.solvable()
-}
-
-// solvable is Validate, and also refuses a loop whose chain matrix would
-// overflow in the voice band.
-func (l Loop) solvable() error {
-	if err := l.Validate(); err != nil {
-		return err
-	}
-	if !(cmplx.Abs(l.chain(4000).a) < 1e250) {
-		return errors.New("the loop loses more than 5000 dB, which cannot be computed; shorten it or check its constants")
-	}
-	return nil
+	return l, l.Validate()
 }
