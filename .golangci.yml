@@ -39,8 +39,8 @@ linters:
         hybrid:
           files: ["${base-path}/{internal,dsp,hybrid}/**"]
           deny: [{pkg: github.com/tipring/tipring/channel, desc: imports point down}]
-        channel:
-          files: ["${base-path}/{internal,dsp,hybrid,channel}/**"]
+        channel: # whose tests use the instruments
+          files: ["${base-path}/{internal,dsp,hybrid,channel}/**", "!$test"]
           deny: [{pkg: github.com/tipring/tipring/measure, desc: imports point down}]
         measure:
           files: ["${base-path}/{internal,dsp,hybrid,channel,measure}/**"]

@@ -54,7 +54,7 @@ func (s source) held() bool { return s == fromDecoder || s == fromNeighbourDecod
 // circuit is everything between an end's converters, in the frequency domain.
 type circuit struct {
 	End
-	pair     hybrid.Pair // with all that is connected at the far end
+	pair     hybrid.Pair
 	balanced bool
 	// The flat gains between a converter's scale and the port's.
 	inGain, outGain complex128
@@ -69,7 +69,7 @@ func newCircuit(e End) *circuit {
 		End: e,
 		pair: hybrid.Pair{
 			Port: p.Hybrid.Impedance, PortEarth: p.Earth, Cable: e.CableEarth, LineEarth: e.Telephone.Earth,
-			Loop: hybrid.Loop{Sections: e.Loop.Sections, Termination: e.Telephone.load(e.Loop.Termination)},
+			Loop: e.WholeLoop(),
 		},
 		inGain:  complex(dsp.Amplitude(p.Input.GainErrorDB-p.Input.LevelDBr)*scale, 0),
 		outGain: complex(dsp.Amplitude(p.Output.GainErrorDB+p.Output.LevelDBr)/scale, 0),

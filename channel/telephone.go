@@ -25,12 +25,15 @@ type Telephone struct {
 	Extension hybrid.Impedance
 }
 
-// load returns all that terminates the loop.
-func (t Telephone) load(own hybrid.Impedance) hybrid.Impedance {
-	if t.OnHook {
-		return t.Extension
+// WholeLoop returns the loop with all that terminates it: the telephone, unless
+// it is on hook, and the extension.
+func (e End) WholeLoop() hybrid.Loop {
+	loop := e.Loop
+	if e.Telephone.OnHook {
+		loop.Termination = hybrid.Open()
 	}
-	return hybrid.Parallel(own, t.Extension)
+	loop.Termination = hybrid.Parallel(loop.Termination, e.Telephone.Extension)
+	return loop
 }
 
 // share returns the part of the telephone's EMF that the extension leaves.

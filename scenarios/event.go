@@ -29,6 +29,9 @@ func (s *settings) parse(l literal, _ reflect.StructTag, at place) error {
 	}
 	*s = settings{at: at}
 	for _, item := range l.list {
+		if !strings.Contains(item.text, "=") {
+			return errors.New(`write each as "KEY=VALUE", such as "telephone.on_hook=true"`)
+		}
 		s.texts = append(s.texts, item.text)
 	}
 	return nil

@@ -89,7 +89,7 @@ func (k *loopKeys) build(s scope) (hybrid.Loop, error) {
 		if s.layer(name+".length_km") < max(s.layer("section"), 1) {
 			return loop, s.blame(errors.New("the section has no length; add length_km"), name, "section")
 		}
-		section, err := keys.cableKeys.build(s.in(name))
+		section, err := keys.build(s.in(name))
 		if err != nil {
 			return loop, err
 		}

@@ -1,10 +1,6 @@
 package scenarios
 
 import (
-	"fmt"
-	"reflect"
-	"strings"
-
 	"github.com/tipring/tipring/measure/plan"
 )
 
@@ -38,15 +34,15 @@ func (k *terminationKeys) build() plan.Termination {
 }
 
 type partKeys struct {
-	Name        word      `key:"name" doc:"for the report"`
-	Kind        word      `key:"kind" of:"exchange,short-haul,long-haul,digital,mixed" doc:"what it is"`
-	Length      number    `key:"length_km" default:"0" range:"0,25000" doc:"of a mixed circuit, only the analogue sections"`
-	Loss        inherited `key:"loss_db" default:"kind" of:"kind" range:"-30,60" doc:"towards the international centre (analogue or mixed circuit 0.5, else 0)"`
-	ReceiveLoss inherited `key:"receive_loss_db" default:"same" of:"same" range:"-30,60" doc:"towards the subscriber"`
-	Deviation   inherited `key:"deviation_db" default:"kind" of:"kind" range:"0,30" doc:"of the loss, one way (analogue or mixed circuit 1, else 0)"`
-	Noise       inherited `key:"noise_pw0p" default:"kind" of:"kind" range:"0,1e9" doc:"at any length (exchange 200, short-haul 2000, else 0)"`
-	NoisePerKm  inherited `key:"noise_pw0p_per_km" default:"kind" of:"kind" range:"0,1e6" doc:"line noise (long-haul or mixed 4, else 0)"`
-	TwoWire     flag      `key:"two_wire" default:"false" doc:"the terminating set comes after this part"`
+	Name        word     `key:"name" doc:"for the report"`
+	Kind        word     `key:"kind" of:"exchange,short-haul,long-haul,digital,mixed" doc:"what it is"`
+	Length      number   `key:"length_km" default:"0" range:"0,25000" doc:"of a mixed circuit, only the analogue sections"`
+	Loss        optional `key:"loss_db" default:"kind" of:"kind" range:"-30,60" doc:"towards the international centre (analogue or mixed circuit 0.5, else 0)"`
+	ReceiveLoss optional `key:"receive_loss_db" default:"same" of:"same" range:"-30,60" doc:"towards the subscriber"`
+	Deviation   optional `key:"deviation_db" default:"kind" of:"kind" range:"0,30" doc:"of the loss, one way (analogue or mixed circuit 1, else 0)"`
+	Noise       optional `key:"noise_pw0p" default:"kind" of:"kind" range:"0,1e9" doc:"at any length (exchange 200, short-haul 2000, else 0)"`
+	NoisePerKm  optional `key:"noise_pw0p_per_km" default:"kind" of:"kind" range:"0,1e6" doc:"line noise (long-haul or mixed 4, else 0)"`
+	TwoWire     flag     `key:"two_wire" default:"false" doc:"the terminating set comes after this part"`
 }
 
 // hides leaves out what only a circuit has.
@@ -62,18 +58,4 @@ func (k *partKeys) build() plan.Part {
 	p.DeviationDB = k.Deviation.or(p.DeviationDB)
 	p.NoisePW0p, p.NoisePW0pPerKm = k.Noise.or(p.NoisePW0p), k.NoisePerKm.or(p.NoisePW0pPerKm)
 	return p
-}
-
-// inherited is an [optional] whose word stands for a number from elsewhere, so
-// "off" and "none" are not other names for it.
-type inherited struct{ optional }
-
-func (n *inherited) parse(l literal, tags reflect.StructTag, at place) error {
-	if err := n.optional.parse(l, tags, at); err != nil {
-		return err
-	}
-	if n.word != "" && !strings.EqualFold(l.text, n.word) {
-		return fmt.Errorf("%.30q is not a number; write 0 for none, or %q", l.text, n.word)
-	}
-	return nil
 }

@@ -69,16 +69,7 @@ func blank(name string) *Scenario {
 
 // With returns a copy of s with settings of the form KEY=VALUE applied.
 func (s *Scenario) With(settings ...string) (*Scenario, error) {
-	next := s.copy()
-	for _, setting := range settings {
-		if err := next.set(setting, place{}); err != nil {
-			return nil, err
-		}
-	}
-	if err := next.build(); err != nil {
-		return nil, err
-	}
-	return next, nil
+	return s.WithVariant(Variant{Settings: settings})
 }
 
 // copy returns the keys of s, not yet built.

@@ -82,7 +82,8 @@ type optional struct {
 
 func (o *optional) parse(l literal, tags reflect.StructTag, at place) error {
 	word := tags.Get("of")
-	if on, isFlag := flagWords[strings.ToLower(l.text)]; strings.EqualFold(l.text, word) || isFlag && !on && l.text != "0" {
+	on, isFlag := flagWords[strings.ToLower(l.text)]
+	if strings.EqualFold(l.text, word) || word == "off" && isFlag && !on && l.text != "0" {
 		*o = optional{word: word}
 		return nil
 	}

@@ -55,7 +55,7 @@ func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
 	}
 	result.Version, result.Scenario = jsonVersion, s.Name()
 
-	exported := report.LoadedLoop(s.Near())
+	exported := s.Near().WholeLoop()
 	if len(o.lengths) == 1 {
 		if exported, err = exported.Stretched(o.lengths[0]); err != nil {
 			return fmt.Errorf("--lengths: %w", err)

@@ -41,7 +41,7 @@ func (l Loop) Figures() ([]Section, error) {
 
 	var loops hybrid.Population
 	for _, km := range lengths {
-		loops = append(loops, hybrid.WeightedLoop{Loop: LoadedLoop(a.at(km, l.end.Loop.Termination)), Weight: 1})
+		loops = append(loops, hybrid.WeightedLoop{Loop: a.at(km, l.end.Loop.Termination).WholeLoop(), Weight: 1})
 	}
 	balancer, err := hybrid.NewBalancer(l.end.Port.Hybrid.Impedance, loops)
 	if err != nil {
@@ -100,11 +100,11 @@ func (a appendix) sections() []Section {
 func (a appendix) loci(d *diagram, termination hybrid.Impedance) *diagram {
 	for _, hz := range marksHz {
 		d.add(Series{Label: short(hz) + " Hz", Style: Guide}, a.fineKm, func(km float64) complex128 {
-			return LoadedLoop(a.at(km, termination)).InputImpedance(hz)
+			return a.at(km, termination).WholeLoop().InputImpedance(hz)
 		})
 	}
 	for i, km := range a.lengthsKm {
-		loop := LoadedLoop(a.at(km, termination))
+		loop := a.at(km, termination).WholeLoop()
 		d.add(Series{Name: kilometres(km), Style: Solid, Colour: i}, curveHz, loop.InputImpedance)
 		d.add(Series{Style: Dots, Colour: i}, marksHz, loop.InputImpedance)
 	}
@@ -120,7 +120,7 @@ func (a appendix) withNetworks(d *diagram) Chart {
 // overFrequency returns a curve for each length.
 func (a appendix) overFrequency(termination hybrid.Impedance, y func(lineOhms complex128, hz float64) float64) (series []Series) {
 	for i, km := range a.lengthsKm {
-		loop := LoadedLoop(a.at(km, termination))
+		loop := a.at(km, termination).WholeLoop()
 		points := curve(curveHz, func(hz float64) float64 { return y(loop.InputImpedance(hz), hz) })
 		series = append(series, Series{Name: kilometres(km), Style: Solid, Colour: i, Points: points})
 	}

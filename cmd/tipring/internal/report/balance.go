@@ -86,7 +86,7 @@ var GoalNames = [...]string{hybrid.WorstCase: "worst", hybrid.MeanPower: "mean"}
 func NewBalance(port channel.Port, cases []Case, goal hybrid.Goal, series hybrid.ESeries) (Balance, error) {
 	b := Balance{Method: computed, Goal: GoalNames[goal], Series: series.String(), PadsDB: padsDB(port), Centres: []Centres{}, port: port}
 	for _, c := range cases {
-		b.loops = append(b.loops, hybrid.WeightedLoop{Loop: LoadedLoop(c.End), Weight: c.Weight})
+		b.loops = append(b.loops, hybrid.WeightedLoop{Loop: c.End.WholeLoop(), Weight: c.Weight})
 	}
 	balancer, err := hybrid.NewBalancer(port.Hybrid.Impedance, b.loops)
 	if err != nil {

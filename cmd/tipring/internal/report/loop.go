@@ -108,7 +108,7 @@ func NewLoop(end channel.End, lengthsKm []float64) (Loop, error) {
 }
 
 func newLoopRow(end channel.End, km float64) (LoopRow, error) {
-	loop, h, pads := LoadedLoop(end), end.Port.Hybrid, padsDB(end.Port)
+	loop, h, pads := end.WholeLoop(), end.Port.Hybrid, padsDB(end.Port)
 	path := h.EchoPath(loop)
 	var lossesDB []float64
 	for _, hz := range tableB1Hz {

@@ -8,16 +8,6 @@ import (
 	"github.com/tipring/tipring/hybrid"
 )
 
-// LoadedLoop returns an end's loop with all that is across its far end.
-func LoadedLoop(end channel.End) hybrid.Loop {
-	loop := end.Loop
-	if end.Telephone.OnHook {
-		loop.Termination = hybrid.Open()
-	}
-	loop.Termination = hybrid.Parallel(loop.Termination, end.Telephone.Extension)
-	return loop
-}
-
 // padsDB returns the port's two matched losses, Lt + Lr of Q.552 equation I-1.
 func padsDB(p channel.Port) float64 {
 	return p.Input.LevelDBr - p.Input.GainErrorDB - p.Output.LevelDBr - p.Output.GainErrorDB
@@ -34,7 +24,7 @@ func plus(lossDB, moreDB float64) float64 {
 func lossDB(gain complex128) float64 { return 0 - dsp.AmplitudeDB(cmplx.Abs(gain)) }
 
 func echoLossDB(end channel.End) float64 {
-	return plus(hybrid.EchoLoss(end.Port.Hybrid.EchoPath(LoadedLoop(end))), padsDB(end.Port))
+	return plus(hybrid.EchoLoss(end.Port.Hybrid.EchoPath(end.WholeLoop())), padsDB(end.Port))
 }
 
 // talks reports whether there is a telephone on the line.
@@ -58,7 +48,7 @@ func loudnessDB(end channel.End) float64 {
 	if !talks(end) {
 		return -dsp.SilenceDB
 	}
-	fromPort, fromLine := LoadedLoop(end).Solve(end.Port.Hybrid.Impedance, channel.ReferenceHz)
+	fromPort, fromLine := end.WholeLoop().Solve(end.Port.Hybrid.Impedance, channel.ReferenceHz)
 	// An extension takes its share of what the telephone sends.
 	share := hybrid.Hybrid{Impedance: end.Loop.Termination, Balance: end.Telephone.Extension}.Expected(channel.ReferenceHz)
 	return plus(lossDB(2*fromPort.Line*2*fromLine.Port*share), end.Telephone.SLRdB+end.Telephone.RLRdB+padsDB(end.Port))
