@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"path/filepath"
-	"regexp"
-	"runtime"
 	"strings"
+
+	"github.com/tipring/tipring/internal/shell"
 )
 
 // A foreignError names a kind of audio that another program must convert.
@@ -81,25 +81,13 @@ func (e foreignError) advice(path string) string {
 	if !filepath.IsAbs(path) && (strings.IndexAny(path, "-|") == 0 || strings.Contains(path, ":")) {
 		path = "./" + path // or it would be taken for an option, a command or an address
 	}
-	converted := shellQuote(strings.TrimSuffix(path, filepath.Ext(path)) + "-pcm.wav")
+	converted := shell.Quote(strings.TrimSuffix(path, filepath.Ext(path)) + "-pcm.wav")
 	if e.soxType == "" {
-		return fmt.Sprintf("convert it with: ffmpeg -i %s %s", shellQuote(path), converted)
+		return fmt.Sprintf("convert it with: ffmpeg -i %s %s", shell.Quote(path), converted)
 	}
-	source := shellQuote(path)
+	source := shell.Quote(path)
 	if extension(path) != "."+e.soxType {
 		source = "-t " + e.soxType + " " + source
 	}
 	return fmt.Sprintf("convert it with: sox %s -e signed -b 16 %s", source, converted)
-}
-
-var shellSafe = regexp.MustCompile(`^[\w./+-]+$`)
-
-func shellQuote(word string) string {
-	switch {
-	case shellSafe.MatchString(word):
-		return word
-	case runtime.GOOS == "windows": // where a name cannot hold a double quote
-		return `"` + word + `"`
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -29,7 +29,7 @@ func (c Chain) Budget() (Budget, error) {
 	path, n := pathOf(t.LossDB, c.fourWire())
 	b := Budget{
 		Noise: noise, Circuits: n,
-		SetUp: setUp(path.plus(t.SetUp)), Stability: stability(path.plus(t.Stability), n), Echo: echo(path.plus(t.Echo), n),
+		SetUp: setUp(path.plus(t.SetUp)), Stability: Stability(path.plus(t.Stability), n), Echo: Echo(path.plus(t.Echo), n),
 	}
 	b.Pass = b.Noise.Pass && b.SetUp.Pass && b.Stability.Pass && b.Echo.Pass
 	return b, nil

@@ -61,14 +61,15 @@ func setUp(d Distribution) Loss {
 	return l
 }
 
-// stability is the unweighted loss of established calls (G.122 3.1).
-func stability(d Distribution, n int) Loss {
+// Stability holds the unweighted loss of established calls to G.122 3.1, for a
+// system of n analogue four-wire circuits.
+func Stability(d Distribution, n int) Loss {
 	return heldTo("G.122 3", d, Distribution{10 + float64(n), math.Sqrt(6.25 + 4*float64(n))}, 0)
 }
 
-// echo is the weighted loss of established calls (G.122 4.1). Its risk is that
-// of the 6 dB that echo cancellers need (note 1).
-func echo(d Distribution, n int) Loss {
+// Echo holds their weighted loss to G.122 4.1 likewise. Its risk is that of the
+// 6 dB that echo cancellers need (note 1).
+func Echo(d Distribution, n int) Loss {
 	return heldTo("G.122 4", d, Distribution{15 + float64(n), math.Sqrt(9 + 4*float64(n))}, 6)
 }
 

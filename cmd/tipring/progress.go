@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+)
+
+// logInterval is how often progress goes to a log, where a bar would be litter.
+const logInterval = 10 * time.Second
+
+// progress shows how far a sweep is, and the time left, on standard error.
+type progress struct {
+	w                  io.Writer
+	bar                *progressbar.ProgressBar // nil unless w is a terminal
+	first, done, total int
+	started, logged    time.Time
+}
+
+func newProgress(cmd *cobra.Command, done, total int) *progress {
+	p := &progress{w: cmd.ErrOrStderr(), first: done, done: done, total: total, started: time.Now(), logged: time.Now()}
+	if done > 0 {
+		fmt.Fprintf(p.w, "tipring: resuming with %d of %d trials done\n", done, total)
+	}
+	if info, err := os.Stderr.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 && done < total {
+		p.bar = progressbar.NewOptions(total-done, progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription("trials"),
+			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+	}
+	return p
+}
+
+func (p *progress) step() {
+	p.done++
+	switch {
+	case p.bar != nil:
+		_ = p.bar.Add(1) // a bar that cannot be drawn is no reason to stop
+	case time.Since(p.logged) >= logInterval:
+		p.logged = time.Now()
+		left := time.Since(p.started) / time.Duration(p.done-p.first) * time.Duration(p.total-p.done)
+		fmt.Fprintf(p.w, "tipring: %d of %d trials, %v left\n", p.done, p.total, left.Round(time.Second))
+	}
+}
+
+func (p *progress) finish() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+	}
+}

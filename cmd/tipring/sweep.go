@@ -1,0 +1,163 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/internal/outfile"
+	"github.com/tipring/tipring/scenarios"
+	"github.com/tipring/tipring/scenarios/sweep"
+)
+
+func init() { commands = append(commands, newSweepCommand, newMergeCommand) }
+
+type sweepFlags struct {
+	scenarioFlags
+	summaryFlags
+	spec       sweep.Spec
+	jobs       int
+	shard, out string
+}
+
+func newSweepCommand() *cobra.Command {
+	var f sweepFlags
+	cmd := &cobra.Command{
+		Use:   "sweep [SCENARIO]",
+		Short: "Find the yield over tolerances and loops",
+		Long: `Find the yield over tolerances and loops. Every trial runs the real measurements.
+
+Spreads for --vary:
+  5%  ±0.3  -1..1                              uniform; a percentage on an impedance varies each component
+  gauss:2%  gauss:SIGMA  gauss:MEAN:SIGMA      Gaussian
+  A,B,C                                        one of a list, at random
+  FROM:TO:STEP  grid:A,B,C                     a grid: every combination in turn
+
+With --out, the same command resumes after a kill.`,
+		Example: `  tipring sweep --vary port.impedance=10% --vary port.balance=10% --only q552.return-loss,q552.tbrl
+  tipring sweep --vary loop.length_km=0..4 --only g122 --trials 200 --shard 0/2 --out part-0.jsonl`,
+		RunE: f.run,
+	}
+	f.scenarioFlags.register(cmd)
+	f.summaryFlags.register(cmd)
+	cmd.Flags().StringArrayVar(&f.spec.Vary, "vary", nil, "vary a key, as `KEY=SPREAD` (repeats)")
+	cmd.Flags().StringVar(&f.spec.Loops, "loops", "", "draw each trial's loop from a weighted CSV `FILE`")
+	cmd.Flags().IntVar(&f.spec.Trials, "trials", 0, "run `N` trials, in all shards together (default 100, or a whole grid)")
+	cmd.Flags().StringSliceVar(&f.spec.Only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
+	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "run `N` trials at once")
+	cmd.Flags().StringVar(&f.shard, "shard", sweep.Whole.String(), "run part `I/N` of the trials, with I from 0")
+	cmd.Flags().StringVar(&f.out, "out", "", "append each trial to `FILE` as JSON Lines, and resume from it")
+	return cmd
+}
+
+func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
+	const mostJobs = 4096
+	shard, err := sweep.ParseShard(f.shard)
+	switch {
+	case err != nil:
+		return fmt.Errorf("--shard: %w", err)
+	case f.jobs < 1 || f.jobs > mostJobs:
+		return fmt.Errorf("--jobs %d: give 1 to %d", f.jobs, mostJobs)
+	case cmd.Flags().Changed("trials") && f.spec.Trials < 1:
+		return fmt.Errorf("--trials %d: outside the limit; give 1 to %d", f.spec.Trials, sweep.MaxTrials)
+	case f.out == "-":
+		return errors.New("--out: standard output carries the summary; name a file")
+	}
+	f.spec.Scenario, f.spec.Settings, f.spec.Seed = scenarios.Default, f.settings, f.seed
+	if len(args) > 0 {
+		f.spec.Scenario = args[0]
+	}
+	s, err := sweep.New(f.spec)
+	if err != nil {
+		return err
+	}
+	warn(cmd, s.Scenario().Warnings()...)
+	inputs := append(s.Scenario().Files(), f.spec.Loops)
+	if err := outfile.Check([]string{f.out}, inputs); err != nil {
+		return err
+	}
+	if err := f.check(); err != nil {
+		return err
+	}
+	tally := sweep.NewTally(s.Header())
+	if err := f.runTrials(cmd, s, shard, tally); err != nil {
+		return err
+	}
+	return f.print(cmd, tally)
+}
+
+func (f *sweepFlags) runTrials(cmd *cobra.Command, s *sweep.Sweep, shard sweep.Shard, tally *sweep.Tally) (err error) {
+	var file *sweep.File
+	if f.out != "" {
+		if file, err = s.Resume(f.out, shard, tally); err != nil {
+			return fmt.Errorf("--out: %w", err)
+		}
+		defer func() { err = errors.Join(err, file.Close()) }()
+	}
+	// Trials make much garbage and keep little; collecting it often would cost a core.
+	debug.SetGCPercent(800)
+	bar := newProgress(cmd, tally.Len(), shard.Of(s.Header().Trials))
+	defer bar.finish()
+	return s.Run(cmd.Context(), shard, f.jobs, tally, func(trial sweep.Trial) error {
+		if bar.step(); file == nil {
+			return nil
+		}
+		return file.Append(trial)
+	})
+}
+
+func newMergeCommand() *cobra.Command {
+	var f summaryFlags
+	cmd := &cobra.Command{
+		Use:     "merge FILE…",
+		Short:   "Join the shards of a sweep into one summary",
+		Example: "  tipring merge part-*.jsonl",
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			if err := f.check(); err != nil {
+				return err
+			}
+			tally, err := sweep.Merge(paths)
+			if err != nil {
+				return err
+			}
+			return f.print(cmd, tally)
+		},
+	}
+	f.register(cmd)
+	return cmd
+}
+
+// summaryFlags are shared by sweep and merge.
+type summaryFlags struct {
+	asJSON   bool
+	minYield float64
+}
+
+func (f *summaryFlags) register(cmd *cobra.Command) {
+	registerJSON(cmd, &f.asJSON)
+	cmd.Flags().Float64Var(&f.minYield, "min-yield", 1, "exit with 1 if the yield is below this `SHARE`")
+}
+
+// check refuses bad flags before the work is done.
+func (f *summaryFlags) check() error {
+	if !(f.minYield >= 0 && f.minYield <= 1) {
+		return fmt.Errorf("--min-yield %g: give a share from 0 to 1, such as 0.99", f.minYield)
+	}
+	return nil
+}
+
+func (f *summaryFlags) print(cmd *cobra.Command, tally *sweep.Tally) (err error) {
+	summary := tally.Summary()
+	if f.asJSON {
+		err = printJSON(cmd, summary)
+	} else {
+		err = report.WriteSweepText(cmd.OutOrStdout(), summary)
+	}
+	if err == nil && summary.Trials > 0 && summary.Share < f.minYield {
+		return errLimitMissed
+	}
+	return err
+}

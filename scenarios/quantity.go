@@ -1,0 +1,74 @@
+package scenarios
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/tipring/tipring/hybrid"
+)
+
+// Quantity is the value that a key stands for, with words such as "nominal"
+// followed to what they mean. At most one of its parts is set.
+type Quantity struct {
+	Number  *float64
+	Network *hybrid.Impedance
+	// Whole says that the key takes only whole numbers.
+	Whole bool
+}
+
+// Quantity returns what a key stands for. That of a choice, or of a level that
+// is off, is empty.
+func (s *Scenario) Quantity(key string) (Quantity, error) {
+	path := splitKey(key)
+	root := s.copy().root()
+	f, err := find(root, path)
+	if err != nil {
+		return Quantity{}, fmt.Errorf("%s: %w", key, err)
+	}
+	table := strings.Join(path[:len(path)-1], ".")
+	v, _ := f.value()
+	switch v := v.(type) {
+	case nil:
+		return Quantity{}, fmt.Errorf("%s: is a table; name one of its keys", key)
+	case *number:
+		return Quantity{Number: new(float64(*v))}, nil
+	case *integer:
+		return Quantity{Number: new(float64(*v)), Whole: true}, nil
+	case *optional:
+		switch v.word {
+		case "":
+			return Quantity{Number: new(float64(v.number))}, nil
+		case "same":
+			return s.Quantity(table + ".pad_db")
+		}
+	case *impedance:
+		switch {
+		case !v.isWord:
+			return Quantity{Network: &v.network}, nil
+		case v.text == "nominal":
+			return s.Quantity(table + ".nominal_impedance")
+		case v.text == "termination":
+			return s.Quantity(strings.TrimSuffix(table, "telephone") + "loop.termination")
+		}
+	}
+	owner, err := find(root, path[:len(path)-1])
+	if k, ok := owner.table().Addr().Interface().(interface{ quantity(key string) Quantity }); ok {
+		return k.quantity(f.name), err
+	}
+	return Quantity{}, err
+}
+
+// quantity returns a constant of the named cable or loading.
+func (k *cableKeys) quantity(key string) Quantity {
+	loading, loaded := loadings[k.Loading]
+	if key == "coil" && loaded {
+		return Quantity{Network: &loading.Coil}
+	}
+	if x, ok := map[string]float64{
+		"ohms_per_km": k.Cable.OhmsPerKm, "mh_per_km": k.Cable.MillihenriesPerKm, "us_per_km": k.Cable.MicrosiemensPerKm,
+		"nf_per_km": k.Cable.NanofaradsPerKm, "coil_spacing_km": loading.SpacingKm,
+	}[key]; ok {
+		return Quantity{Number: &x}
+	}
+	return Quantity{}
+}

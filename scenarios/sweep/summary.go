@@ -1,0 +1,191 @@
+package sweep
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tipring/tipring/internal/shell"
+	"github.com/tipring/tipring/measure/plan"
+)
+
+// Summary is what a sweep found, and the JSON of sweep and merge.
+type Summary struct {
+	Version  int    `json:"version"`
+	Scenario string `json:"scenario"`
+	Seed     uint64 `json:"seed"`
+	Trials   int    `json:"trials"`
+	Yield
+	Tests []TestSummary `json:"tests"`
+	// Effects ranks the inputs, from the one that matters most.
+	Effects []Effect `json:"effects"`
+	// Critical is the test that fails most, or else is fewest deviations from failing.
+	Critical string `json:"critical_test"`
+	// WorstTrial is the worst at that test, and WorstCommand repeats it exactly.
+	WorstTrial   int          `json:"worst_trial"`
+	WorstCommand string       `json:"worst_command"`
+	Populations  []Population `json:"populations"`
+}
+
+// Yield is the share of trials that pass, with Wilson's 95 % interval.
+type Yield struct {
+	Share float64 `json:"yield"`
+	Low   float64 `json:"yield_low"`
+	High  float64 `json:"yield_high"`
+}
+
+// TestSummary is one test over all trials.
+type TestSummary struct {
+	TestInfo
+	Yield
+	WorstMargin float64   `json:"worst_margin"`
+	WorstTrial  int       `json:"worst_trial"`
+	MeanMargin  float64   `json:"mean_margin"`
+	Deviation   float64   `json:"margin_deviation"`
+	Histogram   Histogram `json:"histogram"`
+}
+
+// Histogram counts margins in bins of equal width. No bin straddles zero.
+type Histogram struct {
+	From   float64 `json:"from"`
+	Width  float64 `json:"width"`
+	Counts []int   `json:"counts"`
+}
+
+// Effect is how much an input matters.
+type Effect struct {
+	Input string `json:"key"`
+	// Share is the part of the margins' variance that the input explains by
+	// itself, over the tests that fail and weighted by their failures. If none
+	// fails, it is that of the critical test.
+	Share float64 `json:"share"`
+	Test  string  `json:"test"` // where most of that lies
+}
+
+// Population is the distribution of a loss against G.122's objective for a
+// national system with no analogue four-wire circuits.
+type Population struct {
+	ID string `json:"id"`
+	plan.Loss
+}
+
+func population(id string, losses *moments) (Population, bool) {
+	judge, ok := map[string]func(plan.Distribution, int) plan.Loss{"g122.echo-loss": plan.Echo, "g122.stability-loss": plan.Stability}[id]
+	if !ok {
+		return Population{}, false
+	}
+	return Population{id, judge(plan.Distribution{MeanDB: losses.mean(), DeviationDB: math.Sqrt(losses.variance())}, 0)}, true
+}
+
+func yield(passed, trials int) Yield {
+	const z = 1.959964
+	if trials == 0 {
+		return Yield{High: 1}
+	}
+	n, share := float64(trials), float64(passed)/float64(trials)
+	centre, half := share+z*z/(2*n), z*math.Sqrt(share*(1-share)/n+z*z/(4*n*n))
+	return Yield{share, min(max((centre-half)/(1+z*z/n), 0), share), max(min((centre+half)/(1+z*z/n), 1), share)}
+}
+
+// Summary sums up the trials so far.
+func (t *Tally) Summary() Summary {
+	h := t.header
+	s := Summary{
+		Version: formatVersion, Scenario: h.Scenario, Seed: h.Seed, Trials: t.trials, Yield: yield(t.passed, t.trials),
+		Tests: []TestSummary{}, Effects: []Effect{}, Populations: []Population{},
+	}
+	if t.trials == 0 {
+		return s
+	}
+	for i, info := range h.Tests {
+		test := &t.tests[i]
+		s.Tests = append(s.Tests, TestSummary{
+			TestInfo: info, Yield: yield(test.passed, t.trials), WorstMargin: test.worst.Margins[i], WorstTrial: test.worst.Number,
+			MeanMargin: test.margins.mean(), Deviation: math.Sqrt(test.margins.variance()), Histogram: test.histogram.summary(),
+		})
+		if p, ok := population(info.ID, &test.values); ok {
+			s.Populations = append(s.Populations, p)
+		}
+	}
+	safety := func(t TestSummary) float64 { return t.MeanMargin / (t.Deviation + 1.0/ticksPerUnit) }
+	critical := 0
+	for i, test := range s.Tests {
+		if other := s.Tests[critical]; cmp.Or(cmp.Compare(test.Share, other.Share), cmp.Compare(safety(test), safety(other))) < 0 {
+			critical = i
+		}
+	}
+	worst := t.tests[critical].worst
+	s.Critical, s.WorstTrial, s.WorstCommand = h.Tests[critical].ID, worst.Number, h.Command(worst)
+	s.Effects = t.effects(critical)
+	return s
+}
+
+// Command returns the command line that repeats a trial.
+func (h Header) Command(t Trial) string {
+	words := []string{"tipring", "test", h.Scenario}
+	if strings.HasPrefix(h.Scenario, "-") {
+		words[2] = "./" + h.Scenario
+	}
+	for _, setting := range slices.Concat(h.Settings, t.Settings) {
+		words = append(words, "--set", setting)
+	}
+	if len(h.Only) > 0 {
+		words = append(words, "--only", strings.Join(h.Only, ","))
+	}
+	return shell.Join(append(words, "--seed", strconv.FormatUint(t.Seed, 10))...)
+}
+
+func (h histogram) summary() Histogram {
+	first := floorDivide(h.least, h.width)
+	s := Histogram{From: float64(first*h.width) / ticksPerUnit, Width: float64(h.width) / ticksPerUnit}
+	for bin := first; bin <= floorDivide(h.most, h.width); bin++ {
+		s.Counts = append(s.Counts, h.counts[bin])
+	}
+	return s
+}
+
+func (t *Tally) effects(critical int) []Effect {
+	weights, total := make([]float64, len(t.tests)), 0.0
+	for i := range t.tests {
+		weights[i] = float64(t.trials - t.tests[i].passed)
+		total += weights[i]
+	}
+	if total == 0 {
+		weights[critical], total = 1, 1
+	}
+	effects := make([]Effect, len(t.header.Inputs))
+	for input, name := range t.header.Inputs {
+		effect, most := Effect{Input: name, Test: t.header.Tests[critical].ID}, 0.0
+		for i := range t.tests {
+			part := weights[i] / total * t.tests[i].explained(input)
+			if effect.Share += part; part > most {
+				effect.Test, most = t.header.Tests[i].ID, part
+			}
+		}
+		effects[input] = effect
+	}
+	slices.SortStableFunc(effects, func(a, b Effect) int { return cmp.Compare(b.Share, a.Share) })
+	return effects
+}
+
+// explained is the correlation ratio ε², which is corrected for chance. Unlike
+// a slope, it sees a tolerance that hurts on both sides of nominal.
+func (t *testTally) explained(input int) float64 {
+	n, variance := float64(t.margins.count), t.margins.variance()
+	between, groups := 0.0, 0.0
+	for _, g := range t.byInput[input] {
+		if g.count > 0 {
+			offset := float64(g.sum)/float64(g.count)/ticksPerUnit - t.margins.mean()
+			between, groups = between+float64(g.count)*offset*offset, groups+1
+		}
+	}
+	if variance == 0 {
+		return 0
+	}
+	if n <= groups {
+		return 1 // every trial has its own value, as on a grid run once
+	}
+	return min(max(1-(variance*(n-1)-between)/(n-groups)/variance, 0), 1)
+}

@@ -1,0 +1,197 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/internal/textfile"
+	"github.com/tipring/tipring/scenarios"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// variation is one KEY=SPREAD.
+type variation struct {
+	key string
+	// A choice among values, at random or in turn.
+	choices []string
+	grid    bool
+	// Otherwise a spread about a centre, which is the key's own value if nil.
+	centre   *float64
+	width    float64 // half the range, or the deviation
+	relative bool
+	gaussian bool
+}
+
+const spreadForms = "write 5%, ±0.3, -1..1, gauss:2%, gauss:SIGMA, gauss:MEAN:SIGMA, a list A,B,C, or a grid FROM:TO:STEP or grid:A,B,C"
+
+func parseVariation(text string) (variation, error) {
+	key, spread, found := strings.Cut(text, "=")
+	v := variation{key: strings.ToLower(strings.TrimSpace(key))}
+	if !found {
+		return v, errors.New("write KEY=SPREAD, such as port.balance=5%")
+	}
+	spread = strings.TrimSpace(spread)
+	kind, rest, _ := strings.Cut(spread, ":")
+	var err error
+	switch kind = strings.ToLower(kind); {
+	case kind == "grid":
+		v.choices, v.grid = split(rest), true
+	case kind == "gauss" || kind == "normal":
+		v.gaussian = true
+		if mean, sigma, both := strings.Cut(rest, ":"); both {
+			v.centre, rest = new(0.0), sigma
+			*v.centre, err = textfile.Number(mean)
+		}
+		err = errors.Join(err, v.parseWidth(rest))
+	case strings.HasSuffix(spread, "%") || strings.HasPrefix(spread, "±") || strings.HasPrefix(spread, "+-"):
+		err = v.parseWidth(strings.TrimPrefix(strings.TrimPrefix(spread, "±"), "+-"))
+	case kind != "file" && strings.Contains(spread, ".."):
+		err = v.parseRange(spread)
+	case strings.Contains(spread, ","):
+		v.choices = split(spread)
+	default:
+		v.grid = true
+		v.choices, err = parseSteps(spread)
+	}
+	if err != nil {
+		return v, fmt.Errorf("cannot read %.40q; %s", spread, spreadForms)
+	}
+	return v, nil
+}
+
+func split(list string) []string {
+	items := strings.Split(list, ",")
+	for i := range items {
+		items[i] = strings.TrimSpace(items[i])
+	}
+	return items
+}
+
+var errSpread = errors.New("bad spread")
+
+func (v *variation) parseWidth(text string) (err error) {
+	text, v.relative = strings.CutSuffix(strings.TrimSpace(text), "%")
+	if v.width, err = textfile.Number(text); v.relative {
+		v.width /= 100
+	}
+	if v.width < 0 {
+		return errSpread
+	}
+	return err
+}
+
+func (v *variation) parseRange(text string) error {
+	lowText, highText, _ := strings.Cut(text, "..")
+	low, lowErr := textfile.Number(lowText)
+	high, highErr := textfile.Number(highText)
+	v.centre, v.width = new(low/2+high/2), math.Abs(high/2-low/2)
+	return errors.Join(lowErr, highErr)
+}
+
+func parseSteps(text string) ([]string, error) {
+	const mostSteps = 100_000
+	var x []float64
+	for part := range strings.SplitSeq(text, ":") {
+		value, err := textfile.Number(part)
+		if err != nil {
+			return nil, err
+		}
+		x = append(x, value)
+	}
+	if len(x) != 3 || !(x[2] > 0 && x[1] >= x[0] && (x[1]-x[0])/x[2] < mostSteps) {
+		return nil, errSpread
+	}
+	var steps []string
+	for i := 0.0; x[0]+i*x[2] <= x[1]+x[2]*1e-9; i++ {
+		steps = append(steps, strconv.FormatFloat(math.Round((x[0]+i*x[2])*1e12)/1e12, 'g', 12, 64))
+	}
+	return steps, nil
+}
+
+// deviation maps a quantile from 0 to 1 to a multiple of the width. A Gaussian
+// is cut at 5σ, past which no part would be shipped.
+func (v variation) deviation(quantile float64) float64 {
+	if v.gaussian {
+		return v.width * min(max(distuv.UnitNormal.Quantile(quantile), -5), 5)
+	}
+	return v.width * (2*quantile - 1)
+}
+
+// inputs names what v draws: itself, or each component of an impedance.
+func (v variation) inputs(s *scenarios.Scenario) ([]string, error) {
+	q, err := s.Quantity(v.key)
+	switch {
+	case err != nil:
+		return nil, err
+	case v.choices != nil || v.centre != nil:
+		return []string{v.key}, nil
+	case q.Network != nil && v.relative:
+		if q.Network.IsOpen() || q.Network.IsShort() || v.width >= 1 {
+			return nil, errors.New("a tolerance needs components, and must be under 100%")
+		}
+		var names []string
+		for _, part := range componentPattern.FindAllString(q.Network.String(), -1) {
+			names = append(names, v.key+" ("+part+")")
+		}
+		return names, nil
+	case q.Number == nil:
+		return nil, errors.New("its value is not a number to spread about; give a range or a list, or a percentage for an impedance")
+	case v.relative && *q.Number == 0:
+		return nil, errors.New("a percentage of 0 varies nothing; give a range, such as -0.5..0.5")
+	}
+	return []string{v.key}, nil
+}
+
+var (
+	componentPattern = regexp.MustCompile(`[\d.]+[a-zA-Z]*`)
+	longNumber       = regexp.MustCompile(`[\d.]{8,}`)
+)
+
+// value returns the text of a setting, calling draw once for each input.
+func (v variation) value(s *scenarios.Scenario, draw func() float64) (string, error) {
+	if v.choices != nil {
+		return v.choices[int(draw()*float64(len(v.choices)))], nil
+	}
+	q, err := s.Quantity(v.key)
+	if err != nil {
+		return "", err
+	}
+	centre := v.centre
+	switch {
+	case centre != nil:
+	case q.Network != nil:
+		return scaled(*q.Network, func() float64 { return max(1+v.deviation(draw()), 1e-3) }), nil
+	case q.Number != nil:
+		centre = q.Number
+	default:
+		return "", fmt.Errorf("%s is not a number here", v.key)
+	}
+	if v.relative {
+		v.width *= math.Abs(*centre)
+	}
+	if !q.Whole {
+		return rounded(*centre + v.deviation(draw())), nil
+	}
+	if !v.gaussian {
+		v.width += 0.4999999 // so that the two ends are as likely as the rest
+	}
+	return rounded(math.Round(*centre + v.deviation(draw()))), nil
+}
+
+// rounded keeps a setting short. What is run is the text, so nothing is lost.
+func rounded(x float64) string {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 5, 64), 64)
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+func scaled(z hybrid.Impedance, factor func() float64) string {
+	return longNumber.ReplaceAllStringFunc(z.Scaled(factor).String(), func(digits string) string {
+		x, _ := strconv.ParseFloat(digits, 64)
+		return rounded(x)
+	})
+}
