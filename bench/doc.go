@@ -15,6 +15,8 @@
 //	x-peer           the fastest peer's time over tipring's
 //	%FMA-peak        the useful multiply-adds, as a share of that loop's rate
 //
+// BenchmarkERLE compares how deeply the echo cancellers cancel.
+//
 // To add a row, write a function that returns it and list that in rows. The
 // tests then check that it allocates nothing, and that its peers agree with it.
 package bench

@@ -11,7 +11,7 @@ import (
 )
 
 func rows() []row {
-	return slices.Concat(firRows(), gaussianRows(), g711Rows())
+	return slices.Concat(firRows(), gaussianRows(), g711Rows(), cancellerRows())
 }
 
 // row is one line of the table.

@@ -22,3 +22,6 @@ func Encoders(g711.Law, int, []int16) []Job { return nil }
 
 // Decoders needs the build tag peers.
 func Decoders(g711.Law, int, []byte) []Job { return nil }
+
+// Cancellers needs the build tag peers.
+func Cancellers(_ testing.TB, _ int, _, _ []int16) []Job { return nil }
