@@ -34,7 +34,9 @@ func yieldPercent(share float64) string {
 	return fmt.Sprintf("%.1f %%", 100*share)
 }
 
-func yieldInterval(y sweep.Yield) string { return fmt.Sprintf("%.1f to %.1f %%", 100*y.Low, 100*y.High) }
+func yieldInterval(y sweep.Yield) string {
+	return fmt.Sprintf("%.1f to %.1f %%", 100*y.Low, 100*y.High)
+}
 
 func writeYields(w io.Writer, s sweep.Summary) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
