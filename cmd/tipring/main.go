@@ -11,6 +11,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/outfile"
 )
@@ -57,6 +58,7 @@ against the ITU-T Recommendations as a test set would.
 
 Exit status: 0 done and within limits, 1 a limit missed, 2 anything else.`,
 		Example:           "  tipring test\n  tipring show etsi > card.toml && tipring test card.toml",
+		Version:           report.Version(),
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return kernel.CheckEnvironment() },

@@ -115,31 +115,37 @@ func (g generated) Read(dst []float32) (int, error) {
 }
 
 func (o *Opener) file(info channel.PointInfo, name string) (s *Source, err error) {
-	s = &Source{Path: name}
-	switch {
-	case name != "-":
-		s.file, err = audio.Open(name)
-	case o.stdinTaken:
-		err = errors.New("standard input already feeds another point; use a file or a named pipe")
-	default:
-		o.stdinTaken = true
-		s.file, err = audio.NewReader(o.Stdin, "standard input")
+	if name == "-" && o.stdinTaken {
+		return nil, errors.New("standard input already feeds another point; use a file or a named pipe")
 	}
-	if err != nil {
+	o.stdinTaken = o.stdinTaken || name == "-"
+	s = &Source{Path: name}
+	if s.file, err = OpenAudio(name, o.Stdin, o.Channel); err != nil {
 		return nil, err
 	}
-	format := s.file.Format()
-	if o.Channel != 0 && format.Channels > 1 {
-		err = s.file.SelectChannel(o.Channel)
-	}
-	if err == nil {
-		err = s.attach(info, s.file, format.RateHz)
-	}
-	if err != nil {
+	if err := s.attach(info, s.file, s.file.Format().RateHz); err != nil {
 		s.Close()
 		return nil, err
 	}
 	return s, nil
+}
+
+// OpenAudio opens a file, or stdin for "-". If it has several channels, a
+// number from 1 picks one, and 0 mixes them.
+func OpenAudio(name string, stdin io.Reader, number int) (file *audio.Reader, err error) {
+	if name == "-" {
+		file, err = audio.NewReader(stdin, "standard input")
+	} else {
+		file, err = audio.Open(name)
+	}
+	if err != nil || number == 0 || number > 0 && file.Format().Channels == 1 {
+		return file, err
+	}
+	if err := file.SelectChannel(number); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return file, nil
 }
 
 // Microphone returns an endless source that reads r.

@@ -1,0 +1,187 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/cmd/tipring/internal/signals"
+	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/dsp/audio"
+	"github.com/tipring/tipring/internal/outfile"
+	"github.com/tipring/tipring/measure/analysis"
+)
+
+func init() { commands = append(commands, newAnalyzeCommand) }
+
+// echoSeconds is how much of each file is searched for the echo.
+const echoSeconds = 60
+
+type analyzeOptions struct {
+	sent, html               string
+	channel, sentChannel     int
+	fullScaleDBm0, threshold float64
+	asJSON                   bool
+}
+
+func newAnalyzeCommand() *cobra.Command {
+	var o analyzeOptions
+	cmd := &cobra.Command{
+		Use:     "analyze FILE",
+		Aliases: []string{"analyse"},
+		Short:   "Measure a recording",
+		Long: `Measure a recording: level, tone, total distortion, weighted noise, impulses and
+spectrum. With --sent, also the delay, loss and response of the echo path.
+FILE may be - for standard input.`,
+		Example: `  tipring run --set loop.termination=600 --in line=tone:1020:-10 --seconds 2 --out pcm=tone.wav
+  tipring analyze tone.wav --html tone.html`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New("name one recording, as in tipring analyze idle.wav")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
+	}
+	cmd.Flags().StringVar(&o.sent, "sent", "", "the `FILE` that was sent, to measure its echo")
+	cmd.Flags().IntVar(&o.channel, "channel", 0, "take channel `N` of the recording, from 1 (default: mix them)")
+	cmd.Flags().IntVar(&o.sentChannel, "sent-channel", 0, "take channel `N` of the sent file")
+	cmd.Flags().Float64Var(&o.fullScaleDBm0, "full-scale", 0, "level in `DBM0` of a full-scale sine (default: G.711's, for the file's law or else A-law)")
+	cmd.Flags().Float64Var(&o.threshold, "impulse-threshold", -35, "count impulses above the peak of a sine at `DBM0`")
+	cmd.Flags().StringVar(&o.html, "html", "", "write a report with the spectrum and the response to `FILE`")
+	registerJSON(cmd, &o.asJSON)
+	return cmd
+}
+
+func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
+	switch {
+	case !(o.fullScaleDBm0 >= -100 && o.fullScaleDBm0 <= 100):
+		return fmt.Errorf("--full-scale %g: give a level from -100 to 100 dBm0", o.fullScaleDBm0)
+	case !(o.threshold >= -150 && o.threshold <= 100):
+		return fmt.Errorf("--impulse-threshold %g: give a level from -150 to 100 dBm0", o.threshold)
+	case path == "-" && o.sent == "-":
+		return errors.New("--sent: standard input already holds the recording; name a file")
+	}
+	inputs := []string{path, o.sent}
+	if err := outfile.Check([]string{o.html}, inputs); err != nil {
+		return err
+	}
+	file, err := signals.OpenAudio(path, cmd.InOrStdin(), o.channel)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	setup := analysis.Setup{RateHz: file.Format().RateHz, Peak: o.peak(cmd, file), ImpulseThresholdDBm0: o.threshold}
+	heard := &keeper{ctx: cmd.Context(), source: file}
+	var start []float32
+	if o.sent != "" {
+		// The start is read for the echo, and kept for the other instruments.
+		if start, err = heard.start(setup.RateHz); err != nil {
+			return err
+		}
+	}
+	document := report.Analysis{Version: jsonVersion, File: path, Sent: o.sent, ImpulseThresholdDBm0: o.threshold}
+	if document.Result, err = analysis.Analyse(heard, setup); errors.Is(err, analysis.ErrEmpty) {
+		return fmt.Errorf("%s: %w", path, err)
+	} else if err != nil {
+		return err
+	}
+	warn(cmd, file.Warnings()...)
+	if o.sent != "" {
+		if document.Echo, err = o.echo(cmd, start, setup.Peak); err != nil {
+			return fmt.Errorf("--sent: %w", err)
+		}
+	}
+
+	page := document.Page()
+	if err := writeOutputs(inputs, output{"--html", o.html, page.WriteHTML}); err != nil {
+		return err
+	}
+	if o.asJSON {
+		return printJSON(cmd, document.WithSpectrum())
+	}
+	return page.WriteText(cmd.OutOrStdout())
+}
+
+// peak returns that of a 0 dBm0 sine in a file.
+func (o *analyzeOptions) peak(cmd *cobra.Command, file *audio.Reader) float64 {
+	switch {
+	case cmd.Flags().Changed("full-scale"):
+		return dsp.Amplitude(-o.fullScaleDBm0)
+	case file.Format().Encoding == audio.MuLaw:
+		return channel.MuLaw.Peak()
+	}
+	return channel.ALaw.Peak()
+}
+
+// echo returns nil, with a warning, if the recording holds none.
+func (o *analyzeOptions) echo(cmd *cobra.Command, heard []float32, heardPeak float64) (*analysis.Echo, error) {
+	file, err := signals.OpenAudio(o.sent, cmd.InOrStdin(), o.sentChannel)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	sent, err := (&keeper{ctx: cmd.Context(), source: file}).start(file.Format().RateHz)
+	if err != nil {
+		return nil, err
+	}
+	warn(cmd, file.Warnings()...)
+	scale := float32(heardPeak / o.peak(cmd, file))
+	for i := range sent {
+		sent[i] *= scale
+	}
+	echo, err := analysis.FindEcho(sent, heard)
+	if errors.Is(err, analysis.ErrNoEcho) {
+		warn(cmd, err.Error())
+		return nil, nil
+	}
+	return &echo, err
+}
+
+// keeper can look at the start of a stream and then give it all again. It stops
+// when its context is done.
+type keeper struct {
+	ctx     context.Context
+	source  channel.Reader
+	keeping bool
+	kept    []float32
+}
+
+// start returns the first echoSeconds at the frame rate.
+func (k *keeper) start(rateHz int) ([]float32, error) {
+	k.keeping = true
+	defer func() { k.keeping = false }()
+	r, err := signals.Resample(k, rateHz, channel.FrameRateHz)
+	if err != nil {
+		return nil, err
+	}
+	samples, held := make([]float32, echoSeconds*channel.FrameRateHz), 0
+	for n := 1; n > 0 && err == nil; held += n {
+		n, err = r.Read(samples[held:min(held+channel.FrameRateHz, len(samples))])
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return samples[:held], err
+}
+
+func (k *keeper) Read(dst []float32) (int, error) {
+	replayed := 0
+	if !k.keeping {
+		replayed = copy(dst, k.kept)
+		k.kept = k.kept[replayed:]
+	}
+	if replayed == len(dst) {
+		return replayed, k.ctx.Err()
+	}
+	n, err := k.source.Read(dst[replayed:])
+	if k.keeping {
+		k.kept = append(k.kept, dst[:n]...)
+	}
+	return replayed + n, cmp.Or(k.ctx.Err(), err)
+}
