@@ -4,16 +4,16 @@ LINT_VERSION := v2.15.0
 LINT := $(BIN)/golangci-lint-$(LINT_VERSION)
 
 # The independent judges of the tests and benchmarks, and the sound library.
-PACKAGES := asterisk-core-sounds-en-wav gcc g++ libliquid-dev libspandsp-dev libvolk2-dev \
-	minimodem multimon-ng ngspice pkg-config portaudio19-dev qemu-user sox
+PACKAGES := asterisk-core-sounds-en-wav chromium gcc g++ libliquid-dev libspandsp-dev libvolk2-dev \
+	minimodem multimon-ng ngspice parallel pkg-config portaudio19-dev qemu-user sox zip
 
 # Sound needs PortAudio and a C compiler. make build TAGS= leaves it out.
 TAGS ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)
 
-.PHONY: build test test-peers test-sound test-arm64 lint generate deps
+.PHONY: build test test-peers test-sound test-arm64 test-dist lint generate dist deps
 
 build:
-	$(GO) build -tags '$(TAGS)' -o tipring ./cmd/tipring
+	$(GO) build -buildvcs=auto -tags '$(TAGS)' -o tipring ./cmd/tipring
 
 test:
 	$(GO) test ./...
@@ -29,6 +29,12 @@ test-sound:
 test-arm64:
 	GOARCH=arm64 $(GO) test -exec qemu-aarch64 ./internal/kernel ./internal/g711
 	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'FIR|Gaussian' ./dsp
+
+test-dist:
+	scripts/test-dist.sh
+
+dist:
+	scripts/dist.sh dist
 
 lint: $(LINT)
 	$(GO) vet ./...
