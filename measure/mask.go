@@ -24,7 +24,8 @@ type Mask struct {
 }
 
 // Limit is a line through corners in rising order of X. Two corners with one X
-// make a step, where the stricter holds. Outside its corners there is no limit.
+// make a step, where the stricter holds. Outside its corners there is no limit,
+// nor along a step at −Inf in a minimum or +Inf in a maximum.
 type Limit []Corner
 
 // Corner is a point of a [Limit].
@@ -74,6 +75,9 @@ func (l Limit) at(x float64, logX bool, stricter func(a, b float64) float64) *fl
 			y = stricter(y, *found)
 		}
 		found = &y
+	}
+	if found != nil && math.IsInf(*found, 0) {
+		return nil
 	}
 	return found
 }
