@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -38,6 +39,17 @@ func (f *scenarioFlags) load(cmd *cobra.Command, args []string) (*scenarios.Scen
 	}
 	warn(cmd, s.Warnings()...)
 	return s, nil
+}
+
+func registerLimits(cmd *cobra.Command, path *string) {
+	cmd.Flags().Func("limits", "lay your own masks, from a TOML `FILE`, over the built-in ones", func(value string) error {
+		// Either slip would otherwise judge by other limits than were meant, in silence.
+		if value == "" || *path != "" {
+			return errors.New("name one file of limits")
+		}
+		*path = value
+		return nil
+	})
 }
 
 func registerJSON(cmd *cobra.Command, asJSON *bool) {

@@ -1,14 +1,11 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
-	"github.com/tipring/tipring/internal/outfile"
-	"github.com/tipring/tipring/scenarios"
 )
 
 func init() { commands = append(commands, newLoopCommand) }
@@ -84,51 +81,4 @@ func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
 		return printJSON(cmd, result)
 	}
 	return result.Page().WriteText(cmd.OutOrStdout())
-}
-
-// writeHTML signs a page with what it takes to make it again.
-func (f *scenarioFlags) writeHTML(w io.Writer, page report.Page, s *scenarios.Scenario) error {
-	page.Scenario, page.Seed = s.TOML(), f.seed
-	return page.WriteHTML(w)
-}
-
-// output is a file that a flag may ask for.
-type output struct {
-	flag, path string
-	write      func(io.Writer) error
-}
-
-// writeOutputs puts no file in place until all are written.
-func writeOutputs(inputs []string, outputs ...output) error {
-	var paths []string
-	for _, o := range outputs {
-		paths = append(paths, o.path)
-	}
-	if err := outfile.Check(paths, inputs); err != nil {
-		return err
-	}
-	var files []*outfile.File
-	for _, o := range outputs {
-		if o.path == "" {
-			continue
-		}
-		if o.path == "-" {
-			return errors.New(o.flag + ": standard output carries the results; name a file")
-		}
-		file, err := outfile.Create(o.path)
-		if err == nil {
-			defer file.Discard()
-			err = o.write(file)
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", o.flag, err)
-		}
-		files = append(files, file)
-	}
-	for _, file := range files {
-		if err := file.Commit(); err != nil {
-			return err
-		}
-	}
-	return nil
 }

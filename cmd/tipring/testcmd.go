@@ -1,60 +1,123 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/scenarios"
 )
 
 func init() { commands = append(commands, newTestCommand) }
 
+type testOptions struct {
+	scenarioFlags
+	only                []string
+	limits, compare     string
+	html, csv, junit    string
+	asJSON, printLimits bool
+}
+
 func newTestCommand() *cobra.Command {
-	var (
-		flags  scenarioFlags
-		only   []string
-		asJSON bool
-	)
+	var o testOptions
 	cmd := &cobra.Command{
 		Use:   "test [SCENARIO]",
 		Short: "Measure the port against the limits",
-		Example: `  tipring test
+		Example: `  tipring test --html report.html
   tipring test usa --only q552.tbrl,q552.noise
-  tipring test --set "port.impedance=600" --json`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := flags.load(cmd, args)
-			if err != nil {
-				return err
-			}
-			tests, err := measure.Only(s.Tests(), only)
-			if err != nil {
-				return fmt.Errorf("--only: %w", err)
-			}
-			suite := report.Suite{Version: jsonVersion, Scenario: s.Name(), Seed: flags.seed, Pass: true}
-			for _, test := range tests {
-				if err := cmd.Context().Err(); err != nil {
-					return err
-				}
-				result, err := test.Run(flags.seed)
-				if err != nil {
-					return fmt.Errorf("%s: %w", s.Name(), err)
-				}
-				suite.Tests, suite.Pass = append(suite.Tests, result), suite.Pass && result.Pass
-			}
-			if asJSON {
-				err = printJSON(cmd, suite)
-			} else {
-				err = suite.WriteText(cmd.OutOrStdout())
-			}
-			if err == nil && !suite.Pass {
-				return errLimitMissed
-			}
-			return err
-		},
+  tipring test --json > old.json
+  tipring test --set "port.impedance=600" --compare old.json --html report.html
+  tipring test --print-limits > ours.toml
+  tipring test --limits ours.toml --junit results.xml`,
+		RunE: o.run,
 	}
-	flags.register(cmd)
-	cmd.Flags().StringSliceVar(&only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
-	registerJSON(cmd, &asJSON)
+	o.register(cmd)
+	flags := cmd.Flags()
+	flags.StringSliceVar(&o.only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
+	registerLimits(cmd, &o.limits)
+	flags.BoolVar(&o.printLimits, "print-limits", false, "print the masks as a file for --limits, and measure nothing")
+	flags.StringVar(&o.compare, "compare", "", "compare with an earlier run, whose --json is in `FILE`")
+	flags.StringVar(&o.html, "html", "", "write a report with every curve against its mask to `FILE`")
+	flags.StringVar(&o.csv, "csv", "", "write every point to `FILE`")
+	flags.StringVar(&o.junit, "junit", "", "write the verdicts to `FILE` as JUnit XML")
+	registerJSON(cmd, &o.asJSON)
 	return cmd
+}
+
+func (o *testOptions) run(cmd *cobra.Command, args []string) error {
+	s, err := o.load(cmd, args)
+	if err != nil {
+		return err
+	}
+	tests, limits := s.Tests(), &scenarios.Limits{}
+	if o.limits != "" {
+		if limits, err = scenarios.LoadLimits(o.limits, tests); err != nil {
+			return err
+		}
+		warn(cmd, limits.Warnings()...)
+	}
+	if tests, err = measure.Only(limits.Apply(tests), o.only); err != nil {
+		return fmt.Errorf("--only: %w", err)
+	}
+	if o.printLimits {
+		return o.printMasks(cmd, tests)
+	}
+	suite := &report.Suite{Version: jsonVersion, Scenario: s.Name(), Seed: o.seed, Pass: true, Warnings: append(s.Warnings(), limits.Warnings()...)}
+	if o.compare != "" {
+		if suite.Earlier, err = report.ReadEarlier(o.compare, tests); err != nil {
+			return fmt.Errorf("--compare: %w", err)
+		}
+	}
+	err = workThenWrite(append(s.Files(), o.limits, o.compare),
+		func() error { return runTests(cmd, suite, tests, limits) },
+		output{"--html", o.html, func(w io.Writer) error {
+			page := suite.Page()
+			page.Description, page.Limits = s.Description(), limits.TOML()
+			return o.writeHTML(w, page, s)
+		}},
+		output{"--csv", o.csv, suite.WriteCSV},
+		output{"--junit", o.junit, suite.WriteJUnit},
+	)
+	switch {
+	case err != nil:
+	case o.asJSON:
+		err = printJSON(cmd, suite)
+	default:
+		err = suite.WriteText(cmd.OutOrStdout())
+	}
+	if err == nil && !suite.Pass {
+		return errLimitMissed
+	}
+	return err
+}
+
+func (o *testOptions) printMasks(cmd *cobra.Command, tests []measure.Test) error {
+	if o.asJSON || o.html+o.csv+o.junit+o.compare != "" {
+		return errors.New("--print-limits measures nothing; leave out --json, --html, --csv, --junit and --compare")
+	}
+	_, err := io.WriteString(cmd.OutOrStdout(), scenarios.LimitsOf(tests).TOML())
+	return err
+}
+
+func runTests(cmd *cobra.Command, suite *report.Suite, tests []measure.Test, limits *scenarios.Limits) error {
+	for _, test := range tests {
+		result, err := test.Run(suite.Seed)
+		if err != nil {
+			return fmt.Errorf("%s: %w", suite.Scenario, err)
+		}
+		if err := cmd.Context().Err(); err != nil {
+			return err
+		}
+		unchecked, err := limits.Check(result)
+		if err != nil {
+			return err
+		}
+		warn(cmd, unchecked...)
+		suite.Tests, suite.Pass = append(suite.Tests, result), suite.Pass && result.Pass
+		suite.Warnings = append(suite.Warnings, unchecked...)
+	}
+	return nil
 }

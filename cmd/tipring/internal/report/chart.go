@@ -9,7 +9,10 @@ import (
 
 // Chart is curves on a pair of axes.
 type Chart struct {
+	ID     string // a table's cell with this text links to the chart
 	Title  string
+	Note   string // under the title
+	Failed bool
 	X, Y   Axis
 	Series []Series
 	// YPerX, if set, is the span of y that is drawn as long as one unit of x, or
@@ -27,8 +30,12 @@ type Style string
 const (
 	Solid    Style = "solid"
 	Dashed   Style = "dashed"
-	Guide    Style = "guide" // thin and grey
-	Limit    Style = "limit" // a mask's line
+	Guide    Style = "guide"          // thin and grey
+	Limit    Style = "limit"          // a mask's line
+	Doubtful Style = "limit doubtful" // that of an unconfirmed mask
+	Outside  Style = "outside"        // a shaded polygon that a mask forbids
+	Bars     Style = "bars"           // a filled polygon
+	OffScale Style = "off-scale"      // marks at the edge, for points beyond it
 	Dots     Style = "dots"
 	Rings    Style = "rings"
 	Failures Style = "failures"
@@ -52,10 +59,13 @@ func (s Series) Swatch() string {
 	if s.Style.marks() {
 		return s.Style.path([]XY{{12, 6}})
 	}
+	if s.Style == Bars {
+		return s.Style.path([]XY{{4, 1}, {20, 1}, {20, 11}, {4, 11}})
+	}
 	return s.Style.path([]XY{{0, 6}, {24, 6}})
 }
 
-func (s Style) marks() bool { return s == Dots || s == Rings || s == Failures }
+func (s Style) marks() bool { return s == Dots || s == Rings || s == Failures || s == OffScale }
 
 // path returns SVG path data for points in pixels.
 func (s Style) path(points []XY) string {
@@ -67,6 +77,9 @@ func (s Style) path(points []XY) string {
 			penDown = false
 		case s == Failures:
 			fmt.Fprintf(&b, "M%.1f %.1fm-4 -4l8 8m0 -8l-8 8", p.X, p.Y)
+		case s == OffScale:
+			tip := math.Copysign(7, p.Y-plotHeight/2)
+			fmt.Fprintf(&b, "M%.1f %.1fl-4 %gh8z", p.X, p.Y, -tip)
 		case s.marks():
 			fmt.Fprintf(&b, "M%.1f %.1fm-3 0a3 3 0 1 0 6 0a3 3 0 1 0 -6 0", p.X, p.Y)
 		case penDown:

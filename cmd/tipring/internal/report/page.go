@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"io"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode"
@@ -14,19 +15,23 @@ import (
 // Page is a report to hand over: the answer, the evidence, and all that it
 // takes to get them again.
 type Page struct {
-	Title    string
-	Verdict  string
-	Failed   bool
-	Sections []Section
-	Scenario string // in full, as TOML
-	Seed     uint64
+	Title       string
+	Description string // the scenario's line about itself
+	Verdict     string
+	Failed      bool
+	Sections    []Section
+	Scenario    string // in full, as TOML
+	Limits      string // the user's own masks, as TOML
+	Seed        uint64
 }
 
 // Section is one topic of a [Page]. Any of its parts may be empty.
 type Section struct {
 	Heading string
-	Table   [][]string // the first row holds the headings
+	Table   [][]string   // the first row holds the headings
+	Failed  map[int]bool // the table's rows to mark, from 0 below the headings
 	Notes   []string
+	Command string // for the reader to paste
 	Charts  []Chart
 }
 
@@ -35,11 +40,18 @@ var pageSource string
 
 // WriteHTML writes the page as one file that needs no script and no network.
 func (p Page) WriteHTML(w io.Writer) error {
-	t, err := template.New("page").Funcs(template.FuncMap{"draw": draw, "version": Version}).Parse(pageSource)
+	t, err := template.New("page").Funcs(template.FuncMap{"draw": draw, "charted": p.charted, "version": Version}).Parse(pageSource)
 	if err != nil {
 		return err
 	}
 	return t.Execute(w, p)
+}
+
+// charted reports whether the page has a chart with the ID.
+func (p Page) charted(id string) bool {
+	return id != "" && slices.ContainsFunc(p.Sections, func(s Section) bool {
+		return slices.ContainsFunc(s.Charts, func(c Chart) bool { return c.ID == id })
+	})
 }
 
 // WriteText writes the verdict, the tables and the notes for a terminal.

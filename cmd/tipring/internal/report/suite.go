@@ -19,48 +19,115 @@ type Suite struct {
 	Seed     uint64           `json:"seed"`
 	Pass     bool             `json:"pass"`
 	Tests    []measure.Result `json:"tests"`
+	Warnings []string         `json:"warnings,omitempty"`
+
+	Earlier *Earlier `json:"-"` // the run to compare with, if any
 }
 
 // WriteText prints a line for each test, and the verdict.
-func (s Suite) WriteText(w io.Writer) error {
+func (s *Suite) WriteText(w io.Writer) error {
 	var b strings.Builder
 	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "TEST\tCLAUSE\tWORST\tWHERE\tLIMIT\tMARGIN\tVERDICT")
-	limited, failed, anyFloor, anyUnconfirmed := 0, 0, false, false
+	fmt.Fprintln(table, strings.ToUpper(strings.Join(append(s.headings(), "Verdict"), "\t")))
 	for _, r := range s.Tests {
-		worst := r.Worst()
-		reading, limit, margin, verdict := number(worst.Value)+" "+r.Unit, limitText(worst), "-", "info"
-		if worst.AtFloor {
-			reading, anyFloor = reading+" ~", true
+		line := strings.Join(append(s.cells(r), verdictWord(r)), "\t")
+		if len(r.Figures) > 0 {
+			line += "  (" + figures(r) + ")"
 		}
-		if r.Grade == measure.Unconfirmed {
-			limit, anyUnconfirmed = limit+" *", true
-		}
-		if r.Margin != nil {
-			margin, verdict = number(*r.Margin), "pass"
-			limited++
-		}
-		if !r.Pass {
-			verdict = "FAIL"
-			failed++
-		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s%s\n", r.ID, r.Clause, reading, where(r, worst), limit, margin, verdict, figures(r))
+		fmt.Fprintln(table, line)
 	}
 	table.Flush()
 	b.WriteString("\n")
-	if anyFloor {
-		b.WriteString("~ at the noise floor: the reading is a bound\n")
-	}
-	if anyUnconfirmed {
-		b.WriteString("* unconfirmed limit: not checked against the Recommendation's figure\n")
-	}
-	if failed > 0 {
-		fmt.Fprintf(&b, "FAIL: %q misses %d of %d limits\n", s.Scenario, failed, limited)
-	} else {
-		fmt.Fprintf(&b, "PASS: %q meets %d of %[2]d limits\n", s.Scenario, limited)
+	for _, note := range append(s.footnotes(), s.verdict()) {
+		fmt.Fprintln(&b, note)
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+func (s *Suite) headings() []string {
+	headings := []string{"Test", "Clause", "Worst", "Where", "Limit", "Margin"}
+	if s.Earlier != nil {
+		return append(headings, "Change")
+	}
+	return headings
+}
+
+// cells describes a test by its worst point.
+func (s *Suite) cells(r measure.Result) []string {
+	worst := r.Worst()
+	cells := []string{r.ID, r.Clause, readingText(r, worst), where(r, worst), limitText(worst) + gradeMarks[r.Grade], "-"}
+	if r.Margin != nil {
+		cells[5] = number(*r.Margin)
+	}
+	if s.Earlier != nil {
+		return append(cells, s.Earlier.change(r))
+	}
+	return cells
+}
+
+// gradeMarks flag the limits that must not be taken for the Recommendation's.
+var gradeMarks = map[measure.Grade]string{measure.Unconfirmed: " *", measure.User: " †"}
+
+const (
+	unconfirmedNote = "* unconfirmed limit: not checked against the Recommendation's figure"
+	userNote        = "† your own limit, not the Recommendation's"
+)
+
+func (s *Suite) footnotes() (notes []string) {
+	if s.count(func(r measure.Result) bool { return r.Worst().AtFloor }) > 0 {
+		notes = append(notes, "~ at the noise floor: the reading is a bound")
+	}
+	if s.count(graded(measure.Unconfirmed)) > 0 {
+		notes = append(notes, unconfirmedNote)
+	}
+	if s.count(graded(measure.User)) > 0 {
+		notes = append(notes, userNote)
+	}
+	if s.Earlier != nil {
+		notes = append(notes, s.Earlier.footnotes(s.Tests)...)
+	}
+	return notes
+}
+
+func (s *Suite) verdict() string {
+	limited := len(s.Tests) - s.count(graded(measure.NoLimit))
+	if !s.Pass {
+		return fmt.Sprintf("FAIL: %q misses %d of %d limits", s.Scenario, s.count(failed), limited)
+	}
+	return fmt.Sprintf("PASS: %q meets %d of %[2]d limits", s.Scenario, limited)
+}
+
+func (s *Suite) count(is func(measure.Result) bool) (n int) {
+	for _, r := range s.Tests {
+		if is(r) {
+			n++
+		}
+	}
+	return n
+}
+
+func failed(r measure.Result) bool { return !r.Pass }
+
+func graded(grade measure.Grade) func(measure.Result) bool {
+	return func(r measure.Result) bool { return r.Grade == grade }
+}
+
+func verdictWord(r measure.Result) string {
+	switch {
+	case !r.Pass:
+		return "FAIL"
+	case r.Margin == nil:
+		return "info"
+	}
+	return "pass"
+}
+
+func readingText(r measure.Result, p measure.Point) string {
+	if p.AtFloor {
+		return number(p.Value) + " " + r.Unit + " ~"
+	}
+	return number(p.Value) + " " + r.Unit
 }
 
 // number prints two decimals, or two digits of a smaller value that matters.
@@ -97,12 +164,9 @@ func limitText(p measure.Point) string {
 }
 
 func figures(r measure.Result) string {
-	if len(r.Figures) == 0 {
-		return ""
-	}
 	parts := make([]string, len(r.Figures))
 	for i, f := range r.Figures {
 		parts[i] = strings.TrimSpace(f.Name + " " + short(f.Value) + " " + f.Unit)
 	}
-	return "  (" + strings.Join(parts, ", ") + ")"
+	return strings.Join(parts, ", ")
 }

@@ -1,0 +1,182 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tipring/tipring/measure"
+)
+
+// isCurve reports whether a chart would show more than the table's row does.
+func isCurve(r measure.Result) bool {
+	return r.XUnit != "" && (len(r.Points) > 1 || len(r.Mask.Min) > 2 || len(r.Mask.Max) > 2)
+}
+
+// maskChart draws a result against its mask, over an earlier one if there is any.
+func maskChart(r measure.Result, old *measure.Result) Chart {
+	c := Chart{ID: r.ID, Title: r.ID + " (" + r.Clause + ")", Note: "No limit", Failed: !r.Pass, X: xAxis(r)}
+	if r.Margin != nil {
+		c.Note = fmt.Sprintf("Passes with %s %s in hand", number(*r.Margin), marginUnit(r.Unit))
+		if !r.Pass {
+			c.Note = fmt.Sprintf("FAILS by %s %s", number(-*r.Margin), marginUnit(r.Unit))
+		}
+		c.Note += " at " + where(r, r.Worst())
+	}
+	low, high := c.X.trace(r.Mask.Min, r.Mask.LogX), c.X.trace(r.Mask.Max, r.Mask.LogX)
+	c.Y = yAxis(r, old, low, high)
+	c.addLimit(low, c.Y.Min, r.Grade)
+	c.addLimit(high, c.Y.Max, r.Grade)
+	if old != nil {
+		c.addReadings(*old, "Earlier", Dashed, 4)
+	}
+	c.addReadings(r, "Measured", Solid, 0)
+	c.add(Series{Name: "Outside the limit", Style: Failures, Points: pointsOf(r, func(p measure.Point) bool { return p.Margin() < 0 })})
+	return c
+}
+
+// marginUnit is that of a difference between two readings.
+func marginUnit(unit string) string {
+	if len(unit) > 2 && unit[:2] == "dB" {
+		return "dB"
+	}
+	return unit
+}
+
+// add appends a series that has points, and names each kind in the legend once.
+func (c *Chart) add(s Series) {
+	if slices.ContainsFunc(c.Series, func(other Series) bool { return other.Name == s.Name }) {
+		s.Name = ""
+	}
+	if len(s.Points) > 0 {
+		c.Series = append(c.Series, s)
+	}
+}
+
+// addLimit draws one side of a mask, and shades from it to the edge.
+func (c *Chart) addLimit(runs [][]XY, edge float64, grade measure.Grade) {
+	line := Series{Name: "Limit (" + string(grade) + ")", Style: Limit}
+	switch grade {
+	case measure.Unconfirmed:
+		line.Name, line.Style = "Unconfirmed limit", Doubtful
+	case measure.User:
+		line.Name = "Your limit"
+	}
+	for _, run := range runs {
+		c.add(Series{Style: Outside, Points: slices.Concat(run, []XY{{run[len(run)-1].X, edge}, {run[0].X, edge}})})
+		line.Points = run
+		c.add(line)
+	}
+}
+
+// leastJoined is the fewest readings that make a line.
+const leastJoined = 5
+
+func (c *Chart) addReadings(r measure.Result, name string, line Style, colour int) {
+	var joined, beyond []XY
+	points := pointsOf(r, func(measure.Point) bool { return true })
+	for i, p := range points {
+		// Readings in two far clusters say nothing of what lies between.
+		if i > 0 && c.X.warp(p.X)-c.X.warp(points[i-1].X) > (c.X.warp(c.X.Max)-c.X.warp(c.X.Min))/2 {
+			joined = append(joined, XY{math.NaN(), math.NaN()})
+		}
+		if joined = append(joined, p); p.Y < c.Y.Min || p.Y > c.Y.Max {
+			beyond = append(beyond, XY{p.X, min(max(p.Y, c.Y.Min), c.Y.Max)})
+		}
+	}
+	if len(points) >= leastJoined && r.XUnit != "channel" {
+		c.add(Series{Name: name, Style: line, Colour: colour, Points: joined})
+	}
+	c.add(Series{Name: name, Style: Dots, Colour: colour, Points: pointsOf(r, func(p measure.Point) bool { return !p.AtFloor })})
+	c.add(Series{Name: name + ", at the noise floor", Style: Rings, Colour: colour, Points: pointsOf(r, func(p measure.Point) bool { return p.AtFloor })})
+	c.add(Series{Name: "Off the scale", Style: OffScale, Colour: colour, Points: beyond})
+}
+
+// pointsOf returns the chosen readings in rising order of x.
+func pointsOf(r measure.Result, chosen func(measure.Point) bool) (points []XY) {
+	for _, p := range r.Points {
+		if chosen(p) {
+			points = append(points, XY{p.X, p.Value})
+		}
+	}
+	slices.SortStableFunc(points, func(a, b XY) int { return cmp.Compare(a.X, b.X) })
+	return points
+}
+
+var xLabels = map[string]string{"Hz": "Frequency, Hz", "dBm0": "Level, dBm0", "ms": "One-way delay, ms", "channel": "Channel"}
+
+// xAxis spans the readings and the mask's corners. Frequency and delay are
+// logarithmic, unless the band is narrow.
+func xAxis(r measure.Result) Axis {
+	a := Axis{Label: cmp.Or(xLabels[r.XUnit], r.XUnit), Min: math.Inf(1), Max: math.Inf(-1)}
+	for _, p := range r.Points {
+		a.Min, a.Max = min(a.Min, p.X), max(a.Max, p.X)
+	}
+	canBeLog := (r.XUnit == "Hz" || r.XUnit == "ms") && a.Min > 0
+	for _, corner := range slices.Concat(r.Mask.Min, r.Mask.Max) {
+		if finite(corner.X) && (corner.X >= 1 || !canBeLog) {
+			a.Min, a.Max = min(a.Min, corner.X), max(a.Max, corner.X)
+		}
+	}
+	if a.Log = canBeLog && a.Max > 3*a.Min; a.Log {
+		room := math.Pow(a.Max/a.Min, 0.04)
+		a.Min, a.Max = a.Min/room, a.Max*room
+	} else {
+		room := cmp.Or(0.04*(a.Max-a.Min), 1)
+		a.Min, a.Max = a.Min-room, a.Max+room
+	}
+	return a
+}
+
+// yAxis spans the mask and the readings. Beside a tolerance band, a reading that
+// is limited on one side at most may leave the scale, as a filter's skirt does.
+func yAxis(r measure.Result, old *measure.Result, low, high [][]XY) Axis {
+	least, most := math.Inf(1), math.Inf(-1)
+	for _, p := range slices.Concat(slices.Concat(low...), slices.Concat(high...)) {
+		least, most = min(least, p.Y), max(most, p.Y)
+	}
+	points := r.Points
+	if old != nil {
+		points = slices.Concat(points, old.Points)
+	}
+	isBand := slices.ContainsFunc(r.Points, func(p measure.Point) bool { return p.Min != nil && p.Max != nil })
+	near := Axis{Min: least - (most-least)/2, Max: most + (most-least)/2}
+	for _, p := range points {
+		if !isBand || p.Margin() < 0 || p.Value >= near.Min && p.Value <= near.Max {
+			least, most = min(least, p.Value), max(most, p.Value)
+		}
+	}
+	room := max(0.12*(most-least), (1-(most-least))/2)
+	return Axis{Label: r.Unit, Min: least - room, Max: most + room}
+}
+
+// trace returns the unbroken runs of a limit within the axis. A slope is drawn
+// in short pieces, since its own scale may not be the axis's.
+func (a Axis) trace(limit measure.Limit, logX bool) (runs [][]XY) {
+	const pieces = 16
+	broken := true
+	for i, to := range limit {
+		from := limit[max(i-1, 0)]
+		first, last := max(from.X, a.Min), min(to.X, a.Max)
+		if first > last || !finite(from.Y+to.Y) {
+			broken = true
+			continue
+		}
+		if broken {
+			runs, broken = append(runs, nil), false
+		}
+		run := &runs[len(runs)-1]
+		if from.X == to.X || from.Y == to.Y {
+			*run = append(*run, XY{first, from.Y}, XY{last, to.Y})
+			continue
+		}
+		segment := measure.Mask{Min: measure.Limit{from, to}, LogX: logX}
+		for piece := range pieces + 1 {
+			x := min(first+(last-first)*float64(piece)/pieces, last)
+			y, _ := segment.At(x)
+			*run = append(*run, XY{x, *y})
+		}
+	}
+	return runs
+}
