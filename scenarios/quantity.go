@@ -8,12 +8,14 @@ import (
 )
 
 // Quantity is the value that a key stands for, with words such as "nominal"
-// followed to what they mean. At most one of its parts is set.
+// followed to what they mean. At most one of Number and Network is set.
 type Quantity struct {
 	Number  *float64
 	Network *hybrid.Impedance
 	// Whole says that the key takes only whole numbers.
 	Whole bool
+	// Measured says that the network was fitted to a file, and is not real parts.
+	Measured bool
 }
 
 // Quantity returns what a key stands for. That of a choice, or of a level that
@@ -44,7 +46,7 @@ func (s *Scenario) Quantity(key string) (Quantity, error) {
 	case *impedance:
 		switch {
 		case !v.isWord:
-			return Quantity{Network: &v.network}, nil
+			return Quantity{Network: &v.network, Measured: v.path != ""}, nil
 		case v.text == "nominal":
 			return s.Quantity(table + ".nominal_impedance")
 		case v.text == "termination":
@@ -52,10 +54,13 @@ func (s *Scenario) Quantity(key string) (Quantity, error) {
 		}
 	}
 	owner, err := find(root, path[:len(path)-1])
-	if k, ok := owner.table().Addr().Interface().(interface{ quantity(key string) Quantity }); ok {
-		return k.quantity(f.name), err
+	if err != nil {
+		return Quantity{}, fmt.Errorf("%s: %w", key, err)
 	}
-	return Quantity{}, err
+	if k, ok := owner.table().Addr().Interface().(interface{ quantity(key string) Quantity }); ok {
+		return k.quantity(f.name), nil
+	}
+	return Quantity{}, nil
 }
 
 // quantity returns a constant of the named cable or loading.

@@ -28,7 +28,8 @@ func newProgress(cmd *cobra.Command, done, total int) *progress {
 	}
 	if info, err := os.Stderr.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 && done < total {
 		p.bar = progressbar.NewOptions(total-done, progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription("trials"),
-			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(),
+			progressbar.OptionSetRenderBlankState(true))
 	}
 	return p
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"runtime"
@@ -100,13 +101,16 @@ func (f *sweepFlags) runTrials(cmd *cobra.Command, s *sweep.Sweep, shard sweep.S
 	// Trials make much garbage and keep little; collecting it often would cost a core.
 	debug.SetGCPercent(800)
 	bar := newProgress(cmd, tally.Len(), shard.Of(s.Header().Trials))
-	defer bar.finish()
-	return s.Run(cmd.Context(), shard, f.jobs, tally, func(trial sweep.Trial) error {
+	err = s.Run(cmd.Context(), shard, f.jobs, tally, func(trial sweep.Trial) error {
 		if bar.step(); file == nil {
 			return nil
 		}
 		return file.Append(trial)
 	})
+	if bar.finish(); file != nil && errors.Is(err, context.Canceled) {
+		fmt.Fprintf(cmd.ErrOrStderr(), "tipring: %d of %d trials are saved; the same command resumes\n", bar.done, bar.total)
+	}
+	return err
 }
 
 func newMergeCommand() *cobra.Command {

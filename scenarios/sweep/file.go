@@ -55,6 +55,8 @@ type lines struct {
 	number  int
 	whole   int64  // bytes up to the end of the last whole line
 	torn    []byte // what follows them
+	// keepsUnended reads a last line that lacks only its end, as editors leave it.
+	keepsUnended bool
 }
 
 func newLines(r io.Reader, path string) *lines {
@@ -63,6 +65,10 @@ func newLines(r io.Reader, path string) *lines {
 	l.scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		end := bytes.IndexByte(data, '\n')
 		if end < 0 {
+			if atEOF && l.keepsUnended && json.Valid(data) {
+				l.number++
+				return len(data), data, nil
+			}
 			if atEOF {
 				l.torn = bytes.Clone(data)
 			}
@@ -115,10 +121,13 @@ func (l *lines) addTo(tally *Tally, h Header) (added int, err error) {
 }
 
 // File is a results file that is open for more rows.
-type File struct{ file *os.File }
+type File struct {
+	file *os.File
+	err  error // of the first write that failed
+}
 
 // Resume opens a shard's results file, or starts it, and adds its rows to tally.
-// It leaves a file from another sweep untouched.
+// It leaves a file from another sweep untouched, and one that is open elsewhere.
 func (s *Sweep) Resume(path string, shard Shard, tally *Tally) (*File, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {
@@ -130,12 +139,15 @@ func (s *Sweep) Resume(path string, shard Shard, tally *Tally) (*File, error) {
 		file.Close()
 		return nil, err
 	}
-	return &File{file}, nil
+	return &File{file: file}, nil
 }
 
 func resume(file *os.File, want Header, tally *Tally) error {
 	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
 		return errors.Join(err, writeLine(file, want))
+	}
+	if !lock(file) {
+		return fmt.Errorf("%s is in use by a sweep that is running; wait for it, or give each shard its own file", file.Name())
 	}
 	l := newLines(file, file.Name())
 	got, err := l.header()
@@ -169,19 +181,30 @@ func (h Header) differsFrom(other Header) string {
 		return fmt.Sprintf("its seed is %d", h.Seed)
 	case h.Trials != other.Trials:
 		return fmt.Sprintf("it has %d trials", h.Trials)
+	case !slices.Equal(h.Settings, other.Settings):
+		return fmt.Sprintf("it sets %q", h.Settings)
 	case !slices.Equal(h.Vary, other.Vary):
 		return fmt.Sprintf("it varies %q", h.Vary)
 	case !slices.Equal(h.Tests, other.Tests):
 		return "it has other tests"
 	}
-	return "its scenario or its loops differ"
+	return "its scenario, its loops or a file that they name differ"
 }
 
 // writeLine makes one write of the line, so that a kill tears at most that.
 func writeLine[Row Header | Trial](w io.Writer, row Row) error { return json.NewEncoder(w).Encode(row) }
 
-// Append writes a trial through to the file.
-func (f *File) Append(t Trial) error { return writeLine(f.file, t) }
+// Append writes a trial through to the file. After a failure it writes no more,
+// so that a torn line stays the last.
+func (f *File) Append(t Trial) error {
+	if f.err != nil {
+		return f.err
+	}
+	if err := writeLine(f.file, t); err != nil {
+		f.err = fmt.Errorf("%w; mend that, and the same command resumes", err)
+	}
+	return f.err
+}
 
 // Close closes the file.
 func (f *File) Close() error { return f.file.Close() }

@@ -54,6 +54,7 @@ func read(path string, use func(*lines, Header) error) error {
 	}
 	defer file.Close()
 	l := newLines(file, path)
+	l.keepsUnended = true
 	h, err := l.header()
 	if err != nil {
 		return err

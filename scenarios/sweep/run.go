@@ -43,12 +43,12 @@ func (s *Sweep) Run(ctx context.Context, shard Shard, jobs int, tally *Tally, do
 	if !shard.valid() || jobs < 1 {
 		return fmt.Errorf("cannot run shard %v with %d jobs", shard, jobs)
 	}
-	var lock sync.Mutex
+	var mutex sync.Mutex
 	next := shard.Index
 	// exchange hands in a trial, if there is one, and takes the next number.
 	exchange := func(finished *Trial) (number int, err error) {
-		lock.Lock()
-		defer lock.Unlock()
+		mutex.Lock()
+		defer mutex.Unlock()
 		if finished != nil {
 			tally.Add(*finished)
 			err = done(*finished)

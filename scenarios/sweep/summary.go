@@ -181,11 +181,12 @@ func (t *testTally) explained(input int) float64 {
 			between, groups = between+float64(g.count)*offset*offset, groups+1
 		}
 	}
-	if variance == 0 {
+	// If every trial is alone in its group, only a sole input can take the credit.
+	switch alone := n <= groups; {
+	case variance == 0, alone && len(t.byInput) > 1:
 		return 0
-	}
-	if n <= groups {
-		return 1 // every trial has its own value, as on a grid run once
+	case alone:
+		return 1
 	}
 	return min(max(1-(variance*(n-1)-between)/(n-groups)/variance, 0), 1)
 }

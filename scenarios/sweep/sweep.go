@@ -2,11 +2,8 @@ package sweep
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -39,8 +36,8 @@ type Sweep struct {
 	base       *scenarios.Scenario
 	variations []variation
 	widths     []int // the inputs of each variation
-	loops      []scenarios.Variant
-	cumulative []float64 // the loops' weights, rising to 1
+	loops      []loop
+	files      []string // that a trial may read, besides the base's
 }
 
 // New loads the scenario and checks everything that it can before a trial runs.
@@ -85,76 +82,75 @@ func (s *Sweep) Header() Header { return s.header }
 // Scenario returns the scenario before anything is varied.
 func (s *Sweep) Scenario() *scenarios.Scenario { return s.base }
 
-func (s *Sweep) addLoops(path string) (err error) {
-	if path == "" {
-		return nil
-	}
-	if s.loops, err = scenarios.ReadLoops(path); err != nil {
-		return err
-	}
-	total := 0.0
-	for _, loop := range s.loops {
-		if _, err := s.base.WithVariant(loop); err != nil {
-			return err
-		}
-		total += loop.Weight
-		s.cumulative = append(s.cumulative, total)
-	}
-	for i := range s.cumulative {
-		s.cumulative[i] /= total
-	}
-	s.header.Inputs = append(s.header.Inputs, "the loop")
-	return nil
-}
-
+// addVariations puts ranges and lists before tolerances, so that a tolerance
+// spreads about what was drawn, in whichever order the two were given.
 func (s *Sweep) addVariations(texts []string) error {
-	base := s.base
-	if len(s.loops) > 0 {
-		// Check against one of the loops, and if possible not one of no length.
-		base, _ = base.WithVariant(slices.MaxFunc(s.loops, func(a, b scenarios.Variant) int {
-			return cmp.Compare(strings.Join(a.Settings, " "), strings.Join(b.Settings, " "))
-		}))
-	}
+	var absolute, relative []variation
 	for _, text := range texts {
 		v, err := parseVariation(text)
-		var names []string
-		if err == nil {
-			names, err = v.inputs(base)
+		switch {
+		case err != nil:
+			return varyError(text, err)
+		case v.isAbsolute():
+			absolute = append(absolute, v)
+		default:
+			relative = append(relative, v)
 		}
-		if err == nil && slices.ContainsFunc(s.variations, func(other variation) bool { return other.key == v.key }) {
-			err = fmt.Errorf("%s is varied twice; keep one", v.key)
+	}
+	example, err := s.longestLoop()
+	if err != nil {
+		return err
+	}
+	for _, v := range slices.Concat(absolute, relative) {
+		if example, err = s.addVariation(v, example); err != nil {
+			return varyError(v.text, err)
 		}
-		if err == nil {
-			err = v.check(base)
-		}
-		if err != nil {
-			return fmt.Errorf("--vary %.80s: %s", text, strings.TrimPrefix(err.Error(), "--set "))
-		}
-		s.variations, s.widths = append(s.variations, v), append(s.widths, len(names))
-		s.header.Inputs = append(s.header.Inputs, names...)
 	}
 	return nil
 }
 
-// check tries every choice, the ends of a range, or the middle of a Gaussian.
-func (v variation) check(base *scenarios.Scenario) error {
-	quantiles := []float64{0, 1}
-	if v.gaussian {
-		quantiles = []float64{0.5}
+func varyError(text string, err error) error {
+	return fmt.Errorf("--vary %.80s: %s", text, strings.TrimPrefix(err.Error(), "--set "))
+}
+
+// addVariation tries v on an example, and returns the example for the next.
+func (s *Sweep) addVariation(v variation, example *scenarios.Scenario) (*scenarios.Scenario, error) {
+	if slices.ContainsFunc(s.variations, func(other variation) bool { return other.key == v.key }) {
+		return nil, fmt.Errorf("%s is varied twice; keep one", v.key)
 	}
-	if v.choices != nil {
-		quantiles = measure.Range(0.5/float64(len(v.choices)), 1, 1/float64(len(v.choices)))
+	names, err := v.inputs(example)
+	if err != nil {
+		return nil, err
 	}
-	for _, quantile := range quantiles {
-		value, err := v.value(base, func() float64 { return quantile })
-		if err == nil {
-			_, err = base.With(v.key + "=" + value)
-		}
+	s.variations, s.widths = append(s.variations, v), append(s.widths, len(names))
+	s.header.Inputs = append(s.header.Inputs, names...)
+	next := example
+	for _, quantile := range v.probes() {
+		value, err := v.value(example, func() float64 { return quantile })
 		if err != nil {
-			return err
+			return nil, err
+		}
+		varied, err := example.With(v.key + "=" + value)
+		if err != nil {
+			return nil, err
+		}
+		if s.noteFiles(example, varied); v.choices != nil {
+			next = varied
 		}
 	}
-	return nil
+	return next, nil
+}
+
+// probes returns the quantiles of every choice, the ends of a range, or the
+// middle of a Gaussian.
+func (v variation) probes() []float64 {
+	switch n := float64(len(v.choices)); {
+	case n > 0:
+		return measure.Range(0.5/n, 1, 1/n)
+	case v.gaussian:
+		return []float64{0.5}
+	}
+	return []float64{0, 1}
 }
 
 func (s *Sweep) trials(asked int) (int, error) {
@@ -179,25 +175,4 @@ func (s *Sweep) trials(asked int) (int, error) {
 		return 0, fmt.Errorf("%.0f trials do not cover a grid of %.0f evenly; give a multiple of that", trials, cells)
 	}
 	return int(trials), nil
-}
-
-// identity is a digest of all that decides the trials' results.
-func (s *Sweep) identity() (string, error) {
-	h, digest := s.header, sha256.New()
-	fmt.Fprintf(digest, "%q %q %v %d %d\n", h.TOML, h.Vary, h.Tests, h.Seed, h.Trials)
-	for _, loop := range s.loops {
-		fmt.Fprintf(digest, "%q %v\n", loop.Settings, loop.Weight)
-	}
-	// The scenario's text only names its measured impedances and recordings.
-	for _, path := range s.base.Files() {
-		if !strings.Contains(h.TOML, filepath.Base(path)+`"`) {
-			continue
-		}
-		data, err := os.ReadFile(path)
-		if err != nil {
-			return "", err
-		}
-		digest.Write(data)
-	}
-	return fmt.Sprintf("%x", digest.Sum(nil)[:12]), nil
 }

@@ -181,13 +181,13 @@ func drawn(t *testing.T, spec sweep.Spec) (values [][]string) {
 func TestSpreads(t *testing.T) {
 	const n = 400
 	rows := drawn(t, sweep.Spec{Trials: n, Vary: []string{
-		"port.balance=10%", "port.input_level_dbr=gauss:1:0.2", "loop.ohms_per_km=gauss:2%", "port.output_level_dbr=±0.5",
-		"port.input_lowpass.order=3..5", "loop.length_km=gauss:0:1",
+		"port.input_level_dbr=gauss:1:0.2", "port.input_lowpass.order=2.4..5.6", "loop.length_km=gauss:0:1",
+		"port.balance=10%", "loop.ohms_per_km=gauss:2%", "port.output_level_dbr=+/-0.5",
 	}})
 	columns := make([][]float64, 8)
 	for _, row := range rows {
 		var x [8]float64
-		must(fmt.Sscanf(strings.Join(row, " "), "%g + %g || %gnF %g %g %g %g %g", &x[0], &x[1], &x[2], &x[3], &x[4], &x[5], &x[6], &x[7]))
+		must(fmt.Sscanf(strings.Join(row, " "), "%g %g %g %g + %g || %gnF %g %g", &x[3], &x[6], &x[7], &x[0], &x[1], &x[2], &x[4], &x[5]))
 		for i := range x {
 			columns[i] = append(columns[i], x[i])
 		}
@@ -239,7 +239,8 @@ func TestBadSpecs(t *testing.T) {
 		"port.balance": "KEY=SPREAD", "port.balnce=5%": "did you mean port.balance", "loop.length_km=-1..2": "from 0 to 100",
 		"port.input_gain_error_db=5%": "varies nothing", "port.law=5%": "not a number", "port.balance=150%": "under 100%",
 		"loop.length_km=wide": "cannot read", "port.law=a,b": "use one of", "loop.length_km=0:1:0": "cannot read", "port=5%": "is a table",
-		"loop.length_km=0:4:2": "multiple",
+		"loop.length_km=0:4:2": "multiple", "port.balance=1,5%": "with a point", "loop.length_km=1,2..5": "with a point",
+		"loop.length_km=0..4km": "own unit", "loop.length_km=0...4": "cannot read", "port.input_lowpass.order=3.2..3.9": "holds none",
 	} {
 		if _, err := sweep.New(sweep.Spec{Scenario: "etsi", Vary: []string{vary}, Trials: 10}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want %q", vary, err, want)

@@ -79,27 +79,6 @@ func (s *Sweep) draw(number int) (*scenarios.Scenario, Trial, error) {
 	return scenario, trial, nil
 }
 
-func (s *Sweep) drawLoop(trial *Trial) (*scenarios.Scenario, error) {
-	if len(s.loops) == 0 {
-		return s.base, nil
-	}
-	i, _ := slices.BinarySearch(s.cumulative, s.stream(trial.Number, "loop").Float64())
-	scenario, err := s.base.WithVariant(s.loops[i])
-	if err != nil {
-		return nil, err
-	}
-	trial.Octiles = append(trial.Octiles, i*octiles/len(s.loops))
-	for _, setting := range s.loops[i].Settings {
-		// The scenario's form of a file's name works from any folder.
-		if key, _, _ := strings.Cut(setting, "="); strings.Contains(strings.ToLower(setting), "file:") {
-			value, _ := scenario.Value(key)
-			setting = key + "=" + value
-		}
-		trial.Settings = append(trial.Settings, setting)
-	}
-	return scenario, nil
-}
-
 // vary applies one variation. A Gaussian is drawn again while it falls outside
 // what the key allows, as a length below zero does.
 func (t *Trial) vary(s *scenarios.Scenario, v variation, inputs int, next func() float64) (*scenarios.Scenario, error) {
@@ -107,7 +86,7 @@ func (t *Trial) vary(s *scenarios.Scenario, v variation, inputs int, next func()
 		var drawn []int
 		value, err := v.value(s, func() float64 {
 			quantile := next()
-			drawn = append(drawn, int(quantile*octiles))
+			drawn = append(drawn, v.octile(quantile))
 			return quantile
 		})
 		if err != nil {
@@ -118,8 +97,12 @@ func (t *Trial) vary(s *scenarios.Scenario, v variation, inputs int, next func()
 		if err != nil && v.gaussian && tries < 100 {
 			continue
 		}
-		// A drawn loop's termination may have more or fewer components than the header's.
-		t.Octiles = append(t.Octiles, append(drawn, make([]int, inputs)...)[:inputs]...)
+		// A drawn network may have other components than the header names. One
+		// that is absent gets a draw too, lest it seem to matter.
+		for len(drawn) < inputs {
+			drawn = append(drawn, v.octile(next()))
+		}
+		t.Octiles = append(t.Octiles, drawn[:inputs]...)
 		t.Settings = append(t.Settings, setting)
 		return varied, err
 	}

@@ -16,7 +16,7 @@ import (
 
 // variation is one KEY=SPREAD.
 type variation struct {
-	key string
+	text, key string
 	// A choice among values, at random or in turn.
 	choices []string
 	grid    bool
@@ -31,7 +31,7 @@ const spreadForms = "write 5%, ±0.3, -1..1, gauss:2%, gauss:SIGMA, gauss:MEAN:S
 
 func parseVariation(text string) (variation, error) {
 	key, spread, found := strings.Cut(text, "=")
-	v := variation{key: strings.ToLower(strings.TrimSpace(key))}
+	v := variation{text: text, key: strings.ToLower(strings.TrimSpace(key))}
 	if !found {
 		return v, errors.New("write KEY=SPREAD, such as port.balance=5%")
 	}
@@ -41,28 +41,37 @@ func parseVariation(text string) (variation, error) {
 	switch kind = strings.ToLower(kind); {
 	case kind == "grid":
 		v.choices, v.grid = split(rest), true
-	case kind == "gauss" || kind == "normal":
-		v.gaussian = true
-		if mean, sigma, both := strings.Cut(rest, ":"); both {
-			v.centre, rest = new(0.0), sigma
-			*v.centre, err = textfile.Number(mean)
-		}
-		err = errors.Join(err, v.parseWidth(rest))
-	case strings.HasSuffix(spread, "%") || strings.HasPrefix(spread, "±") || strings.HasPrefix(spread, "+-"):
-		err = v.parseWidth(strings.TrimPrefix(strings.TrimPrefix(spread, "±"), "+-"))
-	case kind != "file" && strings.Contains(spread, ".."):
-		err = v.parseRange(spread)
-	case strings.Contains(spread, ","):
+	case strings.Contains(spread, ",") && !spreadMark.MatchString(spread), strings.Contains(strings.ToLower(spread), "file:"):
 		v.choices = split(spread)
+	case strings.Contains(spread, ","):
+		return v, errors.New("a comma makes a list, and a list holds plain values; write decimals with a point, as in 1.5%")
+	case kind == "gauss" || kind == "normal":
+		err = v.parseGaussian(rest)
+	case strings.Contains(spread, ".."):
+		err = v.parseRange(spread)
+	case strings.HasSuffix(spread, "%") || plusMinus.MatchString(spread):
+		err = v.parseWidth(plusMinus.ReplaceAllString(spread, ""))
 	default:
 		v.grid = true
 		v.choices, err = parseSteps(spread)
 	}
-	if err != nil {
+	switch {
+	case err != nil && unitAfterDigit.MatchString(spread):
+		return v, fmt.Errorf("cannot read %.40q; write plain numbers in the key's own unit, as in 0..4", spread)
+	case err != nil:
 		return v, fmt.Errorf("cannot read %.40q; %s", spread, spreadForms)
 	}
 	return v, nil
 }
+
+var (
+	plusMinus      = regexp.MustCompile(`^(±|\+/?-)`)
+	spreadMark     = regexp.MustCompile(`[%±:]|\.\.|^\+/?-`)
+	unitAfterDigit = regexp.MustCompile(`\d ?\pL+($|[.:])`)
+)
+
+// isAbsolute reports whether v's values owe nothing to the key's own.
+func (v variation) isAbsolute() bool { return v.choices != nil || v.centre != nil }
 
 func split(list string) []string {
 	items := strings.Split(list, ",")
@@ -73,6 +82,17 @@ func split(list string) []string {
 }
 
 var errSpread = errors.New("bad spread")
+
+func (v *variation) parseGaussian(text string) error {
+	v.gaussian = true
+	meanText, sigma, both := strings.Cut(text, ":")
+	if !both {
+		return v.parseWidth(text)
+	}
+	mean, err := textfile.Number(meanText)
+	v.centre = &mean
+	return errors.Join(err, v.parseWidth(sigma))
+}
 
 func (v *variation) parseWidth(text string) (err error) {
 	text, v.relative = strings.CutSuffix(strings.TrimSpace(text), "%")
@@ -86,6 +106,9 @@ func (v *variation) parseWidth(text string) (err error) {
 }
 
 func (v *variation) parseRange(text string) error {
+	if strings.Contains(text, "...") {
+		return errSpread // 0...4 could end at 4 or at .4
+	}
 	lowText, highText, _ := strings.Cut(text, "..")
 	low, lowErr := textfile.Number(lowText)
 	high, highErr := textfile.Number(highText)
@@ -128,11 +151,14 @@ func (v variation) inputs(s *scenarios.Scenario) ([]string, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case v.choices != nil || v.centre != nil:
+	case v.isAbsolute():
 		return []string{v.key}, nil
 	case q.Network != nil && v.relative:
 		if q.Network.IsOpen() || q.Network.IsShort() || v.width >= 1 {
 			return nil, errors.New("a tolerance needs components, and must be under 100%")
+		}
+		if q.Measured {
+			return []string{v.key}, nil
 		}
 		var names []string
 		for _, part := range componentPattern.FindAllString(q.Network.String(), -1) {
@@ -162,10 +188,13 @@ func (v variation) value(s *scenarios.Scenario, draw func() float64) (string, er
 		return "", err
 	}
 	centre := v.centre
+	factor := func() float64 { return max(1+v.deviation(draw()), 1e-3) }
 	switch {
 	case centre != nil:
+	case q.Measured:
+		return magnified(*q.Network, factor()), nil
 	case q.Network != nil:
-		return scaled(*q.Network, func() float64 { return max(1+v.deviation(draw()), 1e-3) }), nil
+		return scaled(*q.Network, factor), nil
 	case q.Number != nil:
 		centre = q.Number
 	default:
@@ -174,19 +203,44 @@ func (v variation) value(s *scenarios.Scenario, draw func() float64) (string, er
 	if v.relative {
 		v.width *= math.Abs(*centre)
 	}
-	if !q.Whole {
+	switch {
+	case !q.Whole:
 		return rounded(*centre + v.deviation(draw())), nil
+	case v.gaussian:
+		return rounded(math.Round(*centre + v.deviation(draw()))), nil
 	}
-	if !v.gaussian {
-		v.width += 0.4999999 // so that the two ends are as likely as the rest
+	const slack = 1e-9
+	low, high := math.Ceil(*centre-v.width-slack), math.Floor(*centre+v.width+slack)
+	if low > high {
+		return "", fmt.Errorf("%s takes whole numbers, and that range holds none; widen it", v.key)
 	}
-	return rounded(math.Round(*centre + v.deviation(draw()))), nil
+	return rounded(min(low+math.Floor(draw()*(high-low+1)), high)), nil
+}
+
+// octile groups a draw. Up to eight choices have a group each.
+func (v variation) octile(quantile float64) int {
+	if n := float64(len(v.choices)); n > 0 {
+		quantile = (math.Floor(quantile*n) + 0.5) / n
+	}
+	return int(quantile * octiles)
 }
 
 // rounded keeps a setting short. What is run is the text, so nothing is lost.
 func rounded(x float64) string {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 5, 64), 64)
 	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+// magnified multiplies an impedance by the same factor at every frequency.
+func magnified(z hybrid.Impedance, factor float64) string {
+	components := componentPattern.FindAllString(z.String(), -1)
+	return scaled(z, func() float64 {
+		isCapacitor := strings.HasSuffix(components[0], "F")
+		if components = components[1:]; isCapacitor {
+			return 1 / factor
+		}
+		return factor
+	})
 }
 
 func scaled(z hybrid.Impedance, factor func() float64) string {

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -34,8 +35,9 @@ func yieldPercent(share float64) string {
 	return fmt.Sprintf("%.1f %%", 100*share)
 }
 
+// yieldInterval rounds outwards, so that it never claims more than was shown.
 func yieldInterval(y sweep.Yield) string {
-	return fmt.Sprintf("%.1f to %.1f %%", 100*y.Low, 100*y.High)
+	return fmt.Sprintf("%.1f to %.1f %%", math.Floor(1000*y.Low)/10, math.Ceil(1000*y.High)/10)
 }
 
 func writeYields(w io.Writer, s sweep.Summary) {
@@ -70,6 +72,9 @@ func writeEffects(w io.Writer, s sweep.Summary) {
 		fmt.Fprintf(table, "%s\t%.0f %%\t%s\n", e.Input, 100*e.Share, e.Test)
 	}
 	table.Flush()
+	if s.Trials < 100 && len(s.Effects) > 1 {
+		fmt.Fprintln(w, "Under 100 random trials, chance can reorder these.")
+	}
 }
 
 func writePopulations(w io.Writer, s sweep.Summary) {
