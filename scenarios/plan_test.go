@@ -78,7 +78,7 @@ func TestPlanErrorsNameThePlaceAndTheFix(t *testing.T) {
 		{long + "length_km = nan", "", ":3: part.1.length_km: "},
 		{long + "length_km = -1", "", "from 0 to 25000"},
 		{x + "length_km = 5", "", ":1: part.1: an exchange has no length"},
-		{x + "noise_pw0p = 'off'", "", ":3: part.1.noise_pw0p: \"off\" is not a number; write 0"},
+		{x + "noise_pw0p = 'off'", "", ":3: part.1.noise_pw0p: \"off\": not a number; write one such as"},
 		{long + "length_km = 1\n" + x + "two_wire = true", "", ":4: part.2: a two-wire part follows"},
 		{strings.Repeat(x, 65), "", "past the limit of 64"},
 		{x, "part.1.kind=mixed", "--set part.1: the circuit has no length"},
