@@ -63,18 +63,25 @@ func (r *Rig) GroupDelay(hz, dBm0 float64) Reading {
 	return Reading{us, atFloor}
 }
 
-// GroupDelayDistortion returns the group delay at each frequency less the least
-// of them, and reports that least as the absolute delay.
-func (r *Rig) GroupDelayDistortion(frequencies []float64, dBm0 float64) []Point {
-	points := Over(frequencies, func(hz float64) Reading { return r.GroupDelay(hz, dBm0) })
-	least := math.Inf(1)
+// GroupDelayAboveLeast returns the group delay at each frequency less the least
+// of them, and that least.
+func (r *Rig) GroupDelayAboveLeast(frequencies []float64, dBm0 float64) (points []Point, leastUs float64) {
+	points = Over(frequencies, func(hz float64) Reading { return r.GroupDelay(hz, dBm0) })
+	leastUs = math.Inf(1)
 	for _, p := range points {
-		least = min(least, p.Value)
+		leastUs = min(leastUs, p.Value)
 	}
 	for i := range points {
-		points[i].Value -= least
+		points[i].Value -= leastUs
 	}
-	r.bench.Report("absolute delay", least, "µs")
+	return points, leastUs
+}
+
+// GroupDelayDistortion is [Rig.GroupDelayAboveLeast] with the least reported as
+// the absolute delay.
+func (r *Rig) GroupDelayDistortion(frequencies []float64, dBm0 float64) []Point {
+	points, leastUs := r.GroupDelayAboveLeast(frequencies, dBm0)
+	r.bench.Report("absolute delay", leastUs, "µs")
 	return points
 }
 

@@ -85,6 +85,10 @@ func (s *Scenario) startFar(read func(far *Scenario) error) error {
 	if err := read(far); err != nil {
 		return err
 	}
+	if far.doc.terminalAlone() {
+		key := far.latestIn("terminal")
+		return far.origins[key].errorf(key, "a terminal has no port to be the far end; give far.base a port, such as usa")
+	}
 	maps.DeleteFunc(s.origins, func(key string, _ place) bool { return strings.HasPrefix(key, "far.") })
 	for key, at := range far.origins {
 		s.origins["far."+key] = at

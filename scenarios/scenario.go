@@ -13,6 +13,7 @@ import (
 	"strconv"
 
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/channel/fdm"
 )
 
 // Default is the scenario that stands in wherever none is named.
@@ -22,10 +23,11 @@ const Default = "etsi"
 type document struct {
 	Description word `key:"description" doc:"a line about this scenario"`
 	endKeys
-	Network *networkKeys `key:"network" doc:"The digital network, which makes this a call."`
-	Far     *endKeys     `key:"far" doc:"The other end of the call."`
-	Events  []eventKeys  `key:"event" most:"64" doc:"A change to the circuit while run or play goes on."`
-	Test    testKeys     `key:"test" doc:"The choices that the Recommendations leave to the operator."`
+	Network  *networkKeys  `key:"network" doc:"The digital network, which makes this a call."`
+	Far      *endKeys      `key:"far" doc:"The other end of the call."`
+	Terminal *terminalKeys `key:"terminal" doc:"A 12-channel carrier terminal (G.232): alone, or a leg of the call if there is a network."`
+	Events   []eventKeys   `key:"event" most:"64" doc:"A change to the circuit while run or play goes on."`
+	Test     testKeys      `key:"test" doc:"The choices that the Recommendations leave to the operator."`
 }
 
 // endKeys is what each end of a call has of its own.
@@ -47,6 +49,7 @@ type Scenario struct {
 	files   []string
 
 	call     channel.Call // with no events; only its near end if doc.Network is nil
+	terminal fdm.Terminal // if doc.Terminal is set
 	device   channel.Device
 	warnings []string
 }
@@ -89,6 +92,10 @@ func (s *Scenario) build() (err error) {
 		}
 	}
 	if s.call, err = s.buildCall(); err != nil {
+		return err
+	}
+	if err = s.buildTerminal(); err != nil || !s.HasPort() {
+		s.device = s.terminal
 		return err
 	}
 	eventful, err := s.withEvents()

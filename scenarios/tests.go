@@ -14,18 +14,22 @@ import (
 
 // Tests returns every test that applies to the scenario.
 func (s *Scenario) Tests() []measure.Test {
+	if !s.HasPort() {
+		return s.terminalTests()
+	}
 	near := s.call.Near
 	tests := slices.Concat(q552.Tests(near.Port, s.doc.q552Spec()), q552.BalanceTests(near), g122.Tests(near), g117.Tests(near), g123.Tests(near))
 	if s.doc.Network != nil {
 		tests = append(tests, call.Tests(s.call)...)
 	}
-	return slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"))
+	return slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"), s.terminalTests())
 }
 
 type testKeys struct {
 	ReturnLoss       word      `key:"return_loss_limits" default:"etsi" of:"etsi,germany,austria,bt,ntt,usa" doc:"row of Q.552 Table 2"`
 	LongCabling      flag      `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
 	OutOfBand        number    `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
+	FDMStop          number    `key:"fdm_stop_db" default:"40" range:"10,120" doc:"stop band of the carrier channel that the port feeds"`
 	TBRLMethod       word      `key:"tbrl_method" default:"b" of:"a,b,c" doc:"take out nominal, measured, or open and short losses"`
 	StabilityLoss    number    `key:"stability_loss_db" default:"6" range:"0,60" doc:"the least stability loss"`
 	StabilityNetwork impedance `key:"stability_termination" default:"none" of:"none" doc:"tried besides open and short, such as 100 + 50mH"`
@@ -38,6 +42,7 @@ func (d *document) q552Spec() q552.Spec {
 		ReturnLoss:         q552.Operator(d.Test.ReturnLoss),
 		LongCabling:        bool(d.Test.LongCabling),
 		OutOfBandDBm0:      float64(d.Test.OutOfBand),
+		FDMStopDB:          float64(d.Test.FDMStop),
 		BalanceTestNetwork: d.Port.BalanceTestNetwork.or(d.Port.Nominal.network),
 		TBRLMethod:         q552.TBRLMethod(d.Test.TBRLMethod),
 		StabilityLossDB:    float64(d.Test.StabilityLoss),

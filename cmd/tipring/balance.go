@@ -57,7 +57,7 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	s, err := o.load(cmd, args)
+	s, err := o.loadPort(cmd, args)
 	if err != nil {
 		return err
 	}

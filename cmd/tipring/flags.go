@@ -52,6 +52,15 @@ func registerLimits(cmd *cobra.Command, path *string) {
 	})
 }
 
+// loadPort is load for a command that needs a port.
+func (f *scenarioFlags) loadPort(cmd *cobra.Command, args []string) (*scenarios.Scenario, error) {
+	s, err := f.load(cmd, args)
+	if err == nil && !s.HasPort() {
+		return nil, fmt.Errorf("%s is a carrier terminal, with no port or loop; give %s a port, such as %s", s.Name(), cmd.Name(), scenarios.Default)
+	}
+	return s, err
+}
+
 func registerJSON(cmd *cobra.Command, asJSON *bool) {
 	cmd.Flags().BoolVar(asJSON, "json", false, "print the results as JSON")
 }

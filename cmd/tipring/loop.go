@@ -41,7 +41,7 @@ else the scenario's own.`,
 }
 
 func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
-	s, err := o.load(cmd, args)
+	s, err := o.loadPort(cmd, args)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/channel/fdm"
 	"github.com/tipring/tipring/cmd/tipring/internal/playback"
 	"github.com/tipring/tipring/cmd/tipring/internal/signals"
 	"github.com/tipring/tipring/scenarios"
@@ -86,12 +87,18 @@ func (f *playFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	talker := channel.Mouth
+	if !s.HasPort() { // a terminal has no telephone
+		if talker = fdm.Voice(1); !cmd.Flags().Changed("listen") {
+			f.listen = string(talker)
+		}
+	}
 	heard, err := channel.Output(s.Device(), signals.PointNamed(f.listen))
 	if err != nil {
 		return fmt.Errorf("--listen: %w", err)
 	}
 	if len(f.in) == 0 && f.mic == "" {
-		f.in = []string{string(channel.Mouth) + "=speech"}
+		f.in = []string{string(talker) + "=speech"}
 	}
 	p, err := f.open(cmd, s)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/channel/fdm"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
@@ -28,6 +29,13 @@ func bare(c channel.Call) channel.Call {
 	c.Near.NewCanceller, c.Far.NewCanceller = nil, nil
 	// A slip or an error in the meter's window would read as loss.
 	c.Network.SlipSeconds, c.Network.BitErrorRatio = 0, 0
+	// So would a carrier section's frequency error, which moves the tone off the meter.
+	if leg := c.Network.Leg; leg != nil {
+		if terminal, ok := leg.Device.(fdm.Terminal); ok {
+			terminal.FrequencyErrorHz = 0
+			c.Network.Leg = &channel.Leg{Device: terminal, In: leg.In, Out: leg.Out}
+		}
+	}
 	return c
 }
 

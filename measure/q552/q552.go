@@ -34,6 +34,9 @@ type Spec struct {
 	LongCabling bool
 	// OutOfBandDBm0 is the worst out-of-band tone in the network (3.1.6.2).
 	OutOfBandDBm0 float64
+	// FDMStopDB is the stop band of the carrier channel that the port feeds
+	// (3.1.7.2). 40 dB is what separates that limit from the one of 3.1.7.1.
+	FDMStopDB float64
 
 	BalanceTestNetwork hybrid.Impedance
 	TBRLMethod         TBRLMethod
@@ -46,7 +49,7 @@ type Spec struct {
 // DefaultSpec returns the usual choices for a subscriber line.
 func DefaultSpec(port channel.Port) Spec {
 	return Spec{
-		Interface: Z, ReturnLoss: ETSI, OutOfBandDBm0: -40,
+		Interface: Z, ReturnLoss: ETSI, OutOfBandDBm0: -40, FDMStopDB: 40,
 		BalanceTestNetwork: port.Nominal, TBRLMethod: MeasuredLosses, StabilityLossDB: 6,
 	}
 }
@@ -57,7 +60,7 @@ func Tests(port channel.Port, spec Spec) []measure.Test {
 	return slices.Concat(
 		s.returnLoss(), s.loss(), s.drift(), s.gainTracking(), s.frequencyResponse(), s.groupDelay(),
 		s.singleFrequencyNoise(), s.crosstalk(), s.totalDistortion(), s.outOfBandInput(), s.outOfBandOutput(),
-		s.tbrl(), s.stability(), s.weightedNoise(),
+		s.fdmInterference(), s.tbrl(), s.stability(), s.weightedNoise(),
 	)
 }
 
