@@ -57,4 +57,4 @@ deps:
 		$(SUDO) apt-get update && \
 		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $(PACKAGES); }
 
-include bench/bench.mk
+include bench/bench.mk contrib/slurm/slurm.mk
