@@ -8,13 +8,12 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
-	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/internal/outfile"
 	"github.com/tipring/tipring/scenarios"
 	"github.com/tipring/tipring/scenarios/sweep"
 )
 
-func init() { commands = append(commands, newSweepCommand, newMergeCommand) }
+func init() { commands = append(commands, newSweepCommand) }
 
 type sweepFlags struct {
 	scenarioFlags
@@ -39,7 +38,7 @@ Spreads for --vary:
 
 With --out, the same command resumes after a kill.`,
 		Example: `  tipring sweep --vary port.impedance=10% --vary port.balance=10% --only q552.return-loss,q552.tbrl
-  tipring sweep --vary loop.length_km=0..4 --only g122 --trials 200 --shard 0/2 --out part-0.jsonl`,
+  tipring sweep --vary loop.length_km=0..4 --only g122 --trials 200 --out rows.jsonl --html yield.html`,
 		RunE: f.run,
 	}
 	f.scenarioFlags.register(cmd)
@@ -48,6 +47,7 @@ With --out, the same command resumes after a kill.`,
 	cmd.Flags().StringVar(&f.spec.Loops, "loops", "", "draw each trial's loop from a weighted CSV `FILE`")
 	cmd.Flags().IntVar(&f.spec.Trials, "trials", 0, "run `N` trials, in all shards together (default 100, or a whole grid)")
 	cmd.Flags().StringSliceVar(&f.spec.Only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
+	registerLimits(cmd, &f.spec.Limits)
 	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "run `N` trials at once")
 	cmd.Flags().StringVar(&f.shard, "shard", sweep.Whole.String(), "run part `I/N` of the trials, with I from 0")
 	cmd.Flags().StringVar(&f.out, "out", "", "append each trial to `FILE` as JSON Lines, and resume from it")
@@ -75,19 +75,15 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	warn(cmd, s.Scenario().Warnings()...)
-	inputs := append(s.Scenario().Files(), f.spec.Loops)
-	if err := outfile.Check([]string{f.out}, inputs); err != nil {
+	warn(cmd, s.Warnings()...)
+	inputs := append(s.Scenario().Files(), f.spec.Loops, f.spec.Limits)
+	if err := outfile.Check([]string{f.out, f.html}, inputs); err != nil {
 		return err
 	}
-	if err := f.check(); err != nil {
-		return err
-	}
-	tally := sweep.NewTally(s.Header())
-	if err := f.runTrials(cmd, s, shard, tally); err != nil {
-		return err
-	}
-	return f.print(cmd, tally)
+	return f.summarise(cmd, inputs, func() (*sweep.Tally, error) {
+		tally := sweep.NewTally(s.Header())
+		return tally, f.runTrials(cmd, s, shard, tally)
+	})
 }
 
 func (f *sweepFlags) runTrials(cmd *cobra.Command, s *sweep.Sweep, shard sweep.Shard, tally *sweep.Tally) (err error) {
@@ -109,59 +105,6 @@ func (f *sweepFlags) runTrials(cmd *cobra.Command, s *sweep.Sweep, shard sweep.S
 	})
 	if bar.finish(); file != nil && errors.Is(err, context.Canceled) {
 		fmt.Fprintf(cmd.ErrOrStderr(), "tipring: %d of %d trials are saved; the same command resumes\n", bar.done, bar.total)
-	}
-	return err
-}
-
-func newMergeCommand() *cobra.Command {
-	var f summaryFlags
-	cmd := &cobra.Command{
-		Use:     "merge FILE…",
-		Short:   "Join the shards of a sweep into one summary",
-		Example: "  tipring merge part-*.jsonl",
-		RunE: func(cmd *cobra.Command, paths []string) error {
-			if err := f.check(); err != nil {
-				return err
-			}
-			tally, err := sweep.Merge(paths)
-			if err != nil {
-				return err
-			}
-			return f.print(cmd, tally)
-		},
-	}
-	f.register(cmd)
-	return cmd
-}
-
-// summaryFlags are shared by sweep and merge.
-type summaryFlags struct {
-	asJSON   bool
-	minYield float64
-}
-
-func (f *summaryFlags) register(cmd *cobra.Command) {
-	registerJSON(cmd, &f.asJSON)
-	cmd.Flags().Float64Var(&f.minYield, "min-yield", 1, "exit with 1 if the yield is below this `SHARE`")
-}
-
-// check refuses bad flags before the work is done.
-func (f *summaryFlags) check() error {
-	if !(f.minYield >= 0 && f.minYield <= 1) {
-		return fmt.Errorf("--min-yield %g: give a share from 0 to 1, such as 0.99", f.minYield)
-	}
-	return nil
-}
-
-func (f *summaryFlags) print(cmd *cobra.Command, tally *sweep.Tally) (err error) {
-	summary := tally.Summary()
-	if f.asJSON {
-		err = printJSON(cmd, summary)
-	} else {
-		err = report.WriteSweepText(cmd.OutOrStdout(), summary)
-	}
-	if err == nil && summary.Trials > 0 && summary.Share < f.minYield {
-		return errLimitMissed
 	}
 	return err
 }

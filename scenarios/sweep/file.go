@@ -29,10 +29,13 @@ type Header struct {
 	Vary     []string `json:"vary,omitempty"`
 	Loops    string   `json:"loops,omitempty"`
 	Only     []string `json:"only,omitempty"`
+	Limits   string   `json:"limits,omitempty"`
 	// Inputs names what is drawn, in the order of a trial's octiles.
 	Inputs []string   `json:"inputs,omitempty"`
 	Tests  []TestInfo `json:"tests"`
 	TOML   string     `json:"scenario_toml"`
+	// LimitsTOML holds the masks of the file that Limits names.
+	LimitsTOML string `json:"limits_toml,omitempty"`
 }
 
 // TestInfo names a test and the unit of its margins.
@@ -185,6 +188,8 @@ func (h Header) differsFrom(other Header) string {
 		return fmt.Sprintf("it sets %q", h.Settings)
 	case !slices.Equal(h.Vary, other.Vary):
 		return fmt.Sprintf("it varies %q", h.Vary)
+	case h.LimitsTOML != other.LimitsTOML:
+		return "it has other limits"
 	case !slices.Equal(h.Tests, other.Tests):
 		return "it has other tests"
 	}

@@ -41,6 +41,7 @@ func (s *Sweep) identity() (string, error) {
 	}
 	// A path's length moves the comment beside it.
 	fmt.Fprintf(digest, "%q %q %v %d %d\n", strings.Fields(text), h.Vary, h.Tests, h.Seed, h.Trials)
+	fmt.Fprint(digest, h.LimitsTOML)
 	for _, loop := range s.loops {
 		fmt.Fprintf(digest, "%q %v\n", loop.Settings, loop.Weight)
 	}

@@ -131,6 +131,9 @@ func (h Header) Command(t Trial) string {
 	for _, setting := range slices.Concat(h.Settings, t.Settings) {
 		words = append(words, "--set", setting)
 	}
+	if h.Limits != "" {
+		words = append(words, "--limits", h.Limits)
+	}
 	if len(h.Only) > 0 {
 		words = append(words, "--only", strings.Join(h.Only, ","))
 	}

@@ -21,10 +21,11 @@ type Spec struct {
 	// Vary holds each KEY=SPREAD. A spread is 5%, ±0.3, -1..1, gauss:2%,
 	// gauss:SIGMA, gauss:MEAN:SIGMA, a list A,B,C, or a grid: FROM:TO:STEP or
 	// grid:A,B,C. A percentage on an impedance varies each component by itself.
-	Vary  []string
-	Loops string   // a weighted CSV of loops to draw from, if any
-	Only  []string // prefixes of test IDs
-	Seed  uint64
+	Vary   []string
+	Loops  string   // a weighted CSV of loops to draw from, if any
+	Only   []string // prefixes of test IDs
+	Limits string   // a file of the operator's own masks, if any
+	Seed   uint64
 	// Trials is the number in all shards together. If it is 0, a pure grid is
 	// run once, and anything else for 100 trials or up to a whole grid.
 	Trials int
@@ -37,6 +38,8 @@ type Sweep struct {
 	variations []variation
 	widths     []int // the inputs of each variation
 	loops      []loop
+	limits     *scenarios.Limits
+	warnings   []string
 	files      []string // that a trial may read, besides the base's
 }
 
@@ -46,7 +49,7 @@ func New(spec Spec) (*Sweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Sweep{base: base, header: Header{
+	s := &Sweep{base: base, limits: &scenarios.Limits{}, warnings: base.Warnings(), header: Header{
 		Version: formatVersion, Scenario: spec.Scenario, Settings: spec.Settings, Vary: spec.Vary, Loops: spec.Loops,
 		Only: spec.Only, Seed: spec.Seed, Shard: Whole, TOML: base.TOML(),
 	}}
@@ -56,25 +59,61 @@ func New(spec Spec) (*Sweep, error) {
 	if s.header.Trials, err = s.trials(spec.Trials); err != nil {
 		return nil, err
 	}
-	first, _, err := s.draw(0)
-	if err != nil {
+	if err := s.addTests(spec); err != nil {
 		return nil, err
-	}
-	tests, err := measure.Only(first.Tests(), spec.Only)
-	if err != nil {
-		return nil, fmt.Errorf("--only: %w", err)
-	}
-	for _, test := range tests {
-		if len(test.Mask.Min)+len(test.Mask.Max) > 0 {
-			s.header.Tests = append(s.header.Tests, TestInfo{test.ID, test.Unit})
-		}
-	}
-	if len(s.header.Tests) == 0 {
-		return nil, fmt.Errorf("--only %s: none of those tests has a limit, so there is no yield; name others", strings.Join(spec.Only, ","))
 	}
 	s.header.ID, err = s.identity()
 	return s, err
 }
+
+// addTests chooses the tests that have a limit, as the first trial has them.
+func (s *Sweep) addTests(spec Spec) error {
+	first, _, err := s.draw(0)
+	if err != nil {
+		return err
+	}
+	if spec.Limits != "" {
+		if s.limits, err = scenarios.LoadLimits(spec.Limits, first.Tests()); err != nil {
+			return err
+		}
+		s.header.Limits, s.header.LimitsTOML = spec.Limits, s.limits.TOML()
+		s.warnings = append(s.warnings, s.limits.Warnings()...)
+	}
+	tests, err := measure.Only(s.limits.Apply(first.Tests()), spec.Only)
+	if err != nil {
+		return fmt.Errorf("--only: %w", err)
+	}
+	for _, test := range tests {
+		if len(test.Mask.Min)+len(test.Mask.Max) == 0 {
+			continue
+		}
+		if err := s.checkMask(test); err != nil {
+			return err
+		}
+		s.header.Tests = append(s.header.Tests, TestInfo{test.ID, test.Unit})
+	}
+	if len(s.header.Tests) == 0 {
+		return fmt.Errorf("--only %s: none of those tests has a limit, so there is no yield; name others", strings.Join(spec.Only, ","))
+	}
+	return nil
+}
+
+// checkMask runs a test that has the operator's mask, to learn whether its readings cover that.
+func (s *Sweep) checkMask(test measure.Test) error {
+	if test.Mask.Grade != measure.User {
+		return nil
+	}
+	result, err := test.Run(s.header.Seed)
+	if err != nil {
+		return err
+	}
+	warnings, err := s.limits.Check(result)
+	s.warnings = append(s.warnings, warnings...)
+	return err
+}
+
+// Warnings returns those of the scenario and of the limits.
+func (s *Sweep) Warnings() []string { return slices.Clone(s.warnings) }
 
 // Header returns the description of the whole sweep.
 func (s *Sweep) Header() Header { return s.header }

@@ -33,7 +33,7 @@ func (s *Sweep) Trial(number int) (Trial, error) {
 		return trial, err
 	}
 	trial.Pass = true
-	tests := scenario.Tests()
+	tests := s.limits.Apply(scenario.Tests())
 	for _, info := range s.header.Tests {
 		var result measure.Result
 		if i := slices.IndexFunc(tests, func(t measure.Test) bool { return t.ID == info.ID }); i >= 0 {

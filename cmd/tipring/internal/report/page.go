@@ -20,7 +20,7 @@ type Page struct {
 	Verdict     string
 	Failed      bool
 	Sections    []Section
-	Scenario    string // in full, as TOML
+	Scenario    string // in full, as TOML; empty if nothing was simulated
 	Limits      string // the user's own masks, as TOML
 	Seed        uint64
 }

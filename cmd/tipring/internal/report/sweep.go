@@ -5,26 +5,76 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/tipring/tipring/scenarios/sweep"
 )
 
-// WriteSweepText prints a sweep's summary.
+const emptyShard = "This shard holds no trials."
+
+// WriteSweepText prints a sweep's summary, with the yield last.
 func WriteSweepText(w io.Writer, s sweep.Summary) error {
-	var b strings.Builder
 	if s.Trials == 0 {
-		b.WriteString("This shard holds no trials.\n")
-	} else {
-		writeYields(&b, s)
-		writeEffects(&b, s)
-		writePopulations(&b, s)
-		fmt.Fprintf(&b, "\nTrial %d is the worst at %s. To repeat it:\n  %s\n", s.WorstTrial, s.Critical, s.WorstCommand)
-		fmt.Fprintf(&b, "\nYield of %q: %s of %d trials (95 %% interval %s)\n", s.Scenario, yieldPercent(s.Share), s.Trials, yieldInterval(s.Yield))
+		_, err := fmt.Fprintln(w, emptyShard)
+		return err
 	}
+	yields := yieldSection(s)
+	yields.Table[0] = append(yields.Table[0], "Margins, with | at 0")
+	for i, t := range s.Tests {
+		yields.Table[i+1] = append(yields.Table[i+1], sparkline(t.Histogram))
+	}
+	var b strings.Builder
+	for _, section := range slices.Concat([]Section{yields}, effectSection(s), populationSection(s)) {
+		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+		fmt.Fprintln(table, strings.ToUpper(strings.Join(section.Table[0], "\t")))
+		for _, row := range section.Table[1:] {
+			fmt.Fprintln(table, strings.Join(row, "\t"))
+		}
+		table.Flush()
+		fmt.Fprintln(&b, strings.Join(append(section.Notes, ""), "\n"))
+	}
+	fmt.Fprintf(&b, "%s\n  %s\n\n%s\n", worstTrial(s), s.WorstCommand, sweepVerdict(s))
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+// SweepPage returns the summary with a histogram for each test, those that fail first.
+func SweepPage(s sweep.Summary, h sweep.Header) Page {
+	page := Page{Title: "tipring sweep of " + s.Scenario, Verdict: emptyShard, Scenario: h.TOML, Limits: h.LimitsTOML, Seed: s.Seed}
+	if s.Trials == 0 {
+		return page
+	}
+	drawn := Section{Heading: "What was drawn", Notes: slices.Clone(h.Vary)}
+	if h.Loops != "" {
+		drawn.Notes = append(drawn.Notes, "The loop, from "+h.Loops)
+	}
+	if len(drawn.Notes) == 0 {
+		drawn.Notes = []string{"Only the noise"}
+	}
+	var failing, passing []Chart
+	for _, t := range s.Tests {
+		if t.Share < 1 {
+			failing = append(failing, histogramChart(t))
+		} else {
+			passing = append(passing, histogramChart(t))
+		}
+	}
+	page.Verdict = sweepVerdict(s)
+	page.Sections = slices.Concat([]Section{drawn, yieldSection(s)}, effectSection(s), populationSection(s), []Section{
+		{Heading: "The worst trial", Notes: []string{worstTrial(s)}, Command: s.WorstCommand},
+		{Heading: "Margins", Charts: append(failing, passing...)},
+	})
+	return page
+}
+
+func sweepVerdict(s sweep.Summary) string {
+	return fmt.Sprintf("Yield of %q: %s of %d trials (95 %% interval %s)", s.Scenario, yieldPercent(s.Share), s.Trials, yieldInterval(s.Yield))
+}
+
+func worstTrial(s sweep.Summary) string {
+	return fmt.Sprintf("Trial %d is the worst at %s. To repeat it:", s.WorstTrial, s.Critical)
 }
 
 // yieldPercent never rounds a failure away.
@@ -40,56 +90,47 @@ func yieldInterval(y sweep.Yield) string {
 	return fmt.Sprintf("%.1f to %.1f %%", math.Floor(1000*y.Low)/10, math.Ceil(1000*y.High)/10)
 }
 
-func writeYields(w io.Writer, s sweep.Summary) {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "TEST\tYIELD\t95 % INTERVAL\tWORST MARGIN\tTRIAL\tMARGINS (| is the limit)")
-	for _, t := range s.Tests {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s %s\t%d\t%s\n",
-			t.ID, yieldPercent(t.Share), yieldInterval(t.Yield), number(t.WorstMargin), t.Unit, t.WorstTrial, sparkline(t.Histogram))
+func yieldSection(s sweep.Summary) Section {
+	section := Section{Heading: "Yield of each test", Table: [][]string{{"Test", "Yield", "95 % interval", "Worst margin", "Trial"}}, Failed: map[int]bool{}}
+	for i, t := range s.Tests {
+		section.Failed[i] = t.Share < 1
+		section.Table = append(section.Table, []string{
+			t.ID, yieldPercent(t.Share), yieldInterval(t.Yield), number(t.WorstMargin) + " " + marginUnit(t.Unit), strconv.Itoa(t.WorstTrial),
+		})
 	}
-	table.Flush()
+	return section
 }
 
-func sparkline(h sweep.Histogram) string {
-	bars, most := []rune(" ▁▂▃▄▅▆▇█"), slices.Max(h.Counts)
-	var b strings.Builder
-	for i, count := range h.Counts {
-		if edge := h.From/h.Width + float64(i); i > 0 && edge > -0.5 && edge < 0.5 {
-			b.WriteByte('|')
-		}
-		b.WriteRune(bars[(count*(len(bars)-1)+most-1)/most])
-	}
-	return number(h.From) + " " + b.String() + " " + number(h.From+h.Width*float64(len(h.Counts)))
-}
-
-func writeEffects(w io.Writer, s sweep.Summary) {
+// effectSection returns none if nothing was varied.
+func effectSection(s sweep.Summary) []Section {
 	if len(s.Effects) == 0 {
-		return
+		return nil
 	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\nKEY\tSHARE OF THE SPREAD\tMOSTLY IN")
+	section := Section{Heading: "Which part to tighten", Table: [][]string{{"Key", "Share of the spread", "Mostly in"}}}
 	for _, e := range s.Effects {
-		fmt.Fprintf(table, "%s\t%.0f %%\t%s\n", e.Input, 100*e.Share, e.Test)
+		section.Table = append(section.Table, []string{printable(e.Input), fmt.Sprintf("%.0f %%", 100*e.Share), e.Test})
 	}
-	table.Flush()
 	if s.Trials < 100 && len(s.Effects) > 1 {
-		fmt.Fprintln(w, "Under 100 random trials, chance can reorder these.")
+		section.Notes = []string{"Under 100 random trials, chance can reorder these."}
 	}
+	return []Section{section}
 }
 
-func writePopulations(w io.Writer, s sweep.Summary) {
+// populationSection returns none if G.122's tests were left out.
+func populationSection(s sweep.Summary) []Section {
 	if len(s.Populations) == 0 {
-		return
+		return nil
 	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\nPOPULATION\tCLAUSE\tMEAN\tDEVIATION\tOBJECTIVE\tVERDICT")
-	for _, p := range s.Populations {
+	section := Section{Heading: "G.122's objectives", Table: [][]string{{"Population", "Clause", "Mean", "Deviation", "Objective", "Verdict"}}, Failed: map[int]bool{}}
+	for i, p := range s.Populations {
 		verdict := "met"
-		if !p.Pass {
+		if section.Failed[i] = !p.Pass; !p.Pass {
 			verdict = "MISSED"
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s dB\t%s dB\t%s and %s dB, or as good\t%s\n", p.ID, p.Clause,
-			number(p.MeanDB), number(p.DeviationDB), short(p.Objective.MeanDB), short(p.Objective.DeviationDB), verdict)
+		section.Table = append(section.Table, []string{
+			p.ID, p.Clause, number(p.MeanDB) + " dB", number(p.DeviationDB) + " dB",
+			fmt.Sprintf("%s and %s dB, or as good", short(p.Objective.MeanDB), short(p.Objective.DeviationDB)), verdict,
+		})
 	}
-	table.Flush()
+	return []Section{section}
 }
