@@ -40,6 +40,18 @@ func (r *Rig) Gain(hz, dBm0 float64) Phasor {
 // Loss is [Rig.Gain] as a loss in dB.
 func (r *Rig) Loss(hz, dBm0 float64) Reading { return r.Gain(hz, dBm0).Level().Below(0) }
 
+// LinearLoss is [Rig.Loss], read again at a lower level while the output is
+// strong enough to overload an encoder.
+func (r *Rig) LinearLoss(hz, dBm0 float64) Reading {
+	const stepDB, leastDBm0 = 20, -60
+	loss := r.Loss(hz, dBm0)
+	for dBm0 > loss.Value && dBm0-stepDB >= leastDBm0 {
+		dBm0 -= stepDB
+		loss = r.Loss(hz, dBm0)
+	}
+	return loss
+}
+
 // GroupDelay is the group delay meter, in µs. As in ITU-T O.81, it times the
 // envelope of a carrier that is modulated to 40 % at 41⅔ Hz. The envelope
 // repeats every 24 ms; the reading is the one from −2 to 22 ms.

@@ -15,6 +15,9 @@ type Weighting func(hz float64) float64
 // Psophometric is the weighting of ITU-T O.41.
 func Psophometric(hz float64) float64 { return weighting.Psophometric(hz) }
 
+// PsophometerRateHz carries all of that weighting, which goes on to 6 kHz.
+const PsophometerRateHz = 16000
+
 // CMessage is the North American weighting. Add [DBrnOffset] to a level so
 // weighted to have it in dBrnC.
 func CMessage(hz float64) float64 { return weighting.CMessage(hz) }
@@ -45,11 +48,17 @@ const lobeBins = 4
 
 // Spectrum estimates the spectrum by Welch's method, with bins of 2 to 4 Hz if
 // the recording is long enough.
-func (r Recording) Spectrum() Spectrum {
+func (r Recording) Spectrum() Spectrum { return r.welch(r.RateHz / 2) }
+
+// FineSpectrum has bins as narrow as the recording's length allows, so that a
+// tone stands further out of the noise.
+func (r Recording) FineSpectrum() Spectrum { return r.welch(len(r.Samples)) }
+
+func (r Recording) welch(longest int) Spectrum {
 	if len(r.Samples) < 2 || r.Peak == 0 {
 		return Spectrum{}
 	}
-	n := 1 << (bits.Len(uint(min(len(r.Samples), r.RateHz/2))) - 1)
+	n := 1 << (bits.Len(uint(min(len(r.Samples), longest))) - 1)
 	w, fft := blackmanHarris(n), fourier.NewFFT(n)
 	s := Spectrum{Power: make([]float64, n/2+1), BinHz: float64(r.RateHz) / float64(n)}
 	segment, bins := make([]float64, n), make([]complex128, n/2+1)

@@ -69,6 +69,8 @@ func init() {
 		{"pilot.noise-band", "send.filter.low_hz=-100"},
 		{"supergroup-pilot", "send.pilot_stop_hz=off receive.pilot_stop_hz=off send.filter.low_hz=50"},
 		{"signalling.pilot-margin", "signalling_dbm0=-5 send.signalling_band_hz=200"},
+		{"signalling.pilot-margin", "pilot_khz=84.14"},
+		{"signalling.pilot-margin", "supergroup_pilot_khz=411.86"},
 		{"signalling.send", "signalling_dbm0=-5 send.signalling_band_hz=80"},
 		{"signalling.receive", "receive.signalling_band_hz=90"},
 	} {
@@ -87,12 +89,12 @@ func TestTheTerminalPasses(t *testing.T) {
 	if got := load(t, "fdm").Device(); !reflect.DeepEqual(everyOutput(t, load(t, "fdm")), everyOutput(t, &Scenario{device: fdm.Default()})) {
 		t.Errorf("the keys' defaults are not the library's: %+v", got)
 	}
-	byPilot := []string{"g232.pilot", "g232.supergroup", "g232.signalling", "g232.interruption"}
+	byPilot := []string{"g232.pilot", "g232.supergroup", "g232.interruption"}
 	for settings, only := range map[string][]string{
 		"":                           nil,
-		"terminal.pilot_khz=104.080": byPilot,
-		"terminal.pilot_khz=84.140 terminal.supergroup_pilot_khz=411.860":                 byPilot,
-		"terminal.signalling_dbm0=-5 terminal.level_plan=2 terminal.echo_suppressors=yes": append(byPilot, "g232.go"),
+		"terminal.pilot_khz=104.080": append(byPilot, "g232.signalling"),
+		"terminal.pilot_khz=84.140 terminal.supergroup_pilot_khz=411.860 terminal.signalling_dbm0=off": byPilot,
+		"terminal.signalling_dbm0=-5 terminal.level_plan=2 terminal.echo_suppressors=yes":              append(byPilot, "g232.signalling", "g232.go"),
 	} {
 		for _, r := range results(t, load(t, "fdm", strings.Fields(settings)...), only...) {
 			if !r.Pass || !strings.HasPrefix(r.ID, "g232.") {

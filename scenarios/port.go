@@ -83,7 +83,7 @@ func (k *filterKeys) build(s scope, design func(dsp.Prototype) (dsp.Roots, error
 		if r.At(channel.ReferenceHz) == 0 {
 			return r, s.blame(fmt.Errorf("a zero at %d Hz leaves no gain to trim; move it", channel.ReferenceHz), "zeros_hz")
 		}
-		return r, s.blame(r.Validate(), "poles_hz", "zeros_hz")
+		return r, s.blame(cmp.Or(r.Validate(), checkRinging(r, "move it further left")), "poles_hz", "zeros_hz")
 	}
 	if k.Type == "none" {
 		return dsp.Roots{}, nil
@@ -91,7 +91,19 @@ func (k *filterKeys) build(s scope, design func(dsp.Prototype) (dsp.Roots, error
 	r, err := design(dsp.Prototype{
 		Family: dsp.Family(k.Type), Order: int(k.Order), EdgeHz: float64(k.Edge), RippleDB: float64(k.Ripple), StopDB: float64(k.Stop),
 	})
-	return r, s.blame(err, "type", "order", "edge_hz", "ripple_db", "stop_db")
+	return r, s.blame(cmp.Or(err, checkRinging(r, "lower the order, or raise stop_db")), "type", "order", "edge_hz", "ripple_db", "stop_db")
+}
+
+// checkRinging names a filter that the engine would refuse without knowing its
+// keys. The engine follows a slow pole near 0 Hz, but none in the band.
+func checkRinging(r dsp.Roots, fix string) error {
+	const leastDampingHz, lowestHz = 0.5, 100
+	for _, pole := range r.PolesHz {
+		if imag(pole) > lowestHz && -real(pole) < leastDampingHz {
+			return fmt.Errorf("the pole at %.0f Hz rings for more than 3 s; %s", imag(pole), fix)
+		}
+	}
+	return nil
 }
 
 func (k *portKeys) build(s scope) (channel.Port, error) {

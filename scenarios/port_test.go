@@ -80,7 +80,42 @@ func init() {
 	}
 	faults = append(faults,
 		fault{test: "q552.single-frequency-noise", settings: []string{"port.spur.hz=1333", "port.spur.level_dbm0=-71"}},
+		// A resonance between two tones of the sweep.
+		fault{test: "q552.frequency-response.in", settings: narrowPeak},
+		fault{test: "q552.stability", settings: narrowPeak},
+		fault{test: "g122.stability-loss", settings: append(narrowPeak, "loop.termination=open", "loop.length_km=0")},
+		fault{test: "q552.stability", settings: []string{"test.stability_termination=1+10H+1.4nF"}},
+		// An echo that overloads the encoder.
+		fault{test: "q552.tbrl", settings: strings.Fields("port.balance=600 port.input_level_dbr=-20 port.output_level_dbr=5")},
+		// A stop band that comes back up.
+		fault{test: "q552.out-of-band-noise", settings: strings.Fields("port.input_lowpass.order=8 port.input_lowpass.stop_db=28")},
+		// A tone above 4 kHz, which the psophometer still weighs.
+		fault{test: "q552.noise.out", base: "c21", settings: strings.Fields(
+			"port.signalling=separate-wires port.output_level_dbr=-5 port.spur.hz=4200 port.spur.level_dbm0=-50.2")},
 		fault{test: "g122", settings: []string{"loop.termination=open", "port.output_level_dbr=0"}})
+}
+
+var narrowPeak = []string{"port.input_highpass.poles_hz=[-232,[-73,169],[-2,3050]]", "port.input_highpass.zeros_hz=[0,0,0,[-5,3050]]"}
+
+func TestWhatAClauseAllowsPasses(t *testing.T) {
+	for _, c := range [][2]string{
+		{"q552.single-frequency-noise", "port.output_noise_dbmp=-66.7"},
+		{"q552.single-frequency-noise", "port.spur.hz=292 port.spur.level_dbm0=-52"},
+		{"q552.single-frequency-noise", "port.spur.hz=3405 port.spur.level_dbm0=-52"},
+		{"q552.out-of-band-noise", "port.input_noise_dbm0p=-82"},
+		{"q552.out-of-band-noise", "port.input_noise_dbm0p=off"},
+		{"g123.impulses", "port.converter.offset_lsb=26"},
+	} {
+		if r := results(t, load(t, Default, strings.Fields(c[1])...), c[0])[0]; !r.Pass {
+			t.Errorf("with %s, %s fails: %+v", c[1], r.ID, r.Worst().Reading)
+		}
+	}
+}
+
+func TestAFilterThatRingsIsNamed(t *testing.T) {
+	if _, err := Load(Default, "port.input_lowpass.order=16"); err == nil || !strings.Contains(err.Error(), "port.input_lowpass.order: the pole") {
+		t.Error(err)
+	}
 }
 
 func TestBuiltinPortsPass(t *testing.T) {

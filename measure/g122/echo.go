@@ -58,15 +58,21 @@ func (p echoPath) echoLossByTone(b *measure.Bench) measure.Reading {
 func (p echoPath) echoLossByNoise(dBm0 float64) measure.Reading {
 	receive := func(r measure.Recording) float64 { return r.Spectrum().Weighted(measure.Band(280, 3420)) }
 	// The analyser's four windows then cover one period evenly.
-	const frames = noisePeriod * 7 / 4
+	const frames = measure.MultitonePeriod * 7 / 4
 	p.WindowSeconds = float64(frames) / channel.FrameRateHz
 	var direct measure.Recording
 	echo := receive(p.Send(func(g measure.Generator) (dsp.Signal, error) {
-		noise := newWeightedNoise(g, dBm0)
+		noise, err := measure.Multitone(annexAShare, dBm0)(g)
 		direct = measure.Recording{Samples: make([]float32, frames), RateHz: g.RateHz, Peak: g.Peak}
 		noise.Add(direct.Samples)
-		return noise, nil
+		return noise, err
 	}))
 	idle := receive(p.Send())
 	return measure.Reading{Value: receive(direct) - echo, AtFloor: echo-idle < 12.5}
+}
+
+// annexAShare falls by 3 dB an octave from 300 to 3400 Hz. A line at the band's
+// edge has the share of its bin that lies inside.
+func annexAShare(lowHz, highHz float64) float64 {
+	return max(math.Log(min(highHz, 3400)/max(lowHz, 300)), 0)
 }

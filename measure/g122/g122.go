@@ -31,11 +31,4 @@ func connect(b *measure.Bench, end channel.End) echoPath {
 	return echoPath{b.Connect(end, pcm, pcm)}
 }
 
-// loss reads one tone, and again at a lower level if the path has gain that
-// might overload the encoder.
-func (p echoPath) loss(hz float64) measure.Reading {
-	if loss := p.Loss(hz, -10); loss.Value >= 0 {
-		return loss
-	}
-	return p.Loss(hz, -35)
-}
+func (p echoPath) loss(hz float64) measure.Reading { return p.LinearLoss(hz, -10) }

@@ -18,7 +18,7 @@ func through(b *measure.Bench, port channel.Port, rateHz int) *measure.Rig {
 func weightedNoise(port channel.Port) measure.Test {
 	return measure.Test{
 		ID: "g123.weighted-noise", Clause: "G.123 3.2", Unit: "dBm0p", Mask: measure.Mask{Grade: measure.Text, Max: measure.Flat(-67)},
-		Measure: func(b *measure.Bench) []measure.Point { return through(b, port, channel.FrameRateHz).IdleNoise() },
+		Measure: func(b *measure.Bench) []measure.Point { return through(b, port, measure.PsophometerRateHz).IdleNoise() },
 	}
 }
 

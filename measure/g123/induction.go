@@ -21,7 +21,7 @@ func inducedNoise(end channel.End) measure.Test {
 		ID: "g123.induced-emf", Clause: "G.123 1", Unit: "mV", Mask: measure.Mask{Grade: measure.Text, Max: measure.Flat(1)},
 		Measure: func(b *measure.Bench) []measure.Point {
 			squareMillivolts := func(e channel.End) float64 {
-				rig := b.Connect(e, pcm, channel.Tap{Point: channel.Line, RateHz: channel.FrameRateHz})
+				rig := b.Connect(e, pcm, channel.Tap{Point: channel.Line, RateHz: measure.PsophometerRateHz})
 				rig.WindowSeconds = 2
 				idle := rig.Send()
 				idle.Peak = math.Sqrt2 / 1000 / e.Port.FullScaleVolts()

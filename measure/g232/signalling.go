@@ -32,6 +32,9 @@ func (s suite) signalling() []measure.Test {
 		return nil
 	}
 	tests := []measure.Test{{ID: "g232.signalling.distortion", Clause: "G.232 13.3.2", Unit: "ms", XUnit: channelUnit, Measure: s.pulseDistortion}}
+	if pilots := slices.DeleteFunc([]fdm.Pilot{t.Pilot, t.SupergroupPilot}, func(p fdm.Pilot) bool { return p == fdm.NoPilot }); len(pilots) > 0 {
+		tests = append(tests, s.pilotMargin(pilots))
+	}
 	n := t.Pilot.Neighbours()[0]
 	if t.Pilot == fdm.NoPilot || inChannel(t.Pilot, n) != pilotInChannelHz {
 		return tests
@@ -42,15 +45,9 @@ func (s suite) signalling() []measure.Test {
 		grade = measure.Text
 	}
 	return append(tests, measure.Test{
-		ID: "g232.signalling.pilot-margin", Clause: "G.232 13.3.1", Unit: "dB", Mask: atLeast(20),
-		Measure: func(b *measure.Bench) []measure.Point {
-			_, sidebands := s.keyed(b, n)
-			return measure.Single(0, powerSum(sidebands).Below(t.Pilot.LevelDBm0()))
-		},
-	}, measure.Test{
 		ID: "g232.signalling.send", Clause: "G.232 B.1", Unit: "dB", XUnit: "Hz",
 		Mask:    measure.Mask{Grade: grade, Min: measure.Flat(2 + overLowDB)},
-		Measure: func(b *measure.Bench) []measure.Point { return s.sidebandLoss(b, n) },
+		Measure: func(b *measure.Bench) []measure.Point { return s.sidebandLoss(b, t.Pilot) },
 	}, measure.Test{
 		ID: "g232.signalling.receive", Clause: "G.232 B.2", Unit: "dB", XUnit: "Hz",
 		Mask:    measure.Mask{Grade: grade, Min: measure.Flat(21 - overLowDB)},
@@ -58,20 +55,35 @@ func (s suite) signalling() []measure.Test {
 	})
 }
 
-// keyed returns the level of the keyed tone, and of its sidebands within the pilot's band.
-func (s suite) keyed(b *measure.Bench, n int) (toneDBm0 float64, sidebands []measure.Point) {
+// pilotMargin measures how far the keyed signalling stays below each pilot, within its band.
+func (s suite) pilotMargin(pilots []fdm.Pilot) measure.Test {
+	return measure.Test{
+		ID: "g232.signalling.pilot-margin", Clause: "G.232 13.3.1", Unit: "dB", XUnit: "Hz", Mask: atLeast(20),
+		Measure: func(b *measure.Bench) (points []measure.Point) {
+			for _, p := range pilots {
+				_, sidebands := s.keyed(b, p)
+				points = append(points, measure.Point{X: float64(p), Reading: powerSum(sidebands).Below(p.LevelDBm0())})
+			}
+			return points
+		},
+	}
+}
+
+// keyed returns the level of the keyed tone beside a pilot, and of its sidebands within the pilot's band.
+func (s suite) keyed(b *measure.Bench, p fdm.Pilot) (toneDBm0 float64, sidebands []measure.Point) {
+	n := p.Neighbours()[0]
 	rig := b.Connect(s.withoutPilots(), leads(n), group)
 	rig.WindowSeconds = 1
 	heard := rig.Send(keying)
 	level := func(hz float64) measure.Reading { return heard.LevelAt(fdm.CarrierHz(n) - hz) }
-	// A square wave has odd harmonics: the 7th, 9th and 11th fall in the band.
-	return level(fdm.SignallingHz).Value, measure.Over(measure.Range(pilotInChannelHz-pilotBandHz, pilotInChannelHz+pilotBandHz, 2*keyingHz), level)
+	// A square wave has odd harmonics, and one falls on the lower edge of each pilot's band.
+	return level(fdm.SignallingHz).Value, measure.Over(measure.Range(inChannel(p, n)-pilotBandHz, inChannel(p, n)+pilotBandHz, 2*keyingHz), level)
 }
 
 // sidebandLoss measures how far each sideband lies below that of an unfiltered
 // square wave, whose harmonic k is 2/(πk) of its mean.
-func (s suite) sidebandLoss(b *measure.Bench, n int) []measure.Point {
-	toneDBm0, points := s.keyed(b, n)
+func (s suite) sidebandLoss(b *measure.Bench, pilot fdm.Pilot) []measure.Point {
+	toneDBm0, points := s.keyed(b, pilot)
 	for i, p := range points {
 		k := (p.X - fdm.SignallingHz) / keyingHz
 		points[i].Reading = p.Below(toneDBm0 + dsp.AmplitudeDB(2/(math.Pi*k)))

@@ -5,7 +5,7 @@ import (
 	"github.com/tipring/tipring/measure"
 )
 
-// The activating signal carries faint crosstalk across the encoder's steps,
+// The activating signal carries a faint signal across the encoder's steps,
 // which would otherwise hide it (µ-law) or enlarge it (A-law). None of its
 // harmonics or their aliases comes near 1020 Hz at a low order.
 const (

@@ -29,7 +29,7 @@ func (s suite) distortionMask(d direction) measure.Mask {
 func (s suite) totalDistortion() []measure.Test {
 	return bothWays(
 		measure.Test{ID: "q552.total-distortion", Clause: "Q.552 3.1.5", Unit: "dB", XUnit: "dBm0"}, s.matched(), s.distortionMask,
-		func(half *measure.Rig) []measure.Point {
+		func(half halfConnection) []measure.Point {
 			half.WindowSeconds = 1
 			return measure.Over(distortionLevels, func(dBm0 float64) measure.Reading {
 				return half.Send(measure.Tone(referenceHz, dBm0)).SignalToDistortion(referenceHz)

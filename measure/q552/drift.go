@@ -18,7 +18,7 @@ func (s suite) drift() []measure.Test {
 	return bothWays(
 		measure.Test{ID: "q552.drift", Clause: "Q.552 3.1.1.3", Unit: "dB", XUnit: "Hz"}, soaked,
 		same(measure.Mask{Grade: measure.Text, Min: measure.Flat(-0.2), Max: measure.Flat(0.2)}),
-		func(half *measure.Rig) []measure.Point {
+		func(half halfConnection) []measure.Point {
 			start := half.Send(measure.Tone(hz, referenceDBm0)).LevelAt(hz)
 			var worst measure.Reading
 			for range totalSeconds / everySeconds {

@@ -9,7 +9,7 @@ var figure6 = measure.Mask{Grade: measure.Secondary, Max: measure.Steps(500, 900
 func (s suite) groupDelay() []measure.Test {
 	return bothWays(
 		measure.Test{ID: "q552.group-delay", Clause: "Q.552 3.1.2.2", Unit: "µs", XUnit: "Hz"}, s.matched(), same(figure6),
-		func(half *measure.Rig) []measure.Point {
+		func(half halfConnection) []measure.Point {
 			return half.GroupDelayDistortion(measure.Range(500, 2800, 100), referenceDBm0)
 		})
 }

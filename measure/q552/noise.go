@@ -3,6 +3,7 @@ package q552
 import (
 	"math"
 
+	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/measure"
 )
@@ -46,7 +47,11 @@ func (s suite) weightedNoise() []measure.Test {
 	if s.Interface == Z {
 		clause = "Q.552 3.3.2.1"
 	}
-	return bothWays(
-		measure.Test{ID: "q552.noise", Clause: clause, Unit: "dBm0p"}, s.matched(), s.noiseMask,
-		(*measure.Rig).IdleNoise)
+	one := func(d direction, meter channel.Tap) measure.Test {
+		return measure.Test{
+			ID: "q552.noise." + d.name, Clause: clause, Unit: "dBm0p", Mask: s.noiseMask(d),
+			Measure: func(b *measure.Bench) []measure.Point { return b.Connect(s.matched(), d.from, meter).IdleNoise() },
+		}
+	}
+	return []measure.Test{one(input, pcm), one(output, lineAt(measure.PsophometerRateHz))}
 }

@@ -29,8 +29,11 @@ func (s suite) outOfBandInput() []measure.Test {
 		},
 	}, {
 		ID: "q552.out-of-band-noise", Clause: "Q.552 3.1.6.2", Unit: "dBm0p", XUnit: "Hz",
-		Mask:    measure.Mask{Grade: measure.Text, Max: measure.Flat(-70)}, // 100 pW0p
-		Measure: s.addedNoise,
+		Mask: measure.Mask{Grade: measure.Text, Max: measure.Flat(-70)}, // 100 pW0p
+		Measure: func(b *measure.Bench) []measure.Point {
+			// The weighting favours these tones' images. A stop band is highest at its edge, its lobes or its far end.
+			return slices.Concat(s.addedNoise(b, 4610, 5510, 6210, 6980, 9020, 15020), s.addedNoise(b, 39020, 71020))
+		},
 	}}
 }
 
@@ -43,14 +46,14 @@ func (s suite) images(b *measure.Bench, frequencies []float64) []measure.Point {
 	})
 }
 
-// addedNoise measures the weighted noise with each tone, less that without.
-// The tones are those whose images the weighting favours, and the band's edge.
-func (s suite) addedNoise(b *measure.Bench) []measure.Point {
-	frequencies := []float64{4610, 5510, 6210, 6980, 9020, 15020}
+// addedNoise measures the weighted noise with each tone, less that without. With
+// no activating signal, the faintest tone would toggle a quiet A-law encoder's sign.
+func (s suite) addedNoise(b *measure.Bench, frequencies ...float64) []measure.Point {
 	half := b.Connect(s.matched(), lineAt(channel.RateFor(slices.Max(frequencies))), pcm)
 	half.WindowSeconds = 1
 	noise := func(signals ...measure.Signal) float64 {
-		return dsp.Power(half.Send(signals...).Spectrum().Weighted(measure.Psophometric))
+		heard := half.Send(measure.Together(append(signals, measure.Tone(activatingHz, activatingDBm0))...))
+		return dsp.Power(heard.Without(activatingHz).Spectrum().Weighted(measure.Psophometric))
 	}
 	idle := noise()
 	// Two readings of one second of the same noise differ by less than this.

@@ -98,14 +98,22 @@ var (
 	output = direction{"out", pcm, line}
 )
 
+// halfConnection is one direction on a rig, with the limits that hold for it.
+type halfConnection struct {
+	*measure.Rig
+	mask measure.Mask
+}
+
 // bothWays makes an input and an output test of one procedure.
-func bothWays(t measure.Test, end channel.End, mask func(direction) measure.Mask, procedure func(*measure.Rig) []measure.Point) []measure.Test {
+func bothWays(t measure.Test, end channel.End, mask func(direction) measure.Mask, procedure func(halfConnection) []measure.Point) []measure.Test {
 	var tests []measure.Test
 	for _, d := range []direction{input, output} {
 		half := t
 		half.ID += "." + d.name
 		half.Mask = mask(d)
-		half.Measure = func(b *measure.Bench) []measure.Point { return procedure(b.Connect(end, d.from, d.to)) }
+		half.Measure = func(b *measure.Bench) []measure.Point {
+			return procedure(halfConnection{b.Connect(end, d.from, d.to), half.Mask})
+		}
 		tests = append(tests, half)
 	}
 	return tests

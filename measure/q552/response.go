@@ -30,12 +30,15 @@ func (s suite) figure5(d direction) measure.Mask {
 func (s suite) frequencyResponse() []measure.Test {
 	return bothWays(
 		measure.Test{ID: "q552.frequency-response", Clause: "Q.552 3.1.1.5", Unit: "dB", XUnit: "Hz"}, s.matched(), s.figure5,
-		func(half *measure.Rig) []measure.Point {
-			points := measure.Over(responseFrequencies, func(hz float64) measure.Reading { return half.Loss(hz, referenceDBm0) })
-			reference := points[slices.Index(responseFrequencies, referenceHz)].Value
-			for i := range points {
-				points[i].Value -= reference
+		func(half halfConnection) []measure.Point {
+			reference := half.Loss(referenceHz, referenceDBm0).Value
+			relative := func(hz float64) measure.Reading {
+				if hz == referenceHz {
+					return measure.Reading{}
+				}
+				return half.Loss(hz, referenceDBm0).Minus(reference)
 			}
-			return points
+			points := measure.Over(responseFrequencies, relative)
+			return half.Survey().Minus(reference).Complete(points, half.mask, relative)
 		})
 }

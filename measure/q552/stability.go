@@ -13,23 +13,28 @@ func (s suite) stability() []measure.Test {
 	if s.StabilityLossDB != 6 {
 		grade = measure.User
 	}
+	mask := measure.Mask{Grade: grade, Min: measure.Steps(200, s.StabilityLossDB, 3600)}
 	return []measure.Test{{
-		ID: "q552.stability", Clause: "Q.552 3.1.8.2", Unit: "dB", XUnit: "Hz",
-		Mask: measure.Mask{Grade: grade, Min: measure.Steps(200, s.StabilityLossDB, 3600)},
+		ID: "q552.stability", Clause: "Q.552 3.1.8.2", Unit: "dB", XUnit: "Hz", Mask: mask,
 		Measure: func(b *measure.Bench) []measure.Point {
 			var rigs []*measure.Rig
 			for _, z := range append([]hybrid.Impedance{hybrid.Open(), hybrid.Short()}, s.StabilityNetworks...) {
 				rigs = append(rigs, s.echoRig(b, z))
 			}
-			return measure.Over(measure.Range(200, 3600, 100), func(hz float64) measure.Reading {
-				least := rigs[0].Loss(hz, dBm0)
+			leastLoss := func(hz float64) measure.Reading {
+				least := rigs[0].LinearLoss(hz, dBm0)
 				for _, rig := range rigs[1:] {
-					if loss := rig.Loss(hz, dBm0); loss.Value < least.Value {
+					if loss := rig.LinearLoss(hz, dBm0); loss.Value < least.Value {
 						least = loss
 					}
 				}
 				return least
-			})
+			}
+			points := measure.Over(measure.Range(200, 3600, 100), leastLoss)
+			for _, rig := range rigs {
+				points = rig.Survey().Complete(points, mask, leastLoss)
+			}
+			return points
 		},
 	}}
 }

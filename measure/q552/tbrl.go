@@ -29,7 +29,7 @@ func (s suite) tbrl() []measure.Test {
 		Measure: func(b *measure.Bench) []measure.Point {
 			echo, losses := s.echoRig(b, s.BalanceTestNetwork), s.connectionLosses(b)
 			return measure.Over(measure.Range(300, 3400, 100), func(hz float64) measure.Reading {
-				return echo.Loss(hz, echoDBm0).Minus(losses(hz))
+				return echo.LinearLoss(hz, echoDBm0).Minus(losses(hz))
 			})
 		},
 	}}
@@ -44,7 +44,7 @@ func (s suite) echoRig(b *measure.Bench, z hybrid.Impedance) *measure.Rig {
 func (s suite) connectionLosses(b *measure.Bench) func(hz float64) float64 {
 	nominal := s.port.Input.LevelDBr - s.port.Output.LevelDBr
 	sum := func(first, second *measure.Rig, hz float64) float64 {
-		return first.Loss(hz, referenceDBm0).Value + second.Loss(hz, referenceDBm0).Value
+		return first.LinearLoss(hz, referenceDBm0).Value + second.LinearLoss(hz, referenceDBm0).Value
 	}
 	switch s.TBRLMethod {
 	case NominalLosses:
