@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // envelopeRateHz is the rate of every envelope, and of the limiter.
@@ -51,19 +52,10 @@ func pickOff(order int, widthHz float64) *filter {
 type filter struct {
 	middleHz, referenceHz float64
 
-	biquads []biquad // the low-pass, whose coefficients are real
-	notches []notch
+	biquads []kernel.Biquad // the low-pass, whose coefficients are real
+	notches []kernel.Notch
 	gain    float64 // trims it at referenceHz; for the caller to apply
 }
-
-// biquad is (1 + b1·z⁻¹ + z⁻²)/(1 + a1·z⁻¹ + a2·z⁻²).
-type biquad struct {
-	b1, a1, a2     float64
-	i1, i2, q1, q2 float64
-}
-
-// notch is (1 − zero·z⁻¹)/(1 − pole·z⁻¹).
-type notch struct{ zero, pole, state complex128 }
 
 // mapped takes a root from the s plane, in hertz, to the z plane.
 func mapped(hz complex128) complex128 { return cmplx.Exp(hz * 2 * math.Pi / envelopeRateHz) }
@@ -84,65 +76,33 @@ func newFilter(lowpass dsp.Roots, middleHz, referenceHz float64) *filter {
 		}
 		// The numerator's magnitude goes as 1 − (ωT)²/(2 + b1).
 		angle := 2 * math.Pi * zeroHz / envelopeRateHz
-		s := biquad{b1: 1/(1/(angle*angle)+1.0/12) - 2, a1: -2 * real(pole), a2: real(pole * cmplx.Conj(pole))}
+		s := kernel.Biquad{B1: 1/(1/(angle*angle)+1.0/12) - 2, A1: -2 * real(pole), A2: real(pole * cmplx.Conj(pole))}
 		switch {
 		case math.Abs(imag(root)) < 1e-9*cmplx.Abs(root):
-			s = biquad{b1: 24 - 2, a1: -real(pole)}
+			s = kernel.Biquad{B1: 24 - 2, A1: -real(pole)}
 		case imag(root) < 0:
 			continue
 		case zeroHz < furthestZeroHz:
-			s.b1 = -2 * math.Cos(angle)
+			s.B1 = -2 * math.Cos(angle)
 		}
 		f.biquads = append(f.biquads, s)
 		z := f.reference()
-		f.gain *= cmplx.Abs((z*(z+complex(s.a1, 0)) + complex(s.a2, 0)) / (z*(z+complex(s.b1, 0)) + 1))
+		f.gain *= cmplx.Abs((z*(z+complex(s.A1, 0)) + complex(s.A2, 0)) / (z*(z+complex(s.B1, 0)) + 1))
 	}
 	return f
 }
 
 // addNotch adds a resonator that leaves a share of one frequency.
 func (f *filter) addNotch(hz, widthHz, depth float64) {
-	n := notch{zero: mapped(complex(-widthHz/2*depth, f.middleHz-hz)), pole: mapped(complex(-widthHz/2, f.middleHz-hz))}
+	n := kernel.Notch{Zero: mapped(complex(-widthHz/2*depth, f.middleHz-hz)), Pole: mapped(complex(-widthHz/2, f.middleHz-hz))}
 	f.notches = append(f.notches, n)
-	f.gain *= cmplx.Abs((f.reference() - n.pole) / (f.reference() - n.zero))
+	f.gain *= cmplx.Abs((f.reference() - n.Pole) / (f.reference() - n.Zero))
 }
 
 // reference is the point of the z plane at which the gain is trimmed.
 func (f *filter) reference() complex128 { return mapped(complex(0, f.middleHz-f.referenceHz)) }
 
-// oscillator is a complex carrier. Its rounding errors take years to be heard.
-type oscillator struct{ phasor, step complex128 }
-
-// newOscillator returns one whose phase is zero after lateFrames.
-func newOscillator(hz, size float64, lateFrames int) oscillator {
-	return oscillator{cmplx.Rect(size, -2*math.Pi*hz*seconds(lateFrames)), mapped(complex(0, hz))}
-}
-
-// apply shifts an envelope by one oscillator, filters it, and shifts it by
-// another. In one loop, all their recursions overlap in the CPU.
-func (f *filter) apply(inPhase, quadrature []float32, before, after *oscillator) {
-	biquads, notches, in, out := f.biquads, f.notches, before.phasor, after.phasor
-	quadrature = quadrature[:len(inPhase)]
-	for k := range inPhase {
-		x := complex(float64(inPhase[k]), float64(quadrature[k])) * in
-		in *= before.step
-		i, q := real(x)+1e-15, imag(x)+1e-15 // far below float32's noise; it keeps the states normal
-		for n := range biquads {
-			s := &biquads[n]
-			yi, yq := i+s.i1, q+s.q1
-			s.i1, s.i2 = s.i2+s.b1*i-s.a1*yi, i-s.a2*yi
-			s.q1, s.q2 = s.q2+s.b1*q-s.a1*yq, q-s.a2*yq
-			i, q = yi, yq
-		}
-		x = complex(i, q)
-		for n := range notches {
-			s := &notches[n]
-			y := x + s.state
-			s.state, x = s.pole*y-s.zero*x, y
-		}
-		x *= out
-		out *= after.step
-		inPhase[k], quadrature[k] = float32(real(x)), float32(imag(x))
-	}
-	before.phasor, after.phasor = in, out
+// newOscillator returns a carrier whose phase is zero after lateFrames.
+func newOscillator(hz, size float64, lateFrames int) kernel.Oscillator {
+	return kernel.Oscillator{Phasor: cmplx.Rect(size, -2*math.Pi*hz*seconds(lateFrames)), Step: mapped(complex(0, hz))}
 }

@@ -18,33 +18,35 @@ const (
 
 // addReceiver builds the channels that have an output.
 func (s *stream) addReceiver(group *wire) {
+	split := newSplitter(s.receivedFrames())
 	for n := 1; n <= Channels; n++ {
 		if len(taps(s.out, Voice(n))) > 0 {
-			s.receiveVoice(n, group)
+			s.receiveVoice(n, split)
 		}
 		if len(taps(s.out, Signalling(n))) > 0 {
 			f := pickOff(signallingOrder, s.Receive.SignallingBandHz)
-			s.detect(Signalling(n), group, CarrierHz(n)-SignallingHz, f, newDetector(s.SignallingDBm0.DB, 0, 1))
+			s.detect(Signalling(n), split, CarrierHz(n)-SignallingHz, f, newDetector(s.SignallingDBm0.DB, 0, 1))
 		}
 	}
 	if len(taps(s.out, Alarm)) > 0 {
-		s.detect(Alarm, group, s.Pilot.GroupHz(), pickOff(pilotOrder, pilotBandHz), newDetector(s.Pilot.LevelDBm0(), 1, 0))
+		s.detect(Alarm, split, s.Pilot.GroupHz(), pickOff(pilotOrder, pilotBandHz), newDetector(s.Pilot.LevelDBm0(), 1, 0))
 	}
+	s.core = append(s.core, func() { split.take(group.samples) })
 }
 
-func (s *stream) receiveVoice(n int, group *wire) {
+func (s *stream) receiveVoice(n int, split *splitter) {
 	f := s.channelFilter(s.Receive, n)
 	f.addNotch(0, 2*transformerHz, 0)
-	d, voice := newDemodulator(CarrierHz(n), f, s.receivedFrames()), s.newWire(envelopeRateHz)
-	s.core = append(s.core, func() { d.take(voice.samples, group.samples) })
+	voice := s.newWire(envelopeRateHz)
+	split.add(voice, CarrierHz(n), f, nil)
 	z := s.Receive.VoiceImpedance
 	s.give(Voice(n), voice, aligned(func(hz float64) complex128 { return across(voiceOhms, z.At(hz)) }), s.receivedFrames())
 }
 
 // detect drives the leads at a point from the level of one tone in the group.
-func (s *stream) detect(p channel.Point, group *wire, hz float64, f *filter, relay *detector) {
-	d, state := newDemodulator(hz, f, s.receivedFrames()), s.newWire(envelopeRateHz)
-	s.core = append(s.core, func() { relay.follow(state.samples, d.take(state.samples, group.samples)) })
+func (s *stream) detect(p channel.Point, split *splitter, hz float64, f *filter, relay *detector) {
+	state := s.newWire(envelopeRateHz)
+	split.add(state, hz, f, relay)
 	for _, lead := range taps(s.out, p) {
 		pick := polyphase(dsp.Bank{
 			Phases: [][]float32{{1}}, InRateHz: envelopeRateHz, OutRateHz: channel.FrameRateHz,
@@ -66,13 +68,11 @@ func newDetector(nominalDBm0 float64, absent, present float32) *detector {
 	return &detector{operate: operate, release: operate * dsp.Power(-hysteresisDB), absent: absent, present: present}
 }
 
-// follow replaces the part of an envelope that is in phase by the relay's state.
-func (d *detector) follow(inPhase, quadrature []float32) {
-	for k, q := range quadrature {
-		power := float64(inPhase[k])*float64(inPhase[k]) + float64(q)*float64(q)
-		d.operated = power > d.operate || d.operated && power > d.release
-		if inPhase[k] = d.absent; d.operated {
-			inPhase[k] = d.present
-		}
+// follow returns the relay's state after the next sample of the envelope.
+func (d *detector) follow(z complex64) float32 {
+	power := float64(real(z))*float64(real(z)) + float64(imag(z))*float64(imag(z))
+	if d.operated = power > d.operate || d.operated && power > d.release; d.operated {
+		return d.present
 	}
+	return d.absent
 }

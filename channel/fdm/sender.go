@@ -7,6 +7,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/weighting"
 )
 
@@ -18,7 +19,7 @@ func (s *stream) addSender() *wire {
 		modulators = append(modulators, s.sendVoice(n), s.sendSignalling(n))
 	}
 	if modulators = slices.DeleteFunc(modulators, func(m *modulator) bool { return m == nil }); len(modulators) > 0 {
-		c := newCombiner(modulators)
+		c := newCombiner(modulators, s.aheadFrames)
 		s.core = append(s.core, func() { c.write(group.samples) })
 	}
 	signals := s.ownSignals()
@@ -110,11 +111,11 @@ func (f BandFilter) weightedBandHz() float64 {
 type leak struct {
 	period [GroupRateHz / spacingHz]complex64
 	next   int
-	oscillator
+	kernel.Oscillator
 }
 
 func (t Terminal) newLeak() *leak {
-	l := &leak{oscillator: oscillator{1, cmplx.Rect(1, 2*math.Pi*t.FrequencyErrorHz/spacingHz)}}
+	l := &leak{Oscillator: kernel.Oscillator{Phasor: 1, Step: cmplx.Rect(1, 2*math.Pi*t.FrequencyErrorHz/spacingHz)}}
 	add := func(n int, level channel.Level) {
 		// Phases that grow as n² keep the carriers from adding up to pulses.
 		size, start := peak*amplitude(level), math.Pi*float64(n*n)/Channels
@@ -134,12 +135,12 @@ func (t Terminal) newLeak() *leak {
 func (l *leak) Add(dst []float32) {
 	for len(dst) > 0 {
 		n := min(len(dst), len(l.period)-l.next)
-		cos, sin := float32(real(l.phasor)), float32(imag(l.phasor))
+		cos, sin := float32(real(l.Phasor)), float32(imag(l.Phasor))
 		for i, z := range l.period[l.next:][:n] {
 			dst[i] += cos*real(z) - sin*imag(z)
 		}
 		if dst, l.next = dst[n:], l.next+n; l.next == len(l.period) {
-			l.next, l.phasor = 0, l.phasor*l.step
+			l.next, l.Phasor = 0, l.Phasor*l.Step
 		}
 	}
 }

@@ -79,6 +79,22 @@ func flush(dst, src []float32) int {
 	return n
 }
 
+func widen(dst []float64, src []float32) int {
+	n := whole(len(src), Lanes/2)
+	if n > 0 {
+		widenAVX2(dst, src[:n])
+	}
+	return n
+}
+
+func narrow(dst []float32, src []float64) int {
+	n := whole(len(src), Lanes/2)
+	if n > 0 {
+		narrowAVX2(dst, src[:n])
+	}
+	return n
+}
+
 func addScaled(dst, src []float32, gain float32) {
 	switch active {
 	case AVX512:
@@ -98,6 +114,27 @@ func multiply(dst, src []float32) {
 		multiplyAVX2(dst, src)
 	default:
 		multiplyGo(dst, src)
+	}
+}
+
+func quartet(samples []float64, q *Quartet) {
+	if active == Go {
+		quartetGo(samples, q)
+	} else {
+		quartetAVX2(samples, &q.Sections, &q.State)
+	}
+}
+
+func bands(samples [][BandCount]complex64, b *Bands) {
+	switch active {
+	case AVX512:
+		bandsAVX512(samples, 0, &b.mixers, b.biquads, b.notches)
+	case AVX2:
+		for first := 0; first < b.count; first += 2 {
+			bandsAVX2(samples, first, &b.mixers, b.biquads, b.notches)
+		}
+	default:
+		bandsGo(samples, b)
 	}
 }
 

@@ -12,11 +12,17 @@ func addScaled(dst, src []float32, gain float32) { addScaledGo(dst, src, gain) }
 
 func multiply(dst, src []float32) { multiplyGo(dst, src) }
 
+func quartet(samples []float64, q *Quartet) { quartetGo(samples, q) }
+
+func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
+
 // These have no vector versions here, and leave every sample to their callers.
 
 func interleave([]float32, int, []Column, int, bool) int { return 0 }
 
 func flush(_, _ []float32) int                { return 0 }
+func widen([]float64, []float32) int          { return 0 }
+func narrow([]float32, []float64) int         { return 0 }
 func encode([]byte, []int16, bool) int        { return 0 }
 func encodeFloat([]byte, []float32, bool) int { return 0 }
 func quantise(_, _ []float32, _ bool) int     { return 0 }

@@ -14,6 +14,22 @@ func Multiply(dst, src []float32) {
 	multiply(dst, src)
 }
 
+// Widen copies src to dst, flushed as by [Flush].
+func Widen(dst []float64, src []float32) {
+	dst = dst[:len(src)]
+	for i := widen(dst, src); i < len(src); i++ {
+		dst[i] = float64(Flushed(src[i]))
+	}
+}
+
+// Narrow rounds src into dst, flushed as by [Flush].
+func Narrow(dst []float32, src []float64) {
+	dst = dst[:len(src)]
+	for i := narrow(dst, src); i < len(src); i++ {
+		dst[i] = Flushed(float32(src[i]))
+	}
+}
+
 func checkVectors(dst, src []float32) {
 	if len(dst) != len(src) || len(src) == 0 || len(src)%Lanes != 0 {
 		panic("kernel: not whole vectors")

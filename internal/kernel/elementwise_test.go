@@ -40,3 +40,24 @@ func TestElementwise(t *testing.T) {
 		}
 	})
 }
+
+func TestWidenAndNarrow(t *testing.T) {
+	kerneltest.EachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(8, 8))
+		for offset := range 16 {
+			for n := 1; n <= 70; n++ {
+				src, wide, back := uniform(r, n, offset), make([]float64, offset+n+1)[offset:], make([]float32, n+1)
+				tiny := r.IntN(n)
+				src[tiny] = 0x1p-41
+				kernel.Widen(wide, src)
+				if src[tiny] = 0; wide[tiny] != 0 || wide[n] != 0 {
+					t.Fatalf("widening %d: left a tiny sample, or wrote beyond the end", n)
+				}
+				wide[tiny] = -0x1p-41
+				if kernel.Narrow(back, wide[:n]); !slices.Equal(back, append(src, 0)) {
+					t.Fatalf("%v came back as %v", src, back)
+				}
+			}
+		}
+	})
+}

@@ -21,6 +21,9 @@ func addScaledAVX2(dst []float32, src []float32, gain float32)
 func multiplyAVX2(dst []float32, src []float32)
 
 //go:noescape
+func bandsAVX2(samples [][4]complex64, first int, mixers *[2][2][4]complex128, biquads [][5][4]complex128, notches [][3][4]complex128)
+
+//go:noescape
 func gaussianAVX2(dst []float32, state *[4][16]uint32, rms float32)
 
 //go:noescape
@@ -66,6 +69,9 @@ func addScaledAVX512(dst []float32, src []float32, gain float32)
 func multiplyAVX512(dst []float32, src []float32)
 
 //go:noescape
+func bandsAVX512(samples [][4]complex64, first int, mixers *[2][2][4]complex128, biquads [][5][4]complex128, notches [][3][4]complex128)
+
+//go:noescape
 func gaussianAVX512(dst []float32, state *[4][16]uint32, rms float32)
 
 //go:noescape
@@ -91,6 +97,15 @@ func quantiseMuAVX512(dst []float32, src []float32)
 
 //go:noescape
 func peakAVX512(rounds int)
+
+//go:noescape
+func quartetAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
+
+//go:noescape
+func widenAVX2(dst []float64, src []float32)
+
+//go:noescape
+func narrowAVX2(dst []float32, src []float64)
 
 //go:noescape
 func interleave2AVX2(dst []float32, stride int, columns *[160]float32, rows int, add bool)

@@ -1567,6 +1567,110 @@ loop:
 	VZEROUPPER
 	RET
 
+// func bandsAVX2(samples [][4]complex64, first int, mixers *[2][2][4]complex128, biquads [][5][4]complex128, notches [][3][4]complex128)
+// Requires: AVX, FMA3
+TEXT ·bandsAVX2(SB), $0-88
+	MOVQ         first+24(FP), AX
+	MOVQ         samples_base+0(FP), CX
+	MOVQ         samples_len+8(FP), DX
+	MOVQ         AX, BX
+	SHLQ         $0x04, BX
+	MOVQ         biquads_base+40(FP), SI
+	MOVQ         biquads_len+48(FP), DI
+	ADDQ         BX, SI
+	IMUL3Q       $0x00000140, DI, DI
+	ADDQ         SI, DI
+	MOVQ         notches_base+64(FP), R8
+	MOVQ         notches_len+72(FP), R9
+	ADDQ         BX, R8
+	IMUL3Q       $0x000000c0, R9, R9
+	ADDQ         R8, R9
+	MOVQ         mixers+32(FP), R10
+	VBROADCASTSD bandBias<>+0(SB), Y5
+	VMOVUPD      (R10)(BX*1), Y6
+	VMOVUPD      128(R10)(BX*1), Y7
+
+loop:
+	VCVTPS2PD      (CX)(AX*8), Y0
+	VPERMILPD      $0x55, Y0, Y3
+	VPERMILPD      $0xff, Y6, Y4
+	VMULPD         Y4, Y3, Y3
+	VMOVDDUP       Y6, Y4
+	VFMADDSUB132PD Y0, Y3, Y4
+	VMOVAPD        Y4, Y0
+	VPERMILPD      $0x55, Y6, Y3
+	VPERMILPD      $0xff, 64(R10)(BX*1), Y4
+	VMULPD         Y4, Y3, Y3
+	VMOVDDUP       64(R10)(BX*1), Y4
+	VFMADDSUB132PD Y6, Y3, Y4
+	VMOVAPD        Y4, Y6
+	VADDPD         Y5, Y0, Y0
+	MOVQ           SI, R11
+	JMP            biquadsTest
+
+biquads:
+	VADDPD       192(R11), Y0, Y1
+	VMOVUPD      256(R11), Y2
+	VFMADD231PD  (R11), Y0, Y2
+	VFNMADD231PD 64(R11), Y1, Y2
+	VMOVUPD      Y2, 192(R11)
+	VFNMADD231PD 128(R11), Y1, Y0
+	VMOVUPD      Y0, 256(R11)
+	VMOVAPD      Y1, Y0
+	ADDQ         $0x00000140, R11
+
+biquadsTest:
+	CMPQ R11, DI
+	JB   biquads
+	MOVQ R8, R11
+	JMP  notchesTest
+
+notches:
+	VPERMILPD      $0x55, Y0, Y3
+	VPERMILPD      $0xff, (R11), Y4
+	VMULPD         Y4, Y3, Y3
+	VMOVDDUP       (R11), Y4
+	VFMADDSUB132PD Y0, Y3, Y4
+	VMOVAPD        Y4, Y2
+	VADDPD         128(R11), Y0, Y0
+	VPERMILPD      $0x55, Y0, Y3
+	VPERMILPD      $0xff, 64(R11), Y4
+	VMULPD         Y4, Y3, Y3
+	VMOVDDUP       64(R11), Y4
+	VFMADDSUB132PD Y0, Y3, Y4
+	VMOVAPD        Y4, Y1
+	VSUBPD         Y2, Y1, Y1
+	VMOVUPD        Y1, 128(R11)
+	ADDQ           $0x000000c0, R11
+
+notchesTest:
+	CMPQ           R11, R9
+	JB             notches
+	VPERMILPD      $0x55, Y0, Y3
+	VPERMILPD      $0xff, Y7, Y4
+	VMULPD         Y4, Y3, Y3
+	VMOVDDUP       Y7, Y4
+	VFMADDSUB132PD Y0, Y3, Y4
+	VMOVAPD        Y4, Y0
+	VPERMILPD      $0x55, Y7, Y3
+	VPERMILPD      $0xff, 192(R10)(BX*1), Y4
+	VMULPD         Y4, Y3, Y3
+	VMOVDDUP       192(R10)(BX*1), Y4
+	VFMADDSUB132PD Y7, Y3, Y4
+	VMOVAPD        Y4, Y7
+	VCVTPD2PSY     Y0, X0
+	VMOVUPS        X0, (CX)(AX*8)
+	ADDQ           $0x20, CX
+	DECQ           DX
+	JG             loop
+	VMOVUPD        Y6, (R10)(BX*1)
+	VMOVUPD        Y7, 128(R10)(BX*1)
+	VZEROUPPER
+	RET
+
+DATA bandBias<>+0(SB)/8, $(0.000000000000001)
+GLOBL bandBias<>(SB), RODATA|NOPTR, $8
+
 // func gaussianAVX2(dst []float32, state *[4][16]uint32, rms float32)
 // Requires: AVX, AVX2, FMA3, SSE
 TEXT ·gaussianAVX2(SB), $0-36
@@ -4593,6 +4697,107 @@ loop:
 	VZEROUPPER
 	RET
 
+// func bandsAVX512(samples [][4]complex64, first int, mixers *[2][2][4]complex128, biquads [][5][4]complex128, notches [][3][4]complex128)
+// Requires: AVX, AVX512F
+TEXT ·bandsAVX512(SB), $0-88
+	MOVQ         first+24(FP), AX
+	MOVQ         samples_base+0(FP), CX
+	MOVQ         samples_len+8(FP), DX
+	MOVQ         AX, BX
+	SHLQ         $0x04, BX
+	MOVQ         biquads_base+40(FP), SI
+	MOVQ         biquads_len+48(FP), DI
+	ADDQ         BX, SI
+	IMUL3Q       $0x00000140, DI, DI
+	ADDQ         SI, DI
+	MOVQ         notches_base+64(FP), R8
+	MOVQ         notches_len+72(FP), R9
+	ADDQ         BX, R8
+	IMUL3Q       $0x000000c0, R9, R9
+	ADDQ         R8, R9
+	MOVQ         mixers+32(FP), R10
+	VBROADCASTSD bandBias<>+0(SB), Z5
+	VMOVUPD      (R10)(BX*1), Z6
+	VMOVUPD      128(R10)(BX*1), Z7
+
+loop:
+	VCVTPS2PD      (CX)(AX*8), Z0
+	VPERMILPD      $0x55, Z0, Z3
+	VPERMILPD      $0xff, Z6, Z4
+	VMULPD         Z4, Z3, Z3
+	VMOVDDUP       Z6, Z4
+	VFMADDSUB132PD Z0, Z3, Z4
+	VMOVAPD        Z4, Z0
+	VPERMILPD      $0x55, Z6, Z3
+	VPERMILPD      $0xff, 64(R10)(BX*1), Z4
+	VMULPD         Z4, Z3, Z3
+	VMOVDDUP       64(R10)(BX*1), Z4
+	VFMADDSUB132PD Z6, Z3, Z4
+	VMOVAPD        Z4, Z6
+	VADDPD         Z5, Z0, Z0
+	MOVQ           SI, R11
+	JMP            biquadsTest
+
+biquads:
+	VADDPD       192(R11), Z0, Z1
+	VMOVUPD      256(R11), Z2
+	VFMADD231PD  (R11), Z0, Z2
+	VFNMADD231PD 64(R11), Z1, Z2
+	VMOVUPD      Z2, 192(R11)
+	VFNMADD231PD 128(R11), Z1, Z0
+	VMOVUPD      Z0, 256(R11)
+	VMOVAPD      Z1, Z0
+	ADDQ         $0x00000140, R11
+
+biquadsTest:
+	CMPQ R11, DI
+	JB   biquads
+	MOVQ R8, R11
+	JMP  notchesTest
+
+notches:
+	VPERMILPD      $0x55, Z0, Z3
+	VPERMILPD      $0xff, (R11), Z4
+	VMULPD         Z4, Z3, Z3
+	VMOVDDUP       (R11), Z4
+	VFMADDSUB132PD Z0, Z3, Z4
+	VMOVAPD        Z4, Z2
+	VADDPD         128(R11), Z0, Z0
+	VPERMILPD      $0x55, Z0, Z3
+	VPERMILPD      $0xff, 64(R11), Z4
+	VMULPD         Z4, Z3, Z3
+	VMOVDDUP       64(R11), Z4
+	VFMADDSUB132PD Z0, Z3, Z4
+	VMOVAPD        Z4, Z1
+	VSUBPD         Z2, Z1, Z1
+	VMOVUPD        Z1, 128(R11)
+	ADDQ           $0x000000c0, R11
+
+notchesTest:
+	CMPQ           R11, R9
+	JB             notches
+	VPERMILPD      $0x55, Z0, Z3
+	VPERMILPD      $0xff, Z7, Z4
+	VMULPD         Z4, Z3, Z3
+	VMOVDDUP       Z7, Z4
+	VFMADDSUB132PD Z0, Z3, Z4
+	VMOVAPD        Z4, Z0
+	VPERMILPD      $0x55, Z7, Z3
+	VPERMILPD      $0xff, 192(R10)(BX*1), Z4
+	VMULPD         Z4, Z3, Z3
+	VMOVDDUP       192(R10)(BX*1), Z4
+	VFMADDSUB132PD Z7, Z3, Z4
+	VMOVAPD        Z4, Z7
+	VCVTPD2PS      Z0, Y0
+	VMOVUPS        Y0, (CX)(AX*8)
+	ADDQ           $0x20, CX
+	DECQ           DX
+	JG             loop
+	VMOVUPD        Z6, (R10)(BX*1)
+	VMOVUPD        Z7, 128(R10)(BX*1)
+	VZEROUPPER
+	RET
+
 // func gaussianAVX512(dst []float32, state *[4][16]uint32, rms float32)
 // Requires: AVX, AVX512DQ, AVX512F, SSE
 TEXT ·gaussianAVX512(SB), $0-36
@@ -5021,6 +5226,113 @@ loop:
 	VFMADD231PS Z12, Z12, Z11
 	DECQ        AX
 	JG          loop
+	VZEROUPPER
+	RET
+
+// func quartetAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
+// Requires: AVX, FMA3
+TEXT ·quartetAVX2(SB), $0-40
+	MOVQ   samples_base+0(FP), AX
+	MOVQ   samples_len+8(FP), CX
+	MOVQ   sections+24(FP), DX
+	MOVQ   state+32(FP), BX
+	VMOVSD (BX), X2
+	VMOVSD 8(BX), X3
+	VMOVSD 16(BX), X4
+	VMOVSD 24(BX), X5
+	VMOVSD 32(BX), X6
+	VMOVSD 40(BX), X7
+	VMOVSD 48(BX), X8
+	VMOVSD 56(BX), X9
+
+loop:
+	VMOVSD       (AX), X0
+	VMOVAPD      X2, X1
+	VFMADD231SD  (DX), X0, X1
+	VMOVAPD      X3, X2
+	VFMADD231SD  8(DX), X0, X2
+	VMULSD       16(DX), X0, X3
+	VFNMADD231SD 24(DX), X1, X2
+	VFNMADD231SD 32(DX), X1, X3
+	VMOVAPD      X4, X0
+	VFMADD231SD  40(DX), X1, X0
+	VMOVAPD      X5, X4
+	VFMADD231SD  48(DX), X1, X4
+	VMULSD       56(DX), X1, X5
+	VFNMADD231SD 64(DX), X0, X4
+	VFNMADD231SD 72(DX), X0, X5
+	VMOVAPD      X6, X1
+	VFMADD231SD  80(DX), X0, X1
+	VMOVAPD      X7, X6
+	VFMADD231SD  88(DX), X0, X6
+	VMULSD       96(DX), X0, X7
+	VFNMADD231SD 104(DX), X1, X6
+	VFNMADD231SD 112(DX), X1, X7
+	VMOVAPD      X8, X0
+	VFMADD231SD  120(DX), X1, X0
+	VMOVAPD      X9, X8
+	VFMADD231SD  128(DX), X1, X8
+	VMULSD       136(DX), X1, X9
+	VFNMADD231SD 144(DX), X0, X8
+	VFNMADD231SD 152(DX), X0, X9
+	VMOVSD       X0, (AX)
+	ADDQ         $0x08, AX
+	DECQ         CX
+	JG           loop
+	VMOVSD       X2, (BX)
+	VMOVSD       X3, 8(BX)
+	VMOVSD       X4, 16(BX)
+	VMOVSD       X5, 24(BX)
+	VMOVSD       X6, 32(BX)
+	VMOVSD       X7, 40(BX)
+	VMOVSD       X8, 48(BX)
+	VMOVSD       X9, 56(BX)
+	VZEROUPPER
+	RET
+
+// func widenAVX2(dst []float64, src []float32)
+// Requires: AVX, AVX2
+TEXT ·widenAVX2(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPS      (CX)(BX*4), Y0
+	VANDPS       lanes7fffffff<>+0(SB), Y0, Y2
+	VPCMPGTD     lanes2b7fffff<>+0(SB), Y2, Y2
+	VANDPS       Y2, Y0, Y0
+	VCVTPS2PD    X0, Y1
+	VMOVUPD      Y1, (AX)(BX*8)
+	VEXTRACTF128 $0x01, Y0, X0
+	VCVTPS2PD    X0, Y1
+	VMOVUPD      Y1, 32(AX)(BX*8)
+	ADDQ         $0x00000008, BX
+	CMPQ         BX, DX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func narrowAVX2(dst []float32, src []float64)
+// Requires: AVX, AVX2
+TEXT ·narrowAVX2(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	XORQ BX, BX
+
+loop:
+	VCVTPD2PSY  (CX)(BX*8), X0
+	VCVTPD2PSY  32(CX)(BX*8), X1
+	VINSERTF128 $0x01, X1, Y0, Y0
+	VANDPS      lanes7fffffff<>+0(SB), Y0, Y2
+	VPCMPGTD    lanes2b7fffff<>+0(SB), Y2, Y2
+	VANDPS      Y2, Y0, Y0
+	VMOVUPS     Y0, (AX)(BX*4)
+	ADDQ        $0x00000008, BX
+	CMPQ        BX, DX
+	JLT         loop
 	VZEROUPPER
 	RET
 

@@ -31,3 +31,31 @@ func (s isa) multiply() {
 		VMOVUPS(x, dst)
 	})
 }
+
+// widen and narrow stand beside scalar code, which AVX-512 would slow.
+
+func widen() {
+	f := avx2.begin("widen", "func(dst []float64, src []float32)")
+	x, y, flush := f.vector(), f.vector(), f.flusher()
+	f.each(f.lanes, 8, 4, func(dst, src Mem) {
+		VMOVUPS(src, x)
+		flush(x)
+		VCVTPS2PD(x.AsX(), y)
+		VMOVUPD(y, dst)
+		VEXTRACTF128(U8(1), x, x.AsX())
+		VCVTPS2PD(x.AsX(), y)
+		VMOVUPD(y, dst.Offset(32))
+	})
+}
+
+func narrow() {
+	f := avx2.begin("narrow", "func(dst []float32, src []float64)")
+	x, y, flush := f.vector(), f.vector(), f.flusher()
+	f.each(f.lanes, 4, 8, func(dst, src Mem) {
+		VCVTPD2PSY(src, x.AsX())
+		VCVTPD2PSY(src.Offset(32), y.AsX())
+		VINSERTF128(U8(1), y.AsX(), x, x)
+		flush(x)
+		VMOVUPS(x, dst)
+	})
+}

@@ -12,6 +12,7 @@ func main() {
 		set.flush()
 		set.addScaled()
 		set.multiply()
+		set.bands()
 		set.gaussian()
 		set.decode()
 		for _, l := range []law{aLaw, muLaw} {
@@ -21,6 +22,9 @@ func main() {
 		}
 		set.peak()
 	}
+	quartet()
+	widen()
+	narrow()
 	interleave(2)
 	interleave(4)
 	Generate()
