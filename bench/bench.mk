@@ -1,4 +1,15 @@
-.PHONY: bench
+.PHONY: bench bench-compare test-bench
+
+# A pattern of benchmarks, as in make bench BENCH=Kernels/FIR. The others are
+# SetUp, Suite, Sweep and ERLE.
+BENCH ?= Kernels
 
 bench:
-	$(GO) test -tags peers -run '^$$' -bench . -benchtime 200ms ./bench
+	$(GO) test -tags peers -run '^$$' -bench '$(BENCH)' -benchtime 1s ./bench -table
+
+bench-compare:
+	GO=$(GO) bench/compare.sh '$(BASE)' '$(BENCH)'
+
+# Every benchmark once, for its checks and not for its times.
+test-bench:
+	$(GO) test -tags peers -run '^$$' -bench . -benchtime 1x ./bench

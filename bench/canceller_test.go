@@ -2,7 +2,6 @@ package bench
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -33,15 +32,9 @@ var echoPaths = []struct {
 
 // echoOf rounds far to a port's law, and returns its echo and that law.
 func echoOf(tb testing.TB, settings []string, far []float32) ([]float32, channel.Law) {
-	s, err := scenarios.Load(scenarios.Default, settings...)
-	if err != nil {
-		tb.Fatal(err)
-	}
+	s := load(tb, scenarios.Default, settings...)
 	pcm, law := []channel.Tap{{Point: channel.PCM, RateHz: second}}, s.Near().Port.Law
-	stream, err := s.Near().Connect(channel.Wiring{In: pcm, Out: pcm, Seed: 1})
-	if err != nil {
-		tb.Fatal(err)
-	}
+	stream := connect(tb, s.Near(), pcm, pcm)
 	law.Quantise(far, far)
 	flush := make([]float32, stream.LatencyFrames())
 	send := slices.Concat(far, flush)
@@ -103,6 +96,7 @@ func cancellerRows() (rows []row) {
 		var send []float32
 		rows = append(rows, row{
 			name: fmt.Sprintf("Canceller/taps=%d/%s/block=%d", cancellerTaps, c.name, c.block), samples: seconds * second,
+			target: targetFor(c.block, 8),
 			prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
 				far := voice(seconds*second, second)
 				dsp.NewGaussian(1, "breath").Add(far, 0.03)
@@ -127,10 +121,9 @@ func cancellerRows() (rows []row) {
 	return append(rows, row{
 		name: fmt.Sprintf("Canceller/taps=%d/fading/block=160", cancellerTaps), samples: seconds * second,
 		prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
-			// Both signals fade through the denormals to nothing.
 			far, send := voice(seconds*second, second), make([]float32, seconds*second)
+			fade(far)
 			for i := range far {
-				far[i] *= float32(math.Exp2(-160 * float64(i) / float64(len(far))))
 				send[i] = far[i] / 4
 			}
 			ours, _ := cancellers(tb, channel.LineCanceller{NLP: true, ComfortNoise: true}, 160, send, far)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tipring/tipring/bench/internal/peer"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // firWork is a filter whose ratio of rates is up/down, in its lowest terms.
@@ -41,6 +42,18 @@ func firRows() (rows []row) {
 	return rows
 }
 
+func (w firWork) target() float64 {
+	switch ratio := max(w.up, w.down); {
+	case w.fading:
+		return 0
+	case ratio == 1 && kernel.Active() == kernel.AVX512:
+		return 3
+	case ratio == 1 || ratio == 32:
+		return 2
+	}
+	return 0
+}
+
 func (w firWork) row() row {
 	low := min(w.up, w.down)
 	samples := max(4800/max(w.up, w.down)*low/w.block, 4) * w.block
@@ -49,13 +62,12 @@ func (w firWork) row() row {
 		name:    fmt.Sprintf("%s/taps=%d/block=%d", w.name, w.taps, w.block),
 		samples: samples,
 		fmas:    w.taps * w.up / low,
+		target:  targetFor(w.block, w.target()),
 		agree:   within(1e-5),
 		prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
 			x, y := voice(samples/low*w.down, 8000*w.down/low), make([]float32, samples/low*w.up)
-			if w.fading { // through the denormals, as a recursive filter's tail does
-				for i := range x {
-					x[i] *= float32(math.Exp2(-160 * float64(i) / float64(len(x))))
-				}
+			if w.fading {
+				fade(x)
 			}
 			prototype := w.prototype()
 			bank := dsp.Bank{Phases: make([][]float32, w.up), InRateHz: w.down, OutRateHz: w.up}
@@ -85,14 +97,4 @@ func (w firWork) prototype() []float32 {
 		h[k] = float32(math.Sin(t) / t * math.Sin(math.Pi*(float64(k)+0.5)/float64(len(h))))
 	}
 	return h
-}
-
-func BenchmarkNewFIR(b *testing.B) {
-	taps := firWork{up: 1, down: 1, taps: 128}.prototype()
-	b.ReportAllocs()
-	for b.Loop() {
-		if _, err := dsp.NewFIR(taps); err != nil {
-			b.Fatal(err)
-		}
-	}
 }

@@ -13,10 +13,11 @@ import (
 
 func gaussianRows() (rows []row) {
 	const samples, rms = 16000, 1000
-	for _, block := range []int{160, 1} {
+	for _, block := range []int{160, 8, 1} {
 		rows = append(rows, row{
 			name:    fmt.Sprintf("Gaussian/block=%d", block),
 			samples: samples,
+			target:  targetFor(block, 10),
 			agree:   sameDistribution,
 			prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
 				g, y := dsp.NewGaussian(1, "bench"), make([]float32, samples)

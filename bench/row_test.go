@@ -1,6 +1,8 @@
 package bench
 
 import (
+	"flag"
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -11,14 +13,16 @@ import (
 )
 
 func rows() []row {
-	return slices.Concat(firRows(), gaussianRows(), g711Rows(), cancellerRows())
+	return slices.Concat(firRows(), iirRows(), gaussianRows(), g711Rows(), cancellerRows(), callRows(), portRows(), terminalRows())
 }
 
 // row is one line of the table.
 type row struct {
-	name    string
-	samples int // in one run
-	fmas    int // for each sample, or 0 where that is no measure of the work
+	name     string
+	samples  int     // in one run
+	isFrames bool    // they are frames of 125 µs, so the row has a speed against real time
+	fmas     int     // for each sample, or 0 where that is no measure of the work
+	target   float64 // how many times the fastest peer's speed it should reach, or 0
 
 	// prepare returns tipring's way of doing the work, and the peers'.
 	prepare func(tb testing.TB) (ours peer.Job, peers []peer.Job)
@@ -27,46 +31,77 @@ type row struct {
 	agree func(ours, theirs []float64) error
 }
 
+var printTable = flag.Bool("table", false, "follow BenchmarkKernels with its table")
+
 func BenchmarkKernels(b *testing.B) {
+	fmt.Println("path:", kernel.Active())
+	var timings []timing
 	for _, r := range rows() {
-		b.Run(r.name, r.measure)
+		b.Run(r.name, func(b *testing.B) { timings = append(timings, r.measure(b)) })
+	}
+	if *printTable {
+		fmt.Print("\n", table(timings), "\n")
 	}
 }
 
-func (r row) measure(b *testing.B) {
+func (r row) measure(b *testing.B) timing {
 	ours, peers := r.prepare(b)
 	var peakFMAs int
-	runs := []func(){ours.Run, func() { peakFMAs = kernel.Peak(20000) }}
-	for _, p := range peers {
-		runs = append(runs, p.Run)
-	}
-	ns := fastest(b, runs)
-	oursNs, peakNs, peersNs := ns[0], ns[1], ns[2:]
+	peak := peer.Job{Run: func() { peakFMAs = kernel.Peak(20000) }}
+	ns := fastest(b, append([]peer.Job{ours, peak}, peers...))
+	t := timing{row: r, ns: ns[0] / float64(r.samples)}
 
 	b.ReportMetric(0, "ns/op") // it would be the sum of all the turns
-	b.ReportMetric(oursNs/float64(r.samples), "ns/sample")
+	b.ReportMetric(t.ns, "ns/sample")
 	for i, p := range peers {
-		b.ReportMetric(peersNs[i]/float64(r.samples), p.Name+"-ns/sample")
+		peerNs := ns[2+i] / float64(r.samples)
+		if b.ReportMetric(peerNs, p.Name+"-ns/sample"); i == 0 || peerNs < t.peerNs {
+			t.peer, t.peerNs = p.Name, peerNs
+		}
 	}
 	if len(peers) > 0 {
-		b.ReportMetric(slices.Min(peersNs)/oursNs, "x-peer")
+		b.ReportMetric(t.peerNs/t.ns, "x-peer")
+	}
+	if r.isFrames {
+		b.ReportMetric(1e9/second/t.ns, "x-real-time")
 	}
 	if r.fmas > 0 && peakFMAs > 0 {
-		b.ReportMetric(100*(float64(r.fmas)*float64(r.samples)/oursNs)/(float64(peakFMAs)/peakNs), "%FMA-peak")
+		t.peakShare = float64(r.fmas) / t.ns / (float64(peakFMAs) / ns[1])
+		b.ReportMetric(100*t.peakShare, "%FMA-peak")
 	}
+	return t
 }
 
-// fastest interleaves the runs, so that a busy machine slows them alike, and
+// fastest interleaves the jobs, so that a busy machine slows them alike, and
 // returns the least time of each in nanoseconds.
-func fastest(b *testing.B, runs []func()) []float64 {
-	ns := slices.Repeat([]float64{math.Inf(1)}, len(runs))
+func fastest(b *testing.B, jobs []peer.Job) []float64 {
+	ns := slices.Repeat([]float64{math.Inf(1)}, len(jobs))
 	for b.Loop() {
-		for i, run := range runs {
-			for range 2 { // the first refills the caches
-				start := time.Now()
-				run()
-				ns[i] = min(ns[i], float64(time.Since(start)))
-			}
+		for i, job := range jobs {
+			ns[i] = min(ns[i], turn(job))
+		}
+	}
+	return ns
+}
+
+// turn returns the nanoseconds of one run, from the fastest of a few batches.
+func turn(job peer.Job) float64 {
+	// Reading the clock costs a thousandth of a batch.
+	const batches, leastBatch = 3, 30 * time.Microsecond
+	if job.Nanoseconds != nil {
+		job.Run()
+		return job.Nanoseconds()
+	}
+	ns := math.Inf(1)
+	for runs, timed := 1, 0; timed < batches; {
+		start := time.Now()
+		for range runs {
+			job.Run()
+		}
+		if elapsed := time.Since(start); elapsed < leastBatch {
+			runs *= 2
+		} else {
+			ns, timed = min(ns, float64(elapsed)/float64(runs)), timed+1
 		}
 	}
 	return ns

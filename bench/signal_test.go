@@ -24,6 +24,21 @@ func voice(samples, rateHz int) []float32 {
 	return x
 }
 
+// fade takes x down through the denormals to nothing, as a recursive filter's tail goes.
+func fade(x []float32) {
+	for i := range x {
+		x[i] *= float32(math.Exp2(-160 * float64(i) / float64(len(x))))
+	}
+}
+
+// targetFor returns a target that holds for blocks of 20 ms and more.
+func targetFor(block int, target float64) float64 {
+	if block < 160 {
+		return 0
+	}
+	return target
+}
+
 // within accepts outputs that differ by no more than a fraction of their peak.
 func within(fraction float64) func(ours, theirs []float64) error {
 	return func(ours, theirs []float64) error {

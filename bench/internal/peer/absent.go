@@ -5,6 +5,7 @@ package peer
 import (
 	"testing"
 
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/g711"
 )
 
@@ -25,3 +26,9 @@ func Decoders(g711.Law, int, []byte) []Job { return nil }
 
 // Cancellers needs the build tag peers.
 func Cancellers(_ testing.TB, _ int, _, _ []int16) []Job { return nil }
+
+// Cascades needs the build tag peers.
+func Cascades(testing.TB, []dsp.Biquad, int, []float32) []Job { return nil }
+
+// Calls needs the build tag peers.
+func Calls(testing.TB, Call, [2][]float32) []Job { return nil }

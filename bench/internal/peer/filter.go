@@ -4,28 +4,8 @@ package peer
 
 /*
 #include <complex.h>
-#include <string.h>
 #include <liquid/liquid.h>
-#include <volk/volk.h>
-
-// VOLK has no filter, so this is the usual loop over its dot product. The line
-// holds taps-1 samples of history and a block.
-static void volk_filter(float *y, const float *x, int n, int block, float *line,
-		const float *rows, int taps, int up, int down) {
-	int whole = down / up, part = down % up;
-	for (int i = 0; i < n; i += block) {
-		memcpy(line + taps - 1, x + i, block * sizeof *x);
-		for (int at = 0, phase = 0; at < block;) {
-			volk_32f_x2_dot_prod_32f_u(y++, line + at, rows + phase * taps, taps);
-			at += whole;
-			if ((phase += part) >= up) {
-				phase -= up;
-				at++;
-			}
-		}
-		memmove(line, line + block, (taps - 1) * sizeof *x);
-	}
-}
+#include "volk_filter.h"
 
 static void liquid_filter(firfilt_rrrf q, float *y, float *x, int n, int block) {
 	for (int i = 0; i < n; i += block)
@@ -41,12 +21,18 @@ static void liquid_interpolate(firinterp_rrrf q, float *y, float *x, int n, int 
 	for (int i = 0; i < n; i += block)
 		firinterp_rrrf_execute_block(q, x + i, block, y + i * up);
 }
+
+static void liquid_recurse(iirfilt_rrrf q, float *y, float *x, int n, int block) {
+	for (int i = 0; i < n; i += block)
+		iirfilt_rrrf_execute_block(q, x + i, block, y + i);
+}
 */
 import "C"
 
 import (
 	"testing"
 
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/kernel"
 )
 
@@ -89,4 +75,15 @@ func liquidFilter(tb testing.TB, prototype []float32, up, down, block int, x []f
 	q := C.firfilt_rrrf_create(h, taps)
 	tb.Cleanup(func() { C.firfilt_rrrf_destroy(q) })
 	return NewJob("liquid", y, func() { C.liquid_filter(q, floats(y), floats(x), n, C.int(block)) })
+}
+
+// Cascades filter x, which holds whole blocks, through biquads.
+func Cascades(tb testing.TB, sections []dsp.Biquad, block int, x []float32) []Job {
+	var b, a []float32
+	for _, s := range sections {
+		b, a = append(b, float32(s.B0), float32(s.B1), float32(s.B2)), append(a, 1, float32(s.A1), float32(s.A2))
+	}
+	y, q := make([]float32, len(x)), C.iirfilt_rrrf_create_sos(floats(b), floats(a), C.uint(len(sections)))
+	tb.Cleanup(func() { C.iirfilt_rrrf_destroy(q) })
+	return []Job{NewJob("liquid", y, func() { C.liquid_recurse(q, floats(y), floats(x), C.int(len(x)), C.int(block)) })}
 }

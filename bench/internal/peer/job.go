@@ -8,6 +8,17 @@ type Job struct {
 	Name   string
 	Run    func()
 	Output func() []float64 // a copy of what the last run wrote
+
+	// Nanoseconds, if set, is what the last run counts as, in place of the clock's time.
+	Nanoseconds func() float64
+}
+
+// Call is the least that a two-way call can be. Each direction is a filter,
+// noise, an A-law round trip, a delay, more noise and another filter.
+type Call struct {
+	Send, Receive      []float32 // the filters' taps, equally many
+	Block, DelayFrames int
+	NoiseRMS           float64 // in units of 16-bit samples
 }
 
 // Sample is what a job may write.

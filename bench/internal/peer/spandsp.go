@@ -44,10 +44,15 @@ import (
 	"github.com/tipring/tipring/internal/g711"
 )
 
+func newNoise(tb testing.TB, rms float64) *C.awgn_state_t {
+	s := C.awgn_init_dbov(nil, 1, C.float(20*math.Log10(rms/32768)))
+	tb.Cleanup(func() { C.awgn_free(s) })
+	return s
+}
+
 // Noises make Gaussian noise, whose rms is in units of 16-bit samples.
 func Noises(tb testing.TB, samples int, rms float64) []Job {
-	y, s := make([]int16, samples), C.awgn_init_dbov(nil, 1, C.float(20*math.Log10(rms/32768)))
-	tb.Cleanup(func() { C.awgn_free(s) })
+	y, s := make([]int16, samples), newNoise(tb, rms)
 	return []Job{NewJob("spandsp", y, func() { C.noise(s, (*C.int16_t)(&y[0]), C.int(samples)) })}
 }
 

@@ -1,0 +1,74 @@
+#!/usr/bin/env bash
+# Times a commit and the working tree in turns, and fails if the tree is slower.
+#
+#   compare.sh BASE [PATTERN]
+#
+# A row fails if benchstat finds it slower by over 8 %, with p < 0.01. Among
+# fifty rows chance passes that test now and then, so such a row is timed again,
+# and counts only if it fails twice.
+set -euo pipefail
+
+readonly tolerance_percent=8 alpha=0.01
+rounds=${ROUNDS:-12} go=${GO:-go} base=${1:-} pattern=${2:-Kernels}
+cd "$(dirname "$0")/.."
+git rev-parse --quiet --verify "$base^{commit}" >/dev/null || {
+	echo "bench-compare: name a commit to compare with, as in make bench-compare BASE=HEAD~1" >&2
+	exit 2
+}
+
+dir=$(mktemp -d)
+trap 'rm -rf "$dir"' EXIT
+mkdir "$dir/tree"
+git archive "$base" | tar -x -C "$dir/tree"
+"$go" test -C "$dir/tree" -trimpath -c -o "$dir/base.test" ./bench
+"$go" test -trimpath -c -o "$dir/new.test" ./bench
+"$go" build -C bench/_tools -o "$dir/benchstat" golang.org/x/perf/cmd/benchstat
+cd "$dir"
+
+# rows_of SIDE lists the benchmarks that match the pattern.
+rows_of() {
+	"./$1.test" -test.run '^$' -test.bench "$pattern" -test.benchtime 1x -test.cpu 1 | awk '/^Benchmark.*ns\// { print $1 }' | sort
+}
+
+# time_rows ROW... gives each side a short turn at a row, and swaps who goes
+# first, so that both meet the same neighbours on the machine.
+time_rows() {
+	local round row side sides=(base new)
+	rm -f base new
+	for ((round = 1; round <= rounds; round++)); do
+		echo "round $round of $rounds, on $# rows" >&2
+		for row; do
+			for side in "${sides[@]}"; do
+				"./$side.test" -test.run '^$' -test.bench "^${row//\//\$/^}\$" -test.benchtime 50ms -test.cpu 1 >>"$side"
+			done
+		done
+		sides=("${sides[1]}" "${sides[0]}")
+	done
+	compare
+}
+
+compare() { ./benchstat -alpha "$alpha" -filter '.unit:(ns/sample OR ns/op)' "$@" base new; }
+
+slower_rows() {
+	compare -format csv 2>/dev/null |
+		awk -F, -v most="$tolerance_percent" '$1 != "geomean" && $6 ~ /^\+/ && $6 + 0 > most { print "Benchmark" $1 }'
+}
+
+rows_of base >base.rows
+rows_of new >new.rows
+rows=$(comm -12 base.rows new.rows)
+if [[ -z $rows ]]; then
+	echo "bench-compare: no timed benchmark of both commits matches $pattern" >&2
+	exit 2
+fi
+for _ in first again; do
+	# shellcheck disable=SC2086 # a row's name has no spaces
+	time_rows $rows
+	rows=$(slower_rows)
+	[[ $rows ]] || {
+		echo "ok: nothing is significantly slower than $base"
+		exit 0
+	}
+done
+echo "FAIL: slower than $base:" $rows
+exit 1
