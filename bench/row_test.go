@@ -22,7 +22,7 @@ type row struct {
 	samples  int     // in one run
 	isFrames bool    // they are frames of 125 µs, so the row has a speed against real time
 	fmas     int     // for each sample, or 0 where that is no measure of the work
-	target   float64 // how many times the fastest peer's speed it should reach, or 0
+	target   float64 // how many times the fastest peer's speed, or else real time, it should reach; or 0
 
 	// prepare returns tipring's way of doing the work, and the peers'.
 	prepare func(tb testing.TB) (ours peer.Job, peers []peer.Job)

@@ -21,6 +21,9 @@ func table(timings []timing) string {
 	for _, t := range timings {
 		name, parameters, _ := strings.Cut(t.name, "/")
 		ratio, aim := t.peerNs/t.ns, figure(t.target, "×")
+		if t.isFrames && t.peer == "" {
+			t.peer, t.peerNs, ratio = "real time", 1e9/second, 1e9/second/t.ns
+		}
 		if ratio > 0 && ratio < t.target {
 			aim += ", **missed**"
 		}

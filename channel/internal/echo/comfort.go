@@ -33,10 +33,11 @@ func (c *comfort) learn(background []float32) {
 	a, _ := c.background.whitener(1e-3 * c.background[0])
 	h, energy := [len(c.shape)]float64{1}, 1.0
 	for n := 1; n < len(h); n++ {
-		for k := 1; k <= min(n, order); k++ {
-			h[n] -= a[k] * h[n-k]
+		sum := 0.0
+		for k := min(n, order); k >= 1; k-- { // the newest term last, so that the sums overlap
+			sum -= a[k] * h[n-k]
 		}
-		energy += h[n] * h[n]
+		h[n], energy = sum, energy+sum*sum
 	}
 	gain := 1 / math.Sqrt(energy)
 	for n := range h {
