@@ -18,6 +18,7 @@ type listItem struct {
 type listDocument struct {
 	Version    int        `json:"version"`
 	Scenarios  []listItem `json:"scenarios"`
+	Plans      []listItem `json:"plans"`
 	Impedances []listItem `json:"impedances"`
 	Cables     []listItem `json:"cables"`
 }
@@ -28,7 +29,7 @@ func newListCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:     "list",
-		Short:   "List the built-in scenarios, impedances and cables",
+		Short:   "List the built-in scenarios, plans, impedances and cables",
 		Example: "  tipring list",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -41,6 +42,7 @@ func newListCommand() *cobra.Command {
 			}
 			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			printItems(table, "Scenarios", list.Scenarios)
+			printItems(table, "\nChains for plan", list.Plans)
 			printItems(table, "\nImpedances", list.Impedances)
 			printItems(table, "\nCables", list.Cables)
 			return table.Flush()
@@ -58,6 +60,13 @@ func builtins() (listDocument, error) {
 			return list, err
 		}
 		list.Scenarios = append(list.Scenarios, listItem{name, s.Description()})
+	}
+	for _, name := range scenarios.BuiltinPlans() {
+		p, err := scenarios.LoadPlan(name)
+		if err != nil {
+			return list, err
+		}
+		list.Plans = append(list.Plans, listItem{name, p.Description()})
 	}
 	for _, z := range hybrid.NamedImpedances() {
 		list.Impedances = append(list.Impedances, listItem{z.Name, z.Expression + "; " + z.Source})

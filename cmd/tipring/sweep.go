@@ -38,7 +38,7 @@ Spreads for --vary:
 
 With --out, the same command resumes after a kill.`,
 		Example: `  tipring sweep --vary port.impedance=10% --vary port.balance=10% --only q552.return-loss,q552.tbrl
-  tipring sweep --vary loop.length_km=0..4 --only g122 --trials 200 --out rows.jsonl --html yield.html`,
+  tipring sweep --vary loop.length_km=0..4 --only g122 --out rows.jsonl --html yield.html`,
 		RunE: f.run,
 	}
 	f.scenarioFlags.register(cmd)
