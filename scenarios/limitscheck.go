@@ -11,7 +11,7 @@ import (
 
 // validate finds the masks that no reading could be held to.
 func (m *ownMask) validate() error {
-	if m.test.XUnit == "" && !(m.keys.Min.flat() && m.keys.Max.flat()) {
+	if m.test.XUnit == "" && (!m.keys.Min.flat() || !m.keys.Max.flat()) {
 		return errors.New("this test gives one reading and has no x; write its limit as one number")
 	}
 	mask := m.keys.over(m.test.Mask)

@@ -5,10 +5,10 @@ package g711
 // that a second double conversion changes nothing more.
 func (l Law) Convert(code byte, to Law) byte {
 	sign := code & 0x80
-	switch {
-	case l == to:
+	switch l {
+	case to:
 		return code
-	case l == ALaw:
+	case ALaw:
 		return sign | ^byte(aToMu(int(code^0x55)&0x7F+1))&0x7F
 	}
 	return sign | byte(muToA(int(^code&0x7F))-1) ^ 0x55

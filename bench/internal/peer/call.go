@@ -41,7 +41,8 @@ func Calls(tb testing.TB, c Call, says [2][]float32) []Job {
 	const quietCode = 0xD5
 	n, taps, noise := len(says[0]), len(c.Send), newNoise(tb, c.NoiseRMS)
 	reversed := func(h []float32) []float32 {
-		row := append(kernel.Aligned(taps)[:0], h...)
+		row := kernel.Aligned(taps)
+		copy(row, h)
 		slices.Reverse(row)
 		return row
 	}
