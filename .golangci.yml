@@ -50,6 +50,9 @@ linters:
           deny: [{pkg: github.com/tipring/tipring/bench, desc: imports point down}]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # With them, an avo generator reads as assembly does.
+      - {path: _generate/, text: dot-imports, linters: [revive]}
 
 formatters:
   enable: [gofmt]
