@@ -23,6 +23,9 @@ type impedance struct {
 
 const filePrefix = "file:"
 
+// poorFitDB is an error in reflection that would show beside a good hybrid's echo.
+const poorFitDB = -35
+
 func (z *impedance) parse(l literal, tags reflect.StructTag, at place) error {
 	if l.isList {
 		return errList
@@ -62,6 +65,9 @@ func parseImpedance(text, dir string) (impedance, error) {
 	decibels := func(miss float64) float64 { return dsp.AmplitudeDB(max(miss, 1e-10)) }
 	note := fmt.Sprintf("fitted to %d points from 300 to 3400 Hz; the error in reflection is %.1f dB rms, %.1f dB at worst",
 		fit.Points, decibels(fit.RMSError), decibels(fit.WorstError))
+	if decibels(fit.RMSError) > poorFitDB {
+		note = "a poor fit, so do not trust the results; check the file's units, and head a phase in radians Phase [rad]. It is " + note
+	}
 	return impedance{text: filePrefix + absolute, network: fit.Impedance, path: path, note: note}, err
 }
 

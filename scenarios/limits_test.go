@@ -2,23 +2,12 @@ package scenarios
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/tipring/tipring/measure"
 )
-
-func limitsFile(t *testing.T, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "ours.toml")
-	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func limited(t *testing.T, path string, tests []measure.Test) map[string]measure.Mask {
 	t.Helper()
@@ -60,7 +49,7 @@ func TestLimitsOfVersion1(t *testing.T) {
 func TestPrintedLimitsChangeNothing(t *testing.T) {
 	for _, name := range Builtins() {
 		tests := load(t, name).Tests()
-		masks := limited(t, limitsFile(t, LimitsOf(tests).TOML()), tests)
+		masks := limited(t, saved(t, "ours.toml", LimitsOf(tests).TOML()), tests)
 		for _, test := range tests {
 			if !reflect.DeepEqual(masks[test.ID], test.Mask) {
 				t.Errorf("%s: %s came back as %+v, from %+v", name, test.ID, masks[test.ID], test.Mask)
@@ -85,7 +74,7 @@ func TestLimitErrorsNameThePlaceAndTheFix(t *testing.T) {
 		tbrl + "max = 3":                    "nothing could pass",
 		"[q552.noise]\nmax = [[1, 2, 3]]":   "has no x",
 	} {
-		if _, err := LoadLimits(limitsFile(t, text), tests); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := LoadLimits(saved(t, "ours.toml", text), tests); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -26,8 +27,12 @@ func (s *Scenario) read(name, dir string) ([]entry, error) {
 	path := resolve(dir, name)
 	text, err := textfile.Read(path, maxBytes)
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" {
+		nearest := suggest.Nearest(name, Builtins())
+		if _, err := os.Stat(path + ".toml"); err == nil {
+			nearest = name + ".toml"
+		}
 		return nil, fmt.Errorf("%.80q is neither a file nor a built-in scenario; did you mean %q? tipring list shows them all",
-			name, suggest.Nearest(name, Builtins()))
+			name, nearest)
 	}
 	if err != nil {
 		return nil, err

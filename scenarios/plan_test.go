@@ -24,9 +24,9 @@ func loadPlan(t *testing.T, name string, settings ...string) (*Plan, plan.Budget
 	return p, b
 }
 
-func planFile(t *testing.T, text string) string {
+func saved(t *testing.T, name, text string) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "chain.toml")
+	path := filepath.Join(t.TempDir(), name)
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -58,7 +58,7 @@ func TestEveryPlanKeyCountsAndIsWrittenBack(t *testing.T) {
 		if reflect.DeepEqual(before, after) && p.Description() == plain.Description() {
 			t.Errorf("%s changes nothing", key)
 		}
-		if again, b := loadPlan(t, planFile(t, p.TOML())); !reflect.DeepEqual(b, after) || again.TOML() != p.TOML() {
+		if again, b := loadPlan(t, saved(t, "chain.toml", p.TOML())); !reflect.DeepEqual(b, after) || again.TOML() != p.TOML() {
 			t.Errorf("%s does not load again", key)
 		}
 	}
@@ -90,7 +90,7 @@ func TestPlanErrorsNameThePlaceAndTheFix(t *testing.T) {
 		if c.setting != "" {
 			settings = []string{c.setting}
 		}
-		if _, err := LoadPlan(planFile(t, c.text), settings...); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := LoadPlan(saved(t, "chain.toml", c.text), settings...); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.60q with %q: got %v, want %s", c.text, c.setting, err, c.want)
 		}
 	}

@@ -98,6 +98,7 @@ func (s *Scenario) build() (err error) {
 		s.device = s.terminal
 		return err
 	}
+	s.warnOfReturnLossRow()
 	eventful, err := s.withEvents()
 	if s.device = eventful; s.doc.Network == nil {
 		s.device = eventful.Near

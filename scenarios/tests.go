@@ -1,7 +1,9 @@
 package scenarios
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
@@ -51,4 +53,14 @@ func (d *document) q552Spec() q552.Spec {
 		spec.StabilityNetworks = []hybrid.Impedance{z.network}
 	}
 	return spec
+}
+
+// warnOfReturnLossRow notices a nominal impedance that was changed without its limits.
+func (s *Scenario) warnOfReturnLossRow() {
+	const nominalKey, rowKey = "port.nominal_impedance", "test.return_loss_limits"
+	name, row, top := q552.Operator(strings.ToLower(s.doc.Port.Nominal.text)), q552.Operator(s.doc.Test.ReturnLoss), scope{s, ""}
+	rows := []q552.Operator{q552.ETSI, q552.Germany, q552.Austria, q552.BT, q552.NTT, q552.USA}
+	if name != row && slices.Contains(rows, name) && top.layer(rowKey) <= top.layer(nominalKey) {
+		top.warn(fmt.Sprintf("return loss is held to the row %s of Q.552 Table 2; for this network's own, set %s=%s", row, rowKey, name), nominalKey)
+	}
 }

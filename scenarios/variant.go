@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/tipring/tipring/internal/textfile"
 )
@@ -39,8 +40,8 @@ const (
 )
 
 var loopColumns = []textfile.Column{
-	{Name: "length_km", Aliases: []string{"length", "km"}, Required: true},
-	{Name: "cable", Aliases: []string{"gauge"}},
+	{Name: "length_km", Aliases: []string{"length", "km", "length_m", "length_ft", "length_kft", "length_mi"}, Required: true},
+	{Name: "cable", Aliases: []string{"gauge", "cable_type"}},
 	{Name: "termination", Aliases: []string{"telephone"}},
 	{Name: "loading"},
 	{Name: "weight", Aliases: []string{"count", "share"}},
@@ -51,16 +52,33 @@ var kmPerUnit = map[string]float64{"": 1, "km": 1, "m": 1e-3, "ft": 0.3048e-3, "
 // ReadLoops reads a CSV file with a plain loop in each row. It needs the column
 // length_km, and takes cable, termination, loading and weight. An empty or absent
 // cell leaves the scenario's own value, or a weight of 1. Rows of no weight are
-// left out.
-func ReadLoops(path string) ([]Variant, error) {
+// left out. There is a warning if the file has other columns.
+func ReadLoops(path string) (loops []Variant, warnings []string, err error) {
 	table, err := textfile.ReadTable(path, maxLoopBytes, loopColumns)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
+	if unused := table.Unused(); len(unused) > 0 {
+		warnings = []string{fmt.Sprintf("%s: not used: %.200q; the columns are length_km, cable, termination, loading and weight", path, strings.Join(unused, ", "))}
+	}
+	loops, err = loopsOf(path, table)
+	return loops, warnings, err
+}
+
+// lengthUnit is in the heading's brackets, or else at its end.
+func lengthUnit(table *textfile.Table) string {
+	if unit := table.Unit("length_km"); unit != "" {
+		return strings.ToLower(unit)
+	}
+	letters := strings.FieldsFunc(strings.ToLower(table.Header("length_km")), func(r rune) bool { return !unicode.IsLetter(r) })
+	return strings.TrimPrefix(strings.Join(letters, ""), "length")
+}
+
+func loopsOf(path string, table *textfile.Table) (_ []Variant, err error) {
 	if table.Len() > maxLoops {
 		return nil, fmt.Errorf("%s: %d loops are past the limit of %d; group like loops and give each group a weight", path, table.Len(), maxLoops)
 	}
-	scale, ok := kmPerUnit[strings.ToLower(table.Unit("length_km"))]
+	scale, ok := kmPerUnit[lengthUnit(table)]
 	if !ok {
 		return nil, fmt.Errorf("%s: %.40q has an unknown unit; use km, m, ft, kft or mi", path, table.Header("length_km"))
 	}

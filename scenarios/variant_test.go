@@ -14,7 +14,8 @@ func readLoopsText(t *testing.T, text string) ([]Variant, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return ReadLoops(path)
+	loops, _, err := ReadLoops(path)
+	return loops, err
 }
 
 func TestARowOfLoopsReplacesTheScenariosLoop(t *testing.T) {

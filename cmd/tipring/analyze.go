@@ -1,11 +1,8 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/channel"
@@ -19,14 +16,11 @@ import (
 
 func init() { commands = append(commands, newAnalyzeCommand) }
 
-// echoSeconds is how much of each file is searched for the echo.
-const echoSeconds = 60
-
 type analyzeOptions struct {
-	sent, html               string
-	channel, sentChannel     int
-	fullScaleDBm0, threshold float64
-	asJSON                   bool
+	sent, html                       string
+	channel, sentChannel             int
+	fullScaleDBm0, threshold, toneHz float64
+	asJSON                           bool
 }
 
 func newAnalyzeCommand() *cobra.Command {
@@ -53,6 +47,7 @@ FILE may be - for standard input.`,
 	cmd.Flags().IntVar(&o.sentChannel, "sent-channel", 0, "take channel `N` of the sent file")
 	cmd.Flags().Float64Var(&o.fullScaleDBm0, "full-scale", 0, "level in `DBM0` of a full-scale sine (default: G.711's, for the file's law or else A-law)")
 	cmd.Flags().Float64Var(&o.threshold, "impulse-threshold", -35, "count impulses above the peak of a sine at `DBM0`")
+	cmd.Flags().Float64Var(&o.toneHz, "tone", 0, "look for the test tone near `HZ` (default: take the strongest)")
 	cmd.Flags().StringVar(&o.html, "html", "", "write a report with the spectrum and the response to `FILE`")
 	registerJSON(cmd, &o.asJSON)
 	return cmd
@@ -64,6 +59,8 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 		return fmt.Errorf("--full-scale %g: give a level from -100 to 100 dBm0", o.fullScaleDBm0)
 	case !(o.threshold >= -150 && o.threshold <= 100):
 		return fmt.Errorf("--impulse-threshold %g: give a level from -150 to 100 dBm0", o.threshold)
+	case cmd.Flags().Changed("tone") && !(o.toneHz >= 20 && o.toneHz <= dsp.MaxRateHz/2):
+		return fmt.Errorf("--tone %g: give a frequency from 20 to %d Hz", o.toneHz, dsp.MaxRateHz/2)
 	case path == "-" && o.sent == "-":
 		return errors.New("--sent: standard input already holds the recording; name a file")
 	}
@@ -76,7 +73,7 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer file.Close()
-	setup := analysis.Setup{RateHz: file.Format().RateHz, Peak: o.peak(cmd, file), ImpulseThresholdDBm0: o.threshold}
+	setup := analysis.Setup{RateHz: file.Format().RateHz, Peak: o.peak(cmd, file), ImpulseThresholdDBm0: o.threshold, ToneHz: o.toneHz}
 	heard := &keeper{ctx: cmd.Context(), source: file}
 	var start []float32
 	if o.sent != "" {
@@ -92,6 +89,9 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	warn(cmd, file.Warnings()...)
+	if heard.flatTops > 0 {
+		warn(cmd, fmt.Sprintf("%s: %d samples lie flat at full scale, so it may be clipped; record at a lower level", path, heard.flatTops))
+	}
 	if o.sent != "" {
 		if document.Echo, err = o.echo(cmd, start, setup.Peak); err != nil {
 			return fmt.Errorf("--sent: %w", err)
@@ -140,48 +140,8 @@ func (o *analyzeOptions) echo(cmd *cobra.Command, heard []float32, heardPeak flo
 		warn(cmd, err.Error())
 		return nil, nil
 	}
+	if echo.DelayMs < 0 && echo.LossDB < 0 {
+		warn(cmd, "the echo is louder and earlier than what was sent; are the two files swapped?")
+	}
 	return &echo, err
-}
-
-// keeper can look at the start of a stream and then give it all again. It stops
-// when its context is done.
-type keeper struct {
-	ctx     context.Context
-	source  channel.Reader
-	keeping bool
-	kept    []float32
-}
-
-// start returns the first echoSeconds at the frame rate.
-func (k *keeper) start(rateHz int) ([]float32, error) {
-	k.keeping = true
-	defer func() { k.keeping = false }()
-	r, err := signals.Resample(k, rateHz, channel.FrameRateHz)
-	if err != nil {
-		return nil, err
-	}
-	samples, held := make([]float32, echoSeconds*channel.FrameRateHz), 0
-	for n := 1; n > 0 && err == nil; held += n {
-		n, err = r.Read(samples[held:min(held+channel.FrameRateHz, len(samples))])
-	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return samples[:held], err
-}
-
-func (k *keeper) Read(dst []float32) (int, error) {
-	replayed := 0
-	if !k.keeping {
-		replayed = copy(dst, k.kept)
-		k.kept = k.kept[replayed:]
-	}
-	if replayed == len(dst) {
-		return replayed, k.ctx.Err()
-	}
-	n, err := k.source.Read(dst[replayed:])
-	if k.keeping {
-		k.kept = append(k.kept, dst[:n]...)
-	}
-	return replayed + n, cmp.Or(k.ctx.Err(), err)
 }

@@ -74,6 +74,7 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	result.Version, result.Scenario = jsonVersion, s.Name()
+	warn(cmd, result.Warnings()...)
 	err = writeOutputs(inputs, output{"--html", o.html, func(w io.Writer) error {
 		page := result.Page()
 		page.Sections = slices.Insert(page.Sections, 1, result.Figures())
@@ -112,7 +113,9 @@ func (o *balanceOptions) variants(cmd *cobra.Command, s *scenarios.Scenario) ([]
 		if len(s.Near().Loop.Sections) > 1 {
 			warn(cmd, "each row of --loops is a plain loop, which replaces the scenario's sections")
 		}
-		return scenarios.ReadLoops(o.loops)
+		loops, warnings, err := scenarios.ReadLoops(o.loops)
+		warn(cmd, warnings...)
+		return loops, err
 	}
 	o.lengths.explain(cmd, s.Near().Loop)
 	if len(o.terminations) == 0 {

@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strconv"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/outfile"
 )
@@ -58,12 +60,20 @@ against the ITU-T Recommendations as a test set would.
 
 Exit status: 0 done and within limits, 1 a limit missed, 2 anything else.`,
 		Example:           "  tipring test\n  tipring show etsi > card.toml && tipring test card.toml",
-		Version:           report.Version(),
+		Version:           report.Version() + ", with " + dsp.VectorPath() + " kernels",
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return kernel.CheckEnvironment() },
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if number, ok := errors.AsType[*strconv.NumError](err); ok {
+			kind := "whole number, such as 8000"
+			if number.Func == "ParseFloat" {
+				kind = "number, such as 0.5"
+			}
+			what, _, _ := strings.Cut(err.Error(), ": strconv.")
+			return fmt.Errorf("%s: give a plain %s, with no unit; see %s --help", what, kind, cmd.CommandPath())
+		}
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	for _, command := range commands {

@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/internal/outfile"
@@ -16,6 +19,18 @@ type output struct {
 	write      func(io.Writer) error
 }
 
+// checkName catches a flag whose file was forgotten, and which took the next argument for it.
+func (o output) checkName() error {
+	inputKinds := []string{".toml", ".jsonl", ".wav", ".au", ".al", ".ul", ".sln"}
+	switch {
+	case o.path == "-":
+		return errors.New(o.flag + ": standard output carries the results; name a file")
+	case strings.HasPrefix(o.path, "--") || slices.Contains(inputKinds, strings.ToLower(filepath.Ext(o.path))):
+		return fmt.Errorf("%s %s: that looks like an input or a flag; put the name of the file to write after %[1]s", o.flag, o.path)
+	}
+	return nil
+}
+
 // writeOutputs puts no file in place until all are written.
 func writeOutputs(inputs []string, outputs ...output) error {
 	return workThenWrite(inputs, func() error { return nil }, outputs...)
@@ -26,9 +41,10 @@ func writeOutputs(inputs []string, outputs ...output) error {
 func workThenWrite(inputs []string, work func() error, outputs ...output) error {
 	var paths []string
 	for _, o := range outputs {
-		if paths = append(paths, o.path); o.path == "-" {
-			return errors.New(o.flag + ": standard output carries the results; name a file")
+		if err := o.checkName(); err != nil {
+			return err
 		}
+		paths = append(paths, o.path)
 	}
 	if err := outfile.Check(paths, inputs); err != nil {
 		return err

@@ -160,7 +160,7 @@ func (r *Reader) warnf(format string, args ...any) {
 func (r *Reader) Warnings() []string {
 	warnings := slices.Clone(r.warnings)
 	if r.layout.Channels > 1 && r.channel == 0 {
-		warnings = append(warnings, fmt.Sprintf("%s: %d channels mixed down to one", r.name, r.layout.Channels))
+		warnings = append(warnings, fmt.Sprintf("%s: %d channels mixed down to one; pick a channel if only one has the signal", r.name, r.layout.Channels))
 	}
 	if r.loud > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s: samples beyond full scale, read as they are: %d", r.name, r.loud))

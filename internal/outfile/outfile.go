@@ -166,19 +166,6 @@ func DiscardAll() {
 	}
 }
 
-// Write replaces the file at path with data.
-func Write(path string, data []byte) error {
-	f, err := Create(path)
-	if err != nil {
-		return err
-	}
-	defer f.Discard()
-	if _, err := f.Write(data); err != nil {
-		return err
-	}
-	return f.Commit()
-}
-
 // describe puts the user's path in place of the temporary one.
 func (f *File) describe(err error) error {
 	if err == nil {

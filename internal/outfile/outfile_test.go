@@ -16,6 +16,18 @@ func must(t *testing.T, err error) {
 	}
 }
 
+func replace(path string, data []byte) error {
+	f, err := Create(path)
+	if err != nil {
+		return err
+	}
+	defer f.Discard()
+	if _, err := f.Write(data); err != nil {
+		return err
+	}
+	return f.Commit()
+}
+
 // inDirWithOld moves to a new directory that holds the file "old".
 func inDirWithOld(t *testing.T) {
 	t.Chdir(t.TempDir())
@@ -90,7 +102,7 @@ func TestDiscardAll(t *testing.T) {
 	wantError(t, <-writing, "new", "cannot write")
 	wantFiles(t, "old")
 	wantError(t, a.Commit(), "old", "interrupted")
-	wantError(t, Write("later", nil), "later", "interrupted")
+	wantError(t, replace("later", nil), "later", "interrupted")
 	wantContent(t, "old", "before")
 	wantFiles(t, "old")
 }
@@ -98,10 +110,10 @@ func TestDiscardAll(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	inDirWithOld(t)
 	must(t, os.Chmod("old", 0o444))
-	wantError(t, Write("old", nil), "old", "read-only")
-	wantError(t, Write(".", nil), ".", "is a directory")
-	wantError(t, Write("no/such", nil), "no/such", "create its directory")
-	wantError(t, Write("no/", nil), "no/", "create its directory")
+	wantError(t, replace("old", nil), "old", "read-only")
+	wantError(t, replace(".", nil), ".", "is a directory")
+	wantError(t, replace("no/such", nil), "no/such", "create its directory")
+	wantError(t, replace("no/", nil), "no/", "create its directory")
 	wantContent(t, "old", "before")
 	wantFiles(t, "old")
 }
@@ -112,7 +124,7 @@ func TestLongestName(t *testing.T) {
 	}
 	t.Chdir(t.TempDir())
 	name := strings.Repeat("n", 255)
-	must(t, Write(name, []byte("x")))
+	must(t, replace(name, []byte("x")))
 	wantContent(t, name, "x")
 }
 

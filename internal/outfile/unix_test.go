@@ -16,7 +16,7 @@ func TestModes(t *testing.T) {
 	defer syscall.Umask(syscall.Umask(0o027))
 	must(t, os.Chmod("old", 0o664))
 	for path, want := range map[string]fs.FileMode{"old": 0o664, "new": 0o640} {
-		must(t, Write(path, nil))
+		must(t, replace(path, nil))
 		info, err := os.Stat(path)
 		must(t, err)
 		if info.Mode() != want {
@@ -33,9 +33,9 @@ func TestLinksAreFollowed(t *testing.T) {
 	}
 	wantError(t, Check([]string{"link"}, []string{"old"}), "link", "overwrite")
 	wantError(t, Check([]string{"a/new", "dangling"}, nil), "dangling", "same file")
-	wantError(t, Write("loop", nil), "loop", "symbolic links")
-	must(t, Write("link", []byte("1")))
-	must(t, Write("dangling", []byte("2")))
+	wantError(t, replace("loop", nil), "loop", "symbolic links")
+	must(t, replace("link", []byte("1")))
+	must(t, replace("dangling", []byte("2")))
 	wantContent(t, "old", "1")
 	wantContent(t, "a/new", "2")
 }
@@ -46,7 +46,7 @@ func TestFIFOIsWrittenDirectly(t *testing.T) {
 	reader, err := os.OpenFile("fifo", os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	must(t, err)
 	defer reader.Close()
-	must(t, Write("fifo", []byte("through")))
+	must(t, replace("fifo", []byte("through")))
 	if got, err := io.ReadAll(reader); string(got) != "through" {
 		t.Errorf("read %q, %v", got, err)
 	}
@@ -57,7 +57,7 @@ func TestRedirectedDescriptorIsNotReplaced(t *testing.T) {
 	log, err := os.OpenFile("old", os.O_WRONLY|os.O_APPEND, 0)
 	must(t, err)
 	defer log.Close()
-	must(t, Write(fmt.Sprintf("/dev/fd/%d", log.Fd()), []byte(", after")))
+	must(t, replace(fmt.Sprintf("/dev/fd/%d", log.Fd()), []byte(", after")))
 	wantContent(t, "old", "before, after")
 }
 

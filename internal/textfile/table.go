@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -128,6 +129,17 @@ func (t *Table) Len() int { return t.rows }
 func (t *Table) Has(column string) bool {
 	_, ok := t.positions[column]
 	return ok
+}
+
+// Unused returns the headings that name none of the columns.
+func (t *Table) Unused() (headings []string) {
+	used := slices.Collect(maps.Values(t.positions))
+	for i, heading := range t.header.cells {
+		if heading != "" && !slices.Contains(used, i) {
+			headings = append(headings, heading)
+		}
+	}
+	return headings
 }
 
 // Header returns a column's heading as the file spells it, or "" without one.

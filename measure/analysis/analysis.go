@@ -18,6 +18,8 @@ type Setup struct {
 	// Peak is that of a 0 dBm0 sine, such as channel.ALaw.Peak().
 	Peak                 float64
 	ImpulseThresholdDBm0 float64
+	// ToneHz, if set, is within 2 % of the test tone, which need not then be the strongest.
+	ToneHz float64
 }
 
 // Result is what the instruments read. What does not apply is nil.
@@ -52,7 +54,7 @@ func Analyse(r channel.Reader, setup Setup) (Result, error) {
 	if setup.RateHz < dsp.MinRateHz || setup.RateHz > dsp.MaxRateHz || !(setup.Peak > 0) {
 		return Result{}, errors.New("a recording needs a rate from 4 to 768 kHz, and a peak above 0")
 	}
-	m := meters{impulses: measure.ImpulseCounter{ThresholdDBm0: setup.ImpulseThresholdDBm0}, tones: tones{}}
+	m := meters{impulses: measure.ImpulseCounter{ThresholdDBm0: setup.ImpulseThresholdDBm0}, tones: tones{}, toneHz: setup.ToneHz}
 	buffer, held := make([]float32, (stretchSeconds+spareSeconds)*setup.RateHz), 0
 	for ended := false; !ended; {
 		n, err := r.Read(buffer[held:])
@@ -79,6 +81,7 @@ type meters struct {
 	spectrum        measure.Spectrum
 	impulses        measure.ImpulseCounter
 	tones           tones
+	toneHz          float64
 }
 
 func (m *meters) take(r measure.Recording) {
@@ -86,7 +89,7 @@ func (m *meters) take(r measure.Recording) {
 	m.seconds += seconds
 	m.energy += dsp.Power(r.Level()) * seconds
 	m.impulses.Take(r)
-	m.tones.take(r)
+	m.tones.take(r, m.toneHz)
 	s := r.Spectrum()
 	if m.spectrum.Power == nil {
 		m.spectrum = measure.Spectrum{Power: make([]float64, len(s.Power)), BinHz: s.BinHz}
@@ -106,7 +109,7 @@ func (m *meters) result(setup Setup) Result {
 		RateHz: setup.RateHz, Seconds: math.Round(m.seconds*1e9) / 1e9, LevelDBm0: dsp.PowerDB(m.energy / m.seconds), Spectrum: m.spectrum,
 		NoiseDBm0p: m.spectrum.Weighted(measure.Psophometric), NoiseDBrnC0: m.spectrum.Weighted(measure.CMessage),
 	}
-	if t := m.tones.strongest(); t.energy > m.spectrumEnergy()/4 {
+	if t := m.tones.strongest(); t.energy > m.spectrumEnergy()/4 || t.energy > 0 && setup.ToneHz > 0 {
 		r.ToneHz, r.ToneDBm0 = new(t.moment/t.energy), new(dsp.PowerDB(t.energy/t.seconds))
 		r.NoiseDBm0p, r.NoiseDBrnC0 = dsp.PowerDB(t.psophometric/t.seconds), dsp.PowerDB(t.cMessage/t.seconds)
 		r.TotalDistortionDB = new(*r.ToneDBm0 - r.NoiseDBm0p)

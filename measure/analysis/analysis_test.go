@@ -1,11 +1,15 @@
 package analysis_test
 
 import (
+	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"os/exec"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tipring/tipring/channel"
@@ -137,6 +141,38 @@ func TestEchoOfNoise(t *testing.T) {
 		if _, err := analysis.FindEcho(narrow, echoed(narrow, 100)); !errors.Is(err, analysis.ErrNarrowBand) {
 			t.Errorf("a tone or silence gave %v", err)
 		}
+	}
+}
+
+// sox plays the echo a little fast, as another clock would.
+func TestEchoBetweenTwoClocks(t *testing.T) {
+	sox := needs.Program(t, "sox", "sox")
+	sent := generate(measure.Noise(measure.G227, -15), 8000, 30, "sent")
+	for _, ppm := range []float64{3, -20, 100} {
+		var in bytes.Buffer
+		if err := binary.Write(&in, binary.LittleEndian, []float32(sent)); err != nil {
+			t.Fatal(err)
+		}
+		const raw = "-t f32 -L -r 8000 -c 1 - "
+		cmd := exec.CommandContext(t.Context(), sox, strings.Fields(fmt.Sprint(raw, raw, "vol 0.1 pad 0.05 speed ", 1-ppm/1e6, " rate -v 8000"))...)
+		cmd.Stdin = &in
+		out, err := cmd.Output()
+		heard := make([]float32, len(out)/4)
+		if err := errors.Join(err, binary.Read(bytes.NewReader(out), binary.LittleEndian, heard)); err != nil {
+			t.Fatal(err)
+		}
+		echo, err := analysis.FindEcho(sent, heard)
+		if err != nil || echo.WeightedLossDB == nil {
+			t.Fatal(ppm, err)
+		}
+		near(t, "clock", echo.ClockPPM, ppm, 0.3)
+		near(t, "weighted loss", *echo.WeightedLossDB, 20, 0.1)
+	}
+}
+
+func TestAToneTooShortToResolveIsNone(t *testing.T) {
+	if hz := analyse(generate(measure.Tone(440, 0), 44100, 0.01, ""), 44100).ToneHz; hz != nil {
+		t.Errorf("440 Hz reads as %g", *hz)
 	}
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 	"gonum.org/v1/gonum/dsp/fourier"
-	"gonum.org/v1/gonum/dsp/window"
 )
 
 // Echo is the strongest path from a sent signal to a recording.
@@ -24,6 +23,8 @@ type Echo struct {
 	// WeightedLossDB is G.122's echo loss, or nil if the signal left part of the
 	// voice band unmeasured.
 	WeightedLossDB *float64 `json:"weighted_loss_db"`
+	// ClockPPM is how fast the delay grows, as between two clocks, or 0 if it does not.
+	ClockPPM float64 `json:"clock_ppm"`
 	// Response holds the frequencies at which the echo stands out of the noise.
 	Response []EchoPoint `json:"response"`
 }
@@ -52,18 +53,23 @@ func FindEcho(sent, heard []float32) (Echo, error) {
 		return Echo{}, errors.New("an echo needs 0.3 s or more of both signals; record for longer")
 	}
 	lag, err := findLag(sent, heard)
+	if start := 4 * channel.FrameRateHz; errors.Is(err, ErrNoEcho) && len(sent) > start {
+		lag, err = findLag(sent[:start], heard) // two clocks smear the peak of a long signal
+	}
 	if err != nil {
 		return Echo{}, err
 	}
 	sent, heard = sent[max(-lag, 0):], heard[max(lag, 0):]
-	bands, segments := crossSpectra(sent, heard)
+	spectra := newCrossSpectra(sent, heard)
+	segments := len(spectra.cross)
 	if segments < 4 {
 		return Echo{}, ErrNoEcho
 	}
-	echo := Echo{DelayMs: float64(lag) * 1000 / channel.FrameRateHz, Response: []EchoPoint{}}
+	drift := spectra.findDrift()
+	echo := Echo{DelayMs: float64(lag) * 1000 / channel.FrameRateHz, ClockPPM: 1e6 * drift, Response: []EchoPoint{}}
 	var sentPower, echoPower float64
 	var frequencies, losses []float64
-	for _, b := range bands {
+	for _, b := range spectra.bands(drift) {
 		sentPower, echoPower = sentPower+b.sent, echoPower+b.explained
 		// Unrelated noise seems to explain about 2/segments of itself.
 		if b.explained <= min(8/float64(segments), 0.9)*b.heard {
@@ -125,37 +131,4 @@ func findLag(sent, heard []float32) (int, error) {
 		peak -= n
 	}
 	return peak, nil
-}
-
-const bandHz = 50
-
-// band holds the power in bandHz around a frequency.
-type band struct{ hz, sent, heard, explained float64 }
-
-// crossSpectra estimates, by Welch's method, how much of heard is linear in sent.
-func crossSpectra(sent, heard []float32) (bands []band, segments int) {
-	fft, taper := fourier.NewFFT(segment), window.NewValues(window.Hann, segment)
-	samples := make([]float64, segment)
-	transform := func(x []float32) []complex128 {
-		for i := range samples {
-			samples[i] = float64(x[i]) * taper[i]
-		}
-		return fft.Coefficients(nil, samples)
-	}
-	var xx, yy [segment/2 + 1]float64
-	var xy [segment/2 + 1]complex128
-	for i := 0; i+segment <= min(len(sent), len(heard)); i, segments = i+segment/4, segments+1 {
-		x, y := transform(sent[i:]), transform(heard[i:])
-		for k := range x {
-			xx[k], yy[k], xy[k] = xx[k]+power(x[k]), yy[k]+power(y[k]), xy[k]+y[k]*cmplx.Conj(x[k])
-		}
-	}
-	bands = make([]band, channel.FrameRateHz/2/bandHz+1)
-	for k := range xx {
-		i := int(math.Round(float64(k) * channel.FrameRateHz / segment / bandHz))
-		if b := &bands[i]; xx[k] > 0 {
-			*b = band{float64(i * bandHz), b.sent + xx[k], b.heard + yy[k], b.explained + power(xy[k])/xx[k]}
-		}
-	}
-	return bands[1:], segments // without the direct offset
 }

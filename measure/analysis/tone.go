@@ -20,12 +20,18 @@ type tone struct {
 // tones is keyed by the frequency at which each was first seen.
 type tones map[int]*tone
 
-func (all tones) take(r measure.Recording) {
+// take searches near a frequency, or everywhere if that is 0.
+func (all tones) take(r measure.Recording, nearHz float64) {
 	const driftHz = 3
 	r = steadyPart(r)
-	s, topHz := r.Spectrum(), float64(r.RateHz)/2
-	peak := s.Strongest(max(lowestHz, 5*s.BinHz), topHz, measure.Band(0, topHz))
-	if peak.AtFloor {
+	s := r.Spectrum()
+	lowHz, highHz := max(lowestHz, 5*s.BinHz), float64(r.RateHz)/2
+	if nearHz > 0 {
+		lowHz, highHz = max(lowHz, 0.98*nearHz-s.BinHz), 1.02*nearHz+s.BinHz
+	}
+	// A peak at the edge of the search is the skirt of a tone beyond it.
+	peak := s.Strongest(lowHz, highHz, measure.Band(0, highHz))
+	if peak.AtFloor || peak.X <= lowHz || peak.X >= highHz {
 		return
 	}
 	key := int(math.Round(peak.X))

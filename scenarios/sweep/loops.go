@@ -37,10 +37,11 @@ func (s *Sweep) addLoops(path string) error {
 	if path == "" {
 		return nil
 	}
-	variants, err := scenarios.ReadLoops(path)
+	variants, warnings, err := scenarios.ReadLoops(path)
 	if err != nil {
 		return err
 	}
+	s.warnings = append(s.warnings, warnings...)
 	total := 0.0
 	for _, variant := range variants {
 		scenario, err := s.base.WithVariant(variant)

@@ -112,7 +112,7 @@ func (s *Sweep) checkMask(test measure.Test) error {
 	return err
 }
 
-// Warnings returns those of the scenario and of the limits.
+// Warnings returns those of the scenario, the loops and the limits.
 func (s *Sweep) Warnings() []string { return slices.Clone(s.warnings) }
 
 // Header returns the description of the whole sweep.

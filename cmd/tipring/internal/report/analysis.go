@@ -46,7 +46,7 @@ func (a Analysis) WithSpectrum() Analysis {
 func (a Analysis) Page() Page {
 	verdict := fmt.Sprintf("%s: %s s at %d Hz, %s dBm0", a.File, short(a.Seconds), a.RateHz, number(a.LevelDBm0))
 	rows := [][]string{{"Reading", "Value"}, {"Mean level", number(a.LevelDBm0) + " dBm0"}}
-	noise, impulses := "Weighted noise", "not counted: the signal is too near the threshold"
+	noise, impulses := "Weighted noise", "not counted: the signal is too loud; raise --impulse-threshold"
 	if a.ToneHz != nil {
 		noise += ", without the tone"
 		rows = append(rows, []string{"Tone", fmt.Sprintf("%.1f Hz at %s dBm0", *a.ToneHz, number(*a.ToneDBm0))},
@@ -86,7 +86,7 @@ func (a Analysis) spectrumChart() []Chart {
 	if len(curve.Points) < 2 {
 		return nil
 	}
-	return []Chart{{Title: "Spectrum", X: Axis{Label: "Frequency (Hz)", Log: true}, Y: Axis{Label: "Density (dBm0 in 1 Hz)"}, Series: []Series{curve}}}
+	return []Chart{{Title: "Spectrum", X: Axis{Label: "Frequency, Hz", Log: true}, Y: Axis{Label: "Density, dBm0 in 1 Hz"}, Series: []Series{curve}}}
 }
 
 func (a Analysis) echoSection() Section {
@@ -94,6 +94,9 @@ func (a Analysis) echoSection() Section {
 	s := Section{Heading: "Echo of " + a.Sent, Table: [][]string{
 		{"Reading", "Value"}, {"Delay", short(e.DelayMs) + " ms"}, {"Loss of this signal", number(e.LossDB) + " dB"},
 	}}
+	if e.ClockPPM != 0 {
+		s.Table = append(s.Table, []string{"Clock offset, allowed for", short(e.ClockPPM) + " ppm"})
+	}
 	if e.WeightedLossDB != nil {
 		s.Table = append(s.Table, []string{"Echo loss (G.122 4.2)", number(*e.WeightedLossDB) + " dB"})
 	} else {
@@ -107,7 +110,7 @@ func (a Analysis) echoSection() Section {
 		}
 	}
 	if len(response.Points) > 0 {
-		s.Charts = []Chart{{Title: "Echo path", X: Axis{Label: "Frequency (Hz)", Log: true}, Y: Axis{Label: "Loss (dB)"}, Series: []Series{response}}}
+		s.Charts = []Chart{{Title: "Echo path", X: Axis{Label: "Frequency, Hz", Log: true}, Y: Axis{Label: "Loss, dB"}, Series: []Series{response}}}
 	}
 	return s
 }

@@ -142,6 +142,16 @@ func (b Balance) outcome(balancer *hybrid.Balancer, z hybrid.Impedance) Outcome 
 	return Outcome{b.score(balancer, z), stability(b.loops), stability(faults)}
 }
 
+// Warnings says if the best network leaves too little loss when the line is faulty.
+func (b Balance) Warnings() []string {
+	const leastDB = 6 // Q.552 3.1.8.2
+	if b.OpenShortStabilityLossDB >= leastDB {
+		return nil
+	}
+	return []string{fmt.Sprintf("with this network, an open or shorted port has %s dB of stability loss before the filters, where Q.552 asks for %d; "+
+		"check q552.stability, and if it fails add loss or bring port.impedance nearer to the network", decibels(b.OpenShortStabilityLossDB), leastDB)}
+}
+
 // Page returns the tables.
 func (b Balance) Page() Page {
 	what, before, after := "Worst", b.Before.WorstEchoLossDB, b.WorstEchoLossDB
@@ -162,6 +172,7 @@ func (b Balance) Page() Page {
 			fmt.Sprintf("With %s dB of pads, and without the codec's filters. Echo loss is by Q.552 equation I-11; the mean is of powers.", short(b.PadsDB)),
 			"Stability loss is the least from 0 to 4 kHz: on the loops, then with the port open or shorted.",
 			fmt.Sprintf("To measure it, run tipring test on this scenario with --set %q", "port.balance="+b.Balance),
+			"For q552.tbrl, also set port.balance_test_network to the line that your operator names.",
 		},
 	}
 	return Page{

@@ -25,6 +25,8 @@ type Sink struct {
 	format    audio.Format
 	file      *bufferedFile
 	stream    stream
+	digital   bool
+	overloads int64 // samples at the encoder's limit
 }
 
 // NewSink plans POINT=FILE without touching the file. The rate applies to
@@ -45,7 +47,7 @@ func NewSink(d channel.Device, argument string, rateHz int, encoding audio.Encod
 	if err != nil {
 		return nil, err
 	}
-	s.Tap.Point = info.Point
+	s.Tap.Point, s.digital = info.Point, info.Digital
 	return s, nil
 }
 
@@ -124,12 +126,30 @@ func (s *Sink) Discard() {
 	}
 }
 
-// Warnings reports clipping.
-func (s *Sink) Warnings() []string {
-	if s.Clipped() == 0 {
-		return nil
+// Write implements [channel.Writer].
+func (s *Sink) Write(src []float32) error {
+	if s.digital {
+		for _, x := range src {
+			if max(x, -x) > TopStep {
+				s.overloads++
+			}
+		}
 	}
-	return []string{fmt.Sprintf("%s: %d samples clipped; lower the level, or use --encoding f32", s.Name(), s.Clipped())}
+	return s.Writer.Write(src)
+}
+
+// TopStep lies between the two greatest values of either law of G.711.
+const TopStep = 0.97
+
+// Warnings reports clipping, in the file or in the encoder.
+func (s *Sink) Warnings() []string {
+	switch {
+	case s.overloads > 0:
+		return []string{fmt.Sprintf("%s: %d samples are at the encoder's limit, and may be clipped; lower the level", s.Name(), s.overloads)}
+	case s.Clipped() > 0:
+		return []string{fmt.Sprintf("%s: %d samples clipped; lower the level, or use --encoding f32", s.Name(), s.Clipped())}
+	}
+	return nil
 }
 
 // Name is what a message calls the sink.

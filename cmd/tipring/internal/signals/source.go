@@ -21,7 +21,8 @@ type Source struct {
 	Reader channel.Reader
 	Path   string // of its file, if it has one
 
-	file *audio.Reader
+	file    *audio.Reader
+	warning string // about a generator
 }
 
 // Opener opens sources for a device.
@@ -89,7 +90,11 @@ func (o *Opener) tone(info channel.PointInfo, arguments string) (*Source, error)
 	if hz <= 0 || hz >= topHz {
 		return nil, fmt.Errorf("%s cannot carry %g Hz; give a frequency between 0 and %g Hz", info.Point, hz, topHz)
 	}
-	return o.generator(info, rateHz, measure.Tone(hz, dBm0))
+	s, err := o.generator(info, rateHz, measure.Tone(hz, dBm0))
+	if err == nil && info.Digital && info.InPeak*dsp.Amplitude(dBm0) > 1 {
+		s.warning = fmt.Sprintf("%s: a tone of %g dBm0 is past G.711's full scale, and is clipped", info.Point, dBm0)
+	}
+	return s, err
 }
 
 func (o *Opener) generator(info channel.PointInfo, rateHz int, signal measure.Signal) (*Source, error) {
@@ -211,6 +216,9 @@ func (s *Source) Endless() bool {
 
 // Warnings returns what the user should know of the source, once it is read.
 func (s *Source) Warnings() []string {
+	if s.warning != "" {
+		return []string{s.warning}
+	}
 	if s.file == nil {
 		return nil
 	}
