@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Builds an archive for each system into the given folder. They have no cgo, and so no sound card.
 set -euo pipefail
-cd "$(dirname "$0")/.."
 mkdir -p "${1:?name the output folder}"
 out=$(cd "$1" && pwd)
+cd "$(dirname "$0")/.."
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 

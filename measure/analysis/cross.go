@@ -61,7 +61,7 @@ func (s *crossSpectra) explained(drift float64, run int) (powers [bins]float64) 
 	return powers
 }
 
-// findDrift returns the offset of two clocks, up to some 500 ppm. A short run
+// findDrift returns the offset of two clocks, up to some 300 ppm. A short run
 // finds it roughly, and each run of twice the length halves the doubt.
 func (s *crossSpectra) findDrift() (drift float64) {
 	total := func(drift float64, run int) (sum float64) {
