@@ -51,7 +51,7 @@ func TestSizeLimits(t *testing.T) {
 		{"show full.toml", "show over.toml", "1 MB"},
 		{"", "show /dev/zero", "1 MB"},
 		{"", "show nested.toml", "nested.toml:1"},
-		{"show 15.toml", "show 17.toml", "16"},
+		{"show 16.toml", "show 17.toml", "16"},
 		{"", "show cycle.toml", "cycle.toml"},
 		{"show --set port.balance=" + brackets(32), "show --set port.balance=" + brackets(33), "32"},
 		{"test 64.toml --only g122", "show 65.toml", "64"},
