@@ -54,12 +54,7 @@ func (p Pair) Balanced() bool {
 // and lineEMF lie behind each end's impedances. inducedEMF is longitudinal, and
 // spread evenly along the cable. The port must have some path to earth.
 func (p Pair) Solve(portEMF, lineEMF Modes, inducedEMF complex128, hz float64) (port, line Modes) {
-	pathKm := 0.0
-	for _, s := range p.Loop.Sections {
-		if !s.BridgedTap {
-			pathKm += s.LengthKm
-		}
-	}
+	pathKm := p.Loop.PathKm()
 	load := p.LineEarth.norton(p.Loop.Termination, lineEMF, hz)
 	walk := walker{norton: load, toFar: identity2}
 	if pathKm == 0 {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tipring/tipring/internal/suggest"
@@ -69,9 +68,8 @@ func readLimits(path string) ([]limitsTable, error) {
 	if err != nil {
 		return nil, err
 	}
-	if version, ok := take(&entries, "version"); ok && version.value.text != strconv.Itoa(formatVersion) {
-		return nil, version.at.errorf("version", "%.20q is not a format of limits that this tipring reads; write version = %d, or upgrade",
-			version.value.text, formatVersion)
+	if err := takeVersion(&entries, "a format of limits"); err != nil {
+		return nil, err
 	}
 	var tables []limitsTable
 	index := map[string]int{}

@@ -62,9 +62,8 @@ func (s *Scenario) include(name, dir string, chain []entry) error {
 		}
 		return err
 	}
-	if version, ok := take(&entries, "version"); ok && version.value.text != fmt.Sprint(formatVersion) {
-		return version.at.errorf("version", "%.20q is not a format that this tipring reads; write version = %d, or upgrade",
-			version.value.text, formatVersion)
+	if err := takeVersion(&entries, "a format"); err != nil {
+		return err
 	}
 	if base, ok := take(&entries, "base"); ok {
 		err = s.includeBase(base, chain)
@@ -144,4 +143,13 @@ func (s *Scenario) apply(entries []entry, chain []entry) error {
 		s.origins[e.name()] = e.at
 	}
 	return nil
+}
+
+// takeVersion removes a file's version, and refuses one that is not this format's.
+func takeVersion(entries *[]entry, format string) error {
+	version, ok := take(entries, "version")
+	if !ok || version.value.text == fmt.Sprint(formatVersion) {
+		return nil
+	}
+	return version.at.errorf("version", "%.20q is not %s that this tipring reads; write version = %d, or upgrade", version.value.text, format, formatVersion)
 }

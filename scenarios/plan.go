@@ -45,9 +45,8 @@ func LoadPlan(nameOrPath string, settings ...string) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if version, ok := take(&entries, "version"); ok && version.value.text != strconv.Itoa(formatVersion) {
-		return nil, version.at.errorf("version", "%.20q is not a chain format that this tipring reads; write version = %d, or upgrade",
-			version.value.text, formatVersion)
+	if err := takeVersion(&entries, "a chain format"); err != nil {
+		return nil, err
 	}
 	for _, setting := range settings {
 		more, err := parseSetting(setting, place{})

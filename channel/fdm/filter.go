@@ -30,7 +30,7 @@ func (t Terminal) channelFilter(s Side, n int) *filter {
 	const depth = 0.01         // what a crystal's loss leaves
 	r, _ := s.Filter.lowpass() // Connect has validated it
 	f := newFilter(r, s.Filter.middleHz(), ReferenceHz)
-	for _, p := range t.pilots() {
+	for _, p := range t.Pilots() {
 		if beside := p.Neighbours(); s.PilotStopHz > 0 && slices.Contains(beside[:], n) {
 			f.addNotch(CarrierHz(n)-p.GroupHz(), s.PilotStopHz, depth)
 		}

@@ -42,8 +42,8 @@ func (p Pilot) Neighbours() [2]int {
 	return [2]int{n, n + 1}
 }
 
-// pilots lists those that the terminal is built for.
-func (t Terminal) pilots() (pilots []Pilot) {
+// Pilots lists those that the terminal is built for.
+func (t Terminal) Pilots() (pilots []Pilot) {
 	for _, p := range []Pilot{t.Pilot, t.SupergroupPilot} {
 		if p != NoPilot {
 			pilots = append(pilots, p)

@@ -82,7 +82,7 @@ func (s *stream) ownSignals() (signals dsp.Sum) {
 	if s.CarrierLeakDBm0.On || s.StrayCarrierDBm0.On {
 		signals = append(signals, s.newLeak())
 	}
-	for _, p := range s.pilots() {
+	for _, p := range s.Pilots() {
 		if !s.PilotsCut {
 			signals = append(signals, dsp.NewTone(p.GroupHz(), peak*dsp.Amplitude(p.LevelDBm0()), GroupRateHz))
 		}

@@ -114,7 +114,7 @@ func (t Terminal) Validate() error {
 		return fmt.Errorf("%d Hz is not a group pilot; use 84080, 84140 or 104080", t.Pilot)
 	case !slices.Contains([]Pilot{NoPilot, Pilot411920, Pilot411860, Pilot547920}, t.SupergroupPilot):
 		return fmt.Errorf("%d Hz is not a supergroup pilot; use 411920, 411860 or 547920", t.SupergroupPilot)
-	case len(t.pilots()) == 2 && t.Pilot.Neighbours() == t.SupergroupPilot.Neighbours():
+	case len(t.Pilots()) == 2 && t.Pilot.Neighbours() == t.SupergroupPilot.Neighbours():
 		return errors.New("both pilots fall between channels 1 and 2; the group pilot at 104.080 kHz goes with the supergroup pilot at 547.920 kHz, or none")
 	}
 	if err := t.Send.validate(); err != nil {

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/channel"
@@ -10,7 +11,6 @@ import (
 	"github.com/tipring/tipring/cmd/tipring/internal/signals"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/dsp/audio"
-	"github.com/tipring/tipring/internal/outfile"
 	"github.com/tipring/tipring/measure/analysis"
 )
 
@@ -64,10 +64,22 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 	case path == "-" && o.sent == "-":
 		return errors.New("--sent: standard input already holds the recording; name a file")
 	}
-	inputs := []string{path, o.sent}
-	if err := outfile.Check([]string{o.html}, inputs); err != nil {
+	document := &report.Analysis{Version: jsonVersion, File: path, Sent: o.sent, ImpulseThresholdDBm0: o.threshold}
+	err := workThenWrite([]string{path, o.sent},
+		func() error { return o.measure(cmd, path, document) },
+		output{"--html", o.html, func(w io.Writer) error { return document.Page().WriteHTML(w) }},
+	)
+	switch {
+	case err != nil:
 		return err
+	case o.asJSON:
+		return printJSON(cmd, document.WithSpectrum())
 	}
+	return document.Page().WriteText(cmd.OutOrStdout())
+}
+
+// measure fills in the document's readings.
+func (o *analyzeOptions) measure(cmd *cobra.Command, path string, document *report.Analysis) error {
 	file, err := signals.OpenAudio(path, cmd.InOrStdin(), o.channel)
 	if err != nil {
 		return err
@@ -82,30 +94,21 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 			return err
 		}
 	}
-	document := report.Analysis{Version: jsonVersion, File: path, Sent: o.sent, ImpulseThresholdDBm0: o.threshold}
 	if document.Result, err = analysis.Analyse(heard, setup); errors.Is(err, analysis.ErrEmpty) {
 		return fmt.Errorf("%s: %w", path, err)
 	} else if err != nil {
 		return err
 	}
 	warn(cmd, file.Warnings()...)
-	if heard.flatTops > 0 {
-		warn(cmd, fmt.Sprintf("%s: %d samples lie flat at full scale, so it may be clipped; record at a lower level", path, heard.flatTops))
+	if document.FlatTops > 0 {
+		warn(cmd, fmt.Sprintf("%s: %d samples lie flat at full scale, so it may be clipped; record at a lower level", path, document.FlatTops))
 	}
 	if o.sent != "" {
 		if document.Echo, err = o.echo(cmd, start, setup.Peak); err != nil {
 			return fmt.Errorf("--sent: %w", err)
 		}
 	}
-
-	page := document.Page()
-	if err := writeOutputs(inputs, output{"--html", o.html, page.WriteHTML}); err != nil {
-		return err
-	}
-	if o.asJSON {
-		return printJSON(cmd, document.WithSpectrum())
-	}
-	return page.WriteText(cmd.OutOrStdout())
+	return nil
 }
 
 // peak returns that of a 0 dBm0 sine in a file.

@@ -20,9 +20,6 @@ type keeper struct {
 	source  channel.Reader
 	keeping bool
 	kept    []float32
-
-	flatTops int64 // samples near full scale that repeat the last
-	last     float32
 }
 
 // start returns the first echoSeconds at the frame rate.
@@ -53,12 +50,6 @@ func (k *keeper) Read(dst []float32) (int, error) {
 		return replayed, k.ctx.Err()
 	}
 	n, err := k.source.Read(dst[replayed:])
-	for _, x := range dst[replayed:][:n] {
-		if x == k.last && max(x, -x) > signals.TopStep {
-			k.flatTops++
-		}
-		k.last = x
-	}
 	if k.keeping {
 		k.kept = append(k.kept, dst[:n]...)
 	}

@@ -46,7 +46,7 @@ func run(args []string) int {
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "tipring: interrupted")
 	default:
-		fmt.Fprintln(os.Stderr, "tipring:", oneLine(err.Error()))
+		fmt.Fprintln(os.Stderr, "tipring:", report.OneLine(err.Error()))
 	}
 	return 2
 }
@@ -82,13 +82,8 @@ Exit status: 0 done and within limits, 1 a limit missed, 2 anything else.`,
 	return root
 }
 
-// oneLine keeps a message to one line, and control codes out of the terminal.
-func oneLine(message string) string {
-	return strings.Join(strings.FieldsFunc(message, func(r rune) bool { return r < ' ' || r >= 0x7f && r < 0xa0 }), " ")
-}
-
 func warn(cmd *cobra.Command, messages ...string) {
 	for _, message := range messages {
-		fmt.Fprintln(cmd.ErrOrStderr(), "tipring: warning:", oneLine(message))
+		fmt.Fprintln(cmd.ErrOrStderr(), "tipring: warning:", report.OneLine(message))
 	}
 }

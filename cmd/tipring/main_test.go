@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/dsp/audio"
 	"github.com/tipring/tipring/measure"
@@ -40,7 +41,7 @@ func checkStatus(ts *testscript.TestScript, _ bool, args []string) {
 	if want := "exit status " + args[0]; got != want {
 		ts.Fatalf("got %s, want %s", got, want)
 	}
-	if message := ts.ReadFile("stderr"); args[0] == "2" && message != oneLine(message)+"\n" {
+	if message := ts.ReadFile("stderr"); args[0] == "2" && message != report.OneLine(message)+"\n" {
 		ts.Fatalf("the error is not one line")
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/channel/fdm"
 	"github.com/tipring/tipring/cmd/tipring/internal/playback"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/cmd/tipring/internal/signals"
 	"github.com/tipring/tipring/scenarios"
 	"golang.org/x/term"
@@ -190,7 +191,7 @@ func (f *playFlags) toCard(cmd *cobra.Command, p *patch, heard channel.PointInfo
 		return err
 	}
 
-	fmt.Fprintf(stderr, "Playing %s on %s at %d Hz. Ctrl-C stops.\n", heard.Point, oneLine(player.Device), player.RateHz)
+	fmt.Fprintf(stderr, "Playing %s on %s at %d Hz. Ctrl-C stops.\n", heard.Point, report.OneLine(player.Device), player.RateHz)
 	// A meter that redraws itself is for a terminal, not for a log.
 	draw, width := term.IsTerminal(int(stderr.Fd())), 0
 	err = player.Play(cmd.Context(), func() error { return p.stream(cmd.Context()) }, func(s playback.Status) {

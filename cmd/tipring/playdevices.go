@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/playback"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
 )
 
 func listDevices(cmd *cobra.Command, asJSON bool) error {
@@ -32,7 +33,7 @@ func listDevices(cmd *cobra.Command, asJSON bool) error {
 		if d.DefaultOutput {
 			roles = append(roles, "out")
 		}
-		fmt.Fprintf(table, "%d\t%d\t%d\t%d\t%s\t%s\n", d.Number, d.Inputs, d.Outputs, d.RateHz, strings.Join(roles, ", "), oneLine(d.Name))
+		fmt.Fprintf(table, "%d\t%d\t%d\t%d\t%s\t%s\n", d.Number, d.Inputs, d.Outputs, d.RateHz, strings.Join(roles, ", "), report.OneLine(d.Name))
 	}
 	return table.Flush()
 }

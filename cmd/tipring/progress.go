@@ -8,6 +8,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 )
 
 // logInterval is how often progress goes to a log, where a bar would be litter.
@@ -26,7 +27,7 @@ func newProgress(cmd *cobra.Command, done, total int) *progress {
 	if done > 0 {
 		fmt.Fprintf(p.w, "tipring: resuming with %d of %d trials done\n", done, total)
 	}
-	if info, err := os.Stderr.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 && done < total {
+	if term.IsTerminal(int(os.Stderr.Fd())) && done < total {
 		p.bar = progressbar.NewOptions(total-done, progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription("trials"),
 			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(),
 			progressbar.OptionSetRenderBlankState(true))

@@ -19,6 +19,9 @@ const (
 	MuLaw
 )
 
+// TopStep lies between the two greatest values of either law, on a full scale of ±1.
+const TopStep = 0.97
+
 // Encode writes the code of each sample of src to dst.
 func (l Law) Encode(dst []byte, src []int16) {
 	t := &tables[l]

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/g711"
 	"github.com/tipring/tipring/measure"
 )
 
@@ -39,6 +40,8 @@ type Result struct {
 	// Impulses is nil if the signal itself is too close to the threshold.
 	Impulses *int `json:"impulses"`
 
+	// FlatTops counts the samples near full scale that repeat the last, as clipped ones do.
+	FlatTops int64            `json:"-"`
 	Spectrum measure.Spectrum `json:"-"`
 }
 
@@ -82,12 +85,20 @@ type meters struct {
 	impulses        measure.ImpulseCounter
 	tones           tones
 	toneHz          float64
+	flatTops        int64
+	last            float32 // sample
 }
 
 func (m *meters) take(r measure.Recording) {
 	seconds := duration(r)
 	m.seconds += seconds
 	m.energy += dsp.Power(r.Level()) * seconds
+	for _, x := range r.Samples {
+		if x == m.last && max(x, -x) > g711.TopStep {
+			m.flatTops++
+		}
+		m.last = x
+	}
 	m.impulses.Take(r)
 	m.tones.take(r, m.toneHz)
 	s := r.Spectrum()
@@ -106,7 +117,7 @@ func (m *meters) result(setup Setup) Result {
 		m.spectrum.Power[k] /= m.seconds
 	}
 	r := Result{
-		RateHz: setup.RateHz, Seconds: math.Round(m.seconds*1e9) / 1e9, LevelDBm0: dsp.PowerDB(m.energy / m.seconds), Spectrum: m.spectrum,
+		RateHz: setup.RateHz, Seconds: math.Round(m.seconds*1e9) / 1e9, LevelDBm0: dsp.PowerDB(m.energy / m.seconds), Spectrum: m.spectrum, FlatTops: m.flatTops,
 		NoiseDBm0p: m.spectrum.Weighted(measure.Psophometric), NoiseDBrnC0: m.spectrum.Weighted(measure.CMessage),
 	}
 	if t := m.tones.strongest(); t.energy > m.spectrumEnergy()/4 || t.energy > 0 && setup.ToneHz > 0 {

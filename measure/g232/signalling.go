@@ -32,7 +32,7 @@ func (s suite) signalling() []measure.Test {
 		return nil
 	}
 	tests := []measure.Test{{ID: "g232.signalling.distortion", Clause: "G.232 13.3.2", Unit: "ms", XUnit: channelUnit, Measure: s.pulseDistortion}}
-	if pilots := slices.DeleteFunc([]fdm.Pilot{t.Pilot, t.SupergroupPilot}, func(p fdm.Pilot) bool { return p == fdm.NoPilot }); len(pilots) > 0 {
+	if pilots := t.Pilots(); len(pilots) > 0 {
 		tests = append(tests, s.pilotMargin(pilots))
 	}
 	n := t.Pilot.Neighbours()[0]

@@ -42,4 +42,4 @@ func numberCell(x *float64) string {
 var formulaStart = regexp.MustCompile(`(^|;)([\s"]*[=+\-@＝＋－＠])`)
 
 // textCell keeps a user's text from being run.
-func textCell(text string) string { return formulaStart.ReplaceAllString(printable(text), "$1'$2") }
+func textCell(text string) string { return formulaStart.ReplaceAllString(OneLine(text), "$1'$2") }

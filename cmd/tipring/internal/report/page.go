@@ -57,27 +57,27 @@ func (p Page) charted(id string) bool {
 // WriteText writes the verdict, the tables and the notes for a terminal.
 func (p Page) WriteText(w io.Writer) error {
 	var b strings.Builder
-	fmt.Fprintln(&b, printable(p.Verdict))
+	fmt.Fprintln(&b, OneLine(p.Verdict))
 	for _, s := range p.Sections {
-		fmt.Fprintf(&b, "\n%s\n", printable(s.Heading))
+		fmt.Fprintf(&b, "\n%s\n", OneLine(s.Heading))
 		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
 		for _, row := range s.Table {
 			for _, cell := range row {
-				fmt.Fprint(table, "\t", printable(cell))
+				fmt.Fprint(table, "\t", OneLine(cell))
 			}
 			fmt.Fprintln(table)
 		}
 		table.Flush()
 		for _, note := range s.Notes {
-			fmt.Fprintln(&b, printable(note))
+			fmt.Fprintln(&b, OneLine(note))
 		}
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
 }
 
-// printable keeps a user's control codes out of the terminal.
-func printable(text string) string {
+// OneLine keeps a user's text to one line, and its control codes out of the terminal.
+func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")
 }
 

@@ -23,7 +23,7 @@ type Plan struct {
 func (p Plan) WriteText(w io.Writer) error {
 	var b strings.Builder
 	if p.Description != "" {
-		fmt.Fprintf(&b, "%s\n\n", printable(p.Description))
+		fmt.Fprintf(&b, "%s\n\n", OneLine(p.Description))
 	}
 	var missed []string
 	verdict := func(name string, pass bool) string {
@@ -78,7 +78,7 @@ func writeShares(b *strings.Builder, shares []plan.Share) {
 			length = short(s.LengthKm)
 		}
 		if s.Name != "" {
-			name = printable(s.Name)
+			name = OneLine(s.Name)
 		}
 		fmt.Fprintf(table, "%d\t%s\t%s\t%.0f\t%s\t%.0f\t%.1f%%\t%s\n", i+1, s.Kind, length, s.OwnPW0p, short(s.LossDB), s.PW0p, 100*s.Fraction, name)
 	}

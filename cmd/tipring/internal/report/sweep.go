@@ -108,7 +108,7 @@ func effectSection(s sweep.Summary) []Section {
 	}
 	section := Section{Heading: "Which part to tighten", Table: [][]string{{"Key", "Share of the spread", "Mostly in"}}}
 	for _, e := range s.Effects {
-		section.Table = append(section.Table, []string{printable(e.Input), fmt.Sprintf("%.0f %%", 100*e.Share), e.Test})
+		section.Table = append(section.Table, []string{OneLine(e.Input), fmt.Sprintf("%.0f %%", 100*e.Share), e.Test})
 	}
 	if s.Trials < 100 && len(s.Effects) > 1 {
 		section.Notes = []string{"Under 100 random trials, chance can reorder these."}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp/audio"
+	"github.com/tipring/tipring/internal/g711"
 	"github.com/tipring/tipring/internal/outfile"
 	"golang.org/x/term"
 )
@@ -130,16 +131,13 @@ func (s *Sink) Discard() {
 func (s *Sink) Write(src []float32) error {
 	if s.digital {
 		for _, x := range src {
-			if max(x, -x) > TopStep {
+			if max(x, -x) > g711.TopStep {
 				s.overloads++
 			}
 		}
 	}
 	return s.Writer.Write(src)
 }
-
-// TopStep lies between the two greatest values of either law of G.711.
-const TopStep = 0.97
 
 // Warnings reports clipping, in the file or in the encoder.
 func (s *Sink) Warnings() []string {
