@@ -1,6 +1,9 @@
 package channel
 
-import "github.com/tipring/tipring/dsp"
+import (
+	"github.com/tipring/tipring/channel/internal/lent"
+	"github.com/tipring/tipring/dsp"
+)
 
 // blockFrames bounds the engine's buffers. Longer calls are cut to it.
 const blockFrames = 1024
@@ -24,7 +27,7 @@ type board struct {
 
 	in, out []*wire // lent by the caller
 	own     []*wire // cleared for each block
-	used    []int   // of the caller's samples: in, then out
+	lent    *lent.Buffers[Tap]
 
 	before, after []func()
 	digital       func(frames int)
@@ -47,7 +50,7 @@ func newBoard(d Device, w Wiring) (*board, error) {
 		}
 		return wires, frames
 	}
-	b := &board{seed: w.Seed, used: make([]int, len(w.In)+len(w.Out))}
+	b := &board{seed: w.Seed, lent: lent.New(w.Out, w.In, blockFrames)}
 	b.in, b.aheadFrames = lend(w.In)
 	b.out, b.behindFrames = lend(w.Out)
 	return b, nil
@@ -110,14 +113,15 @@ func (b *board) LatencyFrames() int { return b.aheadFrames + b.behindFrames }
 
 // Process implements [Stream].
 func (b *board) Process(out, in [][]float32, frames int) {
-	clear(b.used)
+	b.lent.Borrow(out, in, b.frame, frames)
 	for frames > 0 {
 		n := min(frames, blockFrames)
 		end := b.frame + int64(n)
-		borrow(b.in, in, b.used, b.frame, end)
-		borrow(b.out, out, b.used[len(b.in):], b.frame, end)
-		for _, w := range b.out {
-			clear(w.samples)
+		for i, w := range b.in {
+			w.samples = b.lent.In(i, b.frame, end)
+		}
+		for i, w := range b.out {
+			w.samples = b.lent.Out(i, b.frame, end)
 		}
 		for _, w := range b.own {
 			w.samples = w.samples[:w.Samples(b.frame, end)]
@@ -131,12 +135,5 @@ func (b *board) Process(out, in [][]float32, frames int) {
 			step()
 		}
 		b.frame, frames = end, frames-n
-	}
-}
-
-func borrow(wires []*wire, buffers [][]float32, used []int, from, to int64) {
-	for i, w := range wires {
-		w.samples = buffers[i][used[i]:][:w.Samples(from, to)]
-		used[i] += len(w.samples)
 	}
 }

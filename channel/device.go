@@ -75,7 +75,9 @@ type Device interface {
 // Stream is a connected device.
 type Stream interface {
 	// Process advances by any number of frames. out and in follow the order of
-	// the wiring, and each slice holds [Tap.Samples] for those frames.
+	// the wiring, and each slice holds [Tap.Samples] for those frames; it
+	// panics, naming the slice, if one is short. One slice may be both an input
+	// and an output. Any other overlap of the two costs a copy, which may allocate.
 	Process(out, in [][]float32, frames int)
 	// LatencyFrames is how late every output is, rounded up to a whole sample
 	// of each. The engine needs it to look ahead into band-limited signals; it

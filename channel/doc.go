@@ -4,6 +4,8 @@
 //	                                Zb/(Zt+Zb)│            port │          line
 //	pcm out ─ encoder ─ input filters ─ gain ─(−)─────(+)───────┘
 //
+// [Default] returns a working port, with its loop and its telephone.
+//
 // A [Device], such as an [End], has named points. Connect it with a [Wiring]
 // that says which points to drive, which to listen to, and at what rates; the
 // result is a [Stream]. Only the paths between those points are compiled, each

@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 
@@ -39,6 +40,17 @@ const (
 	MuLaw = Law(g711.MuLaw)
 )
 
+// String returns "A-law" or "µ-law".
+func (l Law) String() string {
+	switch l {
+	case ALaw:
+		return "A-law"
+	case MuLaw:
+		return "µ-law"
+	}
+	return fmt.Sprintf("Law(%d)", uint8(l))
+}
+
 // Peak returns the peak of a 0 dBm0 sine at a digital point (G.711 clause 4).
 func (l Law) Peak() float64 {
 	if l == MuLaw {
@@ -49,7 +61,15 @@ func (l Law) Peak() float64 {
 
 // Quantise encodes src and decodes it into dst, which may be src. µ-law's
 // negative zero is −0.0, so that every code keeps a value of its own.
-func (l Law) Quantise(dst, src []float32) { g711.Law(l).Quantise(dst, src) }
+func (l Law) Quantise(dst, src []float32) {
+	switch {
+	case l > MuLaw:
+		panic(fmt.Sprintf("channel: Quantise was given %v; use ALaw or MuLaw", l))
+	case len(dst) < len(src):
+		panic(fmt.Sprintf("channel: Quantise was given room for %d of %d samples; make dst as long as src", len(dst), len(src)))
+	}
+	g711.Law(l).Quantise(dst, src)
+}
 
 // step is the law's smallest step.
 func (l Law) step() float64 {

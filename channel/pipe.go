@@ -5,10 +5,14 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
+
+	"github.com/tipring/tipring/internal/samples"
 )
 
-// Reader is a source of samples, such as an audio file. Read fills dst unless
-// the end comes first, and returns [io.EOF] when nothing is left.
+// Reader is a source of samples, such as an audio file. As with an
+// [io.Reader], Read may give fewer samples than dst holds, and only [io.EOF]
+// marks the end.
 type Reader interface {
 	Read(dst []float32) (int, error)
 }
@@ -40,6 +44,9 @@ type Endless struct{ Reader }
 func (p Pipe) Run(ctx context.Context) error {
 	if len(p.In) != len(p.Wiring.In) || len(p.Out) != len(p.Wiring.Out) || p.BlockFrames < 0 || !(p.Seconds >= 0) {
 		return errors.New("a pipe needs a reader or writer for each tap, and no negative length")
+	}
+	if p.Device == nil || slices.Contains(p.In, nil) || slices.Contains(p.Out, nil) {
+		return errors.New("a pipe's Device, or one of its readers or writers, is nil; set them all")
 	}
 	stream, err := p.Device.Connect(p.Wiring)
 	if err != nil {
@@ -113,11 +120,11 @@ func (s *inputs) read(buffers [][]float32) error {
 		n := 0
 		if !s.ended[i] && len(buffer) > 0 {
 			var err error
-			if n, err = s.In[i].Read(buffer); err != nil && !errors.Is(err, io.EOF) {
+			if n, err = samples.Fill(s.In[i], buffer); err != nil && !errors.Is(err, io.EOF) {
 				return err
 			}
 			s.taken[i] += int64(n)
-			s.ended[i] = n < len(buffer)
+			s.ended[i] = err != nil
 		}
 		clear(buffer[n:])
 	}

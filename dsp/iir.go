@@ -62,7 +62,10 @@ func (f *IIR) Reset() {
 
 // Process writes one output to dst for each sample of src. dst may be src.
 func (f *IIR) Process(dst, src []float32) {
-	dst = dst[:len(src):len(dst)]
+	if len(dst) < len(src) {
+		panic(fmt.Sprintf("dsp: IIR.Process was given room for %d of %d samples; make dst as long as src", len(dst), len(src)))
+	}
+	dst = dst[:len(src)]
 	for len(src) > 0 {
 		span := f.span[:min(len(src), iirSpan-f.at)]
 		kernel.Widen(span, src[:len(span)])

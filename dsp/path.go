@@ -48,6 +48,9 @@ type Path struct {
 
 // NewPath compiles a network into a polyphase filter.
 func NewPath(spec PathSpec) (*Path, error) {
+	if spec.Response == nil {
+		return nil, errors.New("the path's Response is nil; give a function, which returns 1 for a flat path")
+	}
 	for _, rateHz := range []int{spec.InRateHz, spec.OutRateHz} {
 		if rateHz < MinRateHz || rateHz > MaxRateHz {
 			return nil, fmt.Errorf("a rate of %d Hz is outside the limit of %d to %d Hz", rateHz, MinRateHz, MaxRateHz)

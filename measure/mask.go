@@ -1,6 +1,10 @@
 package measure
 
-import "math"
+import (
+	"errors"
+	"fmt"
+	"math"
+)
 
 // Grade says how well a limit is sourced.
 type Grade string
@@ -35,7 +39,11 @@ type Corner struct{ X, Y float64 }
 func Flat(y float64) Limit { return Limit{{math.Inf(-1), y}, {math.Inf(1), y}} }
 
 // Steps returns a staircase from edges and heights in turn: x₀, y₀, x₁, y₁, … xₙ.
+// Any other count gives a limit that [Test.Run] refuses.
 func Steps(xy ...float64) Limit {
+	if len(xy) == 1 || len(xy) > 0 && len(xy)%2 == 0 {
+		return miscounted()
+	}
 	var l Limit
 	for i := 0; i+2 < len(xy); i += 2 {
 		l = append(l, Corner{xy[i], xy[i+1]}, Corner{xy[i+2], xy[i+1]})
@@ -44,12 +52,45 @@ func Steps(xy ...float64) Limit {
 }
 
 // Lines returns straight lines through corners: x₀, y₀, x₁, y₁, ….
+// An odd count gives a limit that [Test.Run] refuses.
 func Lines(xy ...float64) Limit {
+	if len(xy)%2 == 1 {
+		return miscounted()
+	}
 	var l Limit
 	for i := 0; i+1 < len(xy); i += 2 {
 		l = append(l, Corner{xy[i], xy[i+1]})
 	}
 	return l
+}
+
+func miscounted() Limit { return Limit{{math.NaN(), math.NaN()}} }
+
+// validate refuses a mask that would leave points unjudged.
+func (m Mask) validate() error {
+	if err := m.Min.validate(m.LogX); err != nil {
+		return fmt.Errorf("the mask's Min: %w", err)
+	}
+	if err := m.Max.validate(m.LogX); err != nil {
+		return fmt.Errorf("the mask's Max: %w", err)
+	}
+	return nil
+}
+
+func (l Limit) validate(logX bool) error {
+	for i, to := range l {
+		switch from := l[max(i-1, 0)]; {
+		case math.IsNaN(to.X) && math.IsNaN(to.Y):
+			return errors.New("the count of numbers is wrong; give Lines pairs of x and y, and Steps an edge on both sides of each height")
+		case math.IsNaN(to.X) || math.IsNaN(to.Y):
+			return fmt.Errorf("corner %d is (%g, %g); give numbers", i, to.X, to.Y)
+		case to.X < from.X:
+			return fmt.Errorf("x goes back from %g to %g; list the corners in rising order", from.X, to.X)
+		case logX && from.X <= 0 && from.X < to.X && from.Y != to.Y:
+			return fmt.Errorf("a slope against log x cannot start at %g; start it above 0", from.X)
+		}
+	}
+	return nil
 }
 
 // At returns the limits at x, each nil if there is none.

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -46,9 +47,20 @@ func (b *Bench) Report(name string, value float64, unit string) {
 }
 
 // Run makes the measurement. It depends on the seed alone, not on other tests.
+// A test that takes no reading, or whose mask is out of order, is an error.
 func (t Test) Run(seed uint64) (Result, error) {
 	b := NewBench(seed)
-	points := t.Measure(b)
+	b.Fail(t.Mask.validate())
+	if t.Measure == nil {
+		b.Fail(errors.New("its Measure is nil; give the procedure"))
+	}
+	var points []Point
+	if b.err == nil {
+		points = t.Measure(b)
+	}
+	if len(points) == 0 {
+		b.Fail(errors.New("it took no reading, so it can neither pass nor fail; return at least one point"))
+	}
 	for _, p := range points {
 		if math.IsNaN(p.Value+p.X) || math.IsInf(p.Value+p.X, 0) {
 			b.Fail(fmt.Errorf("the reading at %g %s is not finite", p.X, t.XUnit))

@@ -1,6 +1,9 @@
 package measure
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // Reading is what an instrument shows.
 type Reading struct {
@@ -35,8 +38,12 @@ func Over(xs []float64, read func(x float64) Reading) []Point {
 // Single is the points of a test that has one reading.
 func Single(x float64, r Reading) []Point { return []Point{{X: x, Reading: r}} }
 
-// Range returns first, first+step, … up to last.
+// Range returns first, first+step, … up to last. It panics unless all three
+// are finite and step is above 0.
 func Range(first, last, step float64) []float64 {
+	if !(step > 0 && math.Abs(first)+math.Abs(last)+step <= math.MaxFloat64) {
+		panic(fmt.Sprintf("measure: Range(%g, %g, %g) has no end; give finite numbers and a step above 0", first, last, step))
+	}
 	var xs []float64
 	for i := 0.0; first+i*step <= last+step*1e-9; i++ {
 		xs = append(xs, first+i*step)

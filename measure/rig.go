@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -61,6 +62,10 @@ func (b *Bench) ConnectAll(d channel.Device, in, out []channel.Tap) *Rig {
 // Play starts one signal at each input, in order. The other inputs fall silent.
 func (r *Rig) Play(signals ...Signal) {
 	r.signals, r.sent = r.signals[:0], r.frame
+	if len(signals) > len(r.generators) {
+		r.bench.Fail(fmt.Errorf("%d signals were played into %d inputs; connect more, or mix them with Together", len(signals), len(r.generators)))
+		return
+	}
 	for i, signal := range signals {
 		g := r.generators[i]
 		g.Stream = "generator " + strconv.Itoa(i) + " at " + strconv.FormatInt(r.frame, 10)

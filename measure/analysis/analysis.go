@@ -10,6 +10,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/g711"
+	"github.com/tipring/tipring/internal/samples"
 	"github.com/tipring/tipring/measure"
 )
 
@@ -60,7 +61,7 @@ func Analyse(r channel.Reader, setup Setup) (Result, error) {
 	m := meters{impulses: measure.ImpulseCounter{ThresholdDBm0: setup.ImpulseThresholdDBm0}, tones: tones{}, toneHz: setup.ToneHz}
 	buffer, held := make([]float32, (stretchSeconds+spareSeconds)*setup.RateHz), 0
 	for ended := false; !ended; {
-		n, err := r.Read(buffer[held:])
+		n, err := samples.Fill(r, buffer[held:])
 		if err != nil && !errors.Is(err, io.EOF) {
 			return Result{}, err
 		}

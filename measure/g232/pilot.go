@@ -1,6 +1,7 @@
 package g232
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tipring/tipring/channel"
@@ -48,9 +49,17 @@ func (s suite) pilots() (tests []measure.Test) {
 func (s suite) protections(id, clause, residueClause string, p fdm.Pilot) []measure.Test {
 	loss := func(name string, e equipment, needed func(protection) float64) measure.Test {
 		mask := measure.Mask{Grade: measure.Text}
+		var centres []float64
 		for _, n := range neighbours(p) {
-			hz := inChannel(p, n)
-			mask.Min = append(mask.Min, measure.Steps(hz-table3[hz].toleranceHz, needed(table3[hz]), hz+table3[hz].toleranceHz)...)
+			centres = append(centres, inChannel(p, n))
+		}
+		slices.Sort(centres)
+		for i, hz := range centres {
+			row := table3[hz]
+			if i > 0 { // nothing is needed between the two bands
+				mask.Min = append(mask.Min, measure.Steps(mask.Min[len(mask.Min)-1].X, math.Inf(-1), hz-row.toleranceHz)...)
+			}
+			mask.Min = append(mask.Min, measure.Steps(hz-row.toleranceHz, needed(row), hz+row.toleranceHz)...)
 		}
 		return measure.Test{
 			ID: id + name, Clause: clause, Unit: "dB", XUnit: "Hz", Mask: mask,

@@ -11,6 +11,7 @@
 package echo
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/tipring/tipring/internal/kernel"
@@ -84,6 +85,9 @@ func New(s Settings) *Canceller {
 
 // Cancel removes the echo of received from send, in place.
 func (c *Canceller) Cancel(send, received []float32) {
+	if len(received) < len(send) {
+		panic(fmt.Sprintf("channel: Cancel was given %d samples received for %d to send; give the same frames of both", len(received), len(send)))
+	}
 	for len(send) > 0 {
 		from := c.filled
 		n := min(len(send), block-from)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/samples"
 )
 
 // Resample returns a reader at another rate, aligned with its source and as long.
@@ -69,7 +70,7 @@ func (r *resampler) input(outputs int64) ([]float32, error) {
 	n := 0
 	if r.end == math.MaxInt64 && wanted > 0 {
 		var err error
-		if n, err = r.source.Read(r.scratch); err != nil && !errors.Is(err, io.EOF) {
+		if n, err = samples.Fill(r.source, r.scratch); err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
 		if n < wanted {

@@ -11,6 +11,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/dsp/audio"
+	"github.com/tipring/tipring/internal/samples"
 	"github.com/tipring/tipring/internal/textfile"
 	"github.com/tipring/tipring/measure"
 )
@@ -185,7 +186,7 @@ type padded struct {
 
 func (p *padded) Read(dst []float32) (n int, err error) {
 	if p.source != nil {
-		if n, err = p.source.Read(dst); err != nil && !errors.Is(err, io.EOF) {
+		if n, err = samples.Fill(p.source, dst); err != nil && !errors.Is(err, io.EOF) {
 			return n, err
 		}
 	}

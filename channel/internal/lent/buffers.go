@@ -1,0 +1,114 @@
+// Package lent checks the buffers that a caller lends to a stream's Process,
+// and cuts them into blocks.
+package lent
+
+import (
+	"fmt"
+	"unsafe"
+)
+
+// Tap is channel.Tap.
+type Tap interface {
+	Samples(from, to int64) int
+}
+
+// Buffers holds what is left of one call's buffers. An input that is also an
+// output is copied before it is overwritten.
+type Buffers[T Tap] struct{ in, out []buffer[T] }
+
+type buffer[T Tap] struct {
+	tap    T
+	rest   []float32
+	shared bool      // each block is an output's too
+	saved  []float32 // room for a block of an input
+}
+
+// New makes room for blocks of up to blockFrames.
+func New[T Tap](out, in []T, blockFrames int64) *Buffers[T] {
+	b := new(Buffers[T])
+	for _, tap := range in {
+		b.in = append(b.in, buffer[T]{tap: tap, saved: make([]float32, tap.Samples(0, blockFrames))})
+	}
+	for _, tap := range out {
+		b.out = append(b.out, buffer[T]{tap: tap})
+	}
+	return b
+}
+
+// Borrow starts a call at frame from. It panics if the buffers do not fit the taps.
+func (b *Buffers[T]) Borrow(out, in [][]float32, from int64, frames int) {
+	if frames < 0 {
+		panic(fmt.Sprintf("channel: Process was given %d frames; give 0 or more", frames))
+	}
+	if frames == 0 {
+		return
+	}
+	fit(b.in, in, "input", from, frames)
+	fit(b.out, out, "output", from, frames)
+	for i := range b.out {
+		written := &b.out[i]
+		for k := range i {
+			if overlap(b.out[k].rest, written.rest) {
+				panic(fmt.Sprintf("channel: Process was given one buffer for outputs %d and %d; give each its own", k, i))
+			}
+		}
+		for k := range b.in {
+			b.in[k].protect(written)
+		}
+	}
+}
+
+func fit[T Tap](buffers []buffer[T], given [][]float32, role string, from int64, frames int) {
+	if len(given) < len(buffers) {
+		panic(fmt.Sprintf("channel: Process was given %d %s buffers, but the wiring has %d; give one for each tap", len(given), role, len(buffers)))
+	}
+	for i := range buffers {
+		b := &buffers[i]
+		n := b.tap.Samples(from, from+int64(frames))
+		if len(given[i]) < n {
+			panic(fmt.Sprintf("channel: Process was given %d samples for %s %d, %v, but %d frames need %d; size it with Tap.Samples",
+				len(given[i]), role, i, b.tap, frames, n))
+		}
+		b.rest, b.shared = given[i][:n], false
+	}
+}
+
+// protect keeps an input from being lost to an output.
+func (b *buffer[T]) protect(out *buffer[T]) {
+	const secondFrames = 8000
+	switch {
+	case !overlap(b.rest, out.rest):
+	case &b.rest[0] == &out.rest[0] && b.tap.Samples(0, secondFrames) == out.tap.Samples(0, secondFrames):
+		b.shared = true
+	default: // the output may overtake the input, so a block at a time will not do
+		b.saved = append(b.saved[:0], b.rest...)
+		b.rest, b.shared = b.saved, false
+	}
+}
+
+func overlap(a, b []float32) bool {
+	address := func(x *float32) uintptr { return uintptr(unsafe.Pointer(x)) }
+	return len(a) > 0 && len(b) > 0 && address(&a[0]) <= address(&b[len(b)-1]) && address(&b[0]) <= address(&a[len(a)-1])
+}
+
+// In returns the next block of input i. Take every input before any output.
+func (b *Buffers[T]) In(i int, from, to int64) []float32 {
+	in := &b.in[i]
+	if in.shared {
+		return append(in.saved[:0], in.next(from, to)...)
+	}
+	return in.next(from, to)
+}
+
+// Out returns the next block of output i, silent.
+func (b *Buffers[T]) Out(i int, from, to int64) []float32 {
+	block := b.out[i].next(from, to)
+	clear(block)
+	return block
+}
+
+func (b *buffer[T]) next(from, to int64) []float32 {
+	block := b.rest[:b.tap.Samples(from, to)]
+	b.rest = b.rest[len(block):]
+	return block
+}
