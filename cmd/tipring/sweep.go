@@ -93,6 +93,7 @@ func (f *sweepFlags) runTrials(cmd *cobra.Command, s *sweep.Sweep, shard sweep.S
 			return fmt.Errorf("--out: %w", err)
 		}
 		defer func() { err = errors.Join(err, file.Close()) }()
+		warn(cmd, file.Warnings()...)
 	}
 	// Trials make much garbage and keep little; collecting it often would cost a core.
 	debug.SetGCPercent(800)

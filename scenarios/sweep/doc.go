@@ -5,5 +5,6 @@
 // [Tally] adds trials up in whole numbers, so their order does not matter: any
 // number of jobs, a resumed run and merged shards all give the same [Summary].
 //
-// A results file is JSON Lines: a [Header], then a [Trial] on each line.
+// A results file is JSON Lines: a [Header], then a [Trial] on each line. Trials
+// from two builds are added up only after some have been run again, and agree.
 package sweep

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 )
 
@@ -36,6 +35,10 @@ type Header struct {
 	TOML   string     `json:"scenario_toml"`
 	// LimitsTOML holds the masks of the file that Limits names.
 	LimitsTOML string `json:"limits_toml,omitempty"`
+	// Build names the program that started the file. The first release left it out.
+	Build string `json:"build,omitempty"`
+	// Sources is a digest of the scenario's own TOML files, if it has any.
+	Sources string `json:"sources,omitempty"`
 }
 
 // TestInfo names a test and the unit of its margins.
@@ -104,112 +107,29 @@ func (l *lines) header() (h Header, err error) {
 
 // addTo adds the rows to a tally, and returns how many were new to it.
 func (l *lines) addTo(tally *Tally, h Header) (added int, err error) {
+	err = l.trials(h, func(t Trial) {
+		if !tally.Has(t.Number) {
+			tally.Add(t)
+			added++
+		}
+	})
+	return added, err
+}
+
+// trials passes on each row that follows the header.
+func (l *lines) trials(h Header, use func(Trial)) error {
 	for l.scanner.Scan() {
 		var t Trial
 		if len(bytes.TrimSpace(l.scanner.Bytes())) == 0 {
 			continue
 		}
 		if json.Unmarshal(l.scanner.Bytes(), &t) != nil || !h.holds(t) {
-			return added, fmt.Errorf("%s:%d: not a trial of this shard; delete that line and run the sweep again", l.path, l.number)
+			return fmt.Errorf("%s:%d: not a trial of this shard; delete that line and run the sweep again", l.path, l.number)
 		}
-		if !tally.Has(t.Number) {
-			tally.Add(t)
-			added++
-		}
+		use(t)
 	}
 	if err := l.scanner.Err(); err != nil {
-		return added, fmt.Errorf("%s:%d: %w", l.path, l.number+1, err)
+		return fmt.Errorf("%s:%d: %w", l.path, l.number+1, err)
 	}
-	return added, nil
+	return nil
 }
-
-// File is a results file that is open for more rows.
-type File struct {
-	file *os.File
-	err  error // of the first write that failed
-}
-
-// Resume opens a shard's results file, or starts it, and adds its rows to tally.
-// It leaves a file from another sweep untouched, and one that is open elsewhere.
-func (s *Sweep) Resume(path string, shard Shard, tally *Tally) (*File, error) {
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
-	if err != nil {
-		return nil, err
-	}
-	want := s.header
-	want.Shard = shard
-	if err := resume(file, want, tally); err != nil {
-		file.Close()
-		return nil, err
-	}
-	return &File{file: file}, nil
-}
-
-func resume(file *os.File, want Header, tally *Tally) error {
-	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
-		return errors.Join(err, writeLine(file, want))
-	}
-	if !lock(file) {
-		return fmt.Errorf("%s is in use by a sweep that is running; wait for it, or give each shard its own file", file.Name())
-	}
-	l := newLines(file, file.Name())
-	got, err := l.header()
-	ours, _ := json.Marshal(want)
-	switch {
-	case errors.Is(err, errNoHeader) && l.number == 0 && l.scanner.Err() == nil && bytes.HasPrefix(ours, l.torn):
-		// It is empty, or was cut off within its first line.
-	case err != nil:
-		return err
-	case got.ID != want.ID:
-		return fmt.Errorf("%s is from another sweep (%s); name another file, or delete it", l.path, got.differsFrom(want))
-	case got.Shard != want.Shard:
-		return fmt.Errorf("%s holds shard %v, not %v; give each shard its own file", l.path, got.Shard, want.Shard)
-	default:
-		if _, err := l.addTo(tally, got); err != nil {
-			return err
-		}
-	}
-	if err := file.Truncate(l.whole); err != nil {
-		return err
-	}
-	if _, err := file.Seek(l.whole, io.SeekStart); err != nil || l.whole > 0 {
-		return err
-	}
-	return writeLine(file, want)
-}
-
-func (h Header) differsFrom(other Header) string {
-	switch {
-	case h.Seed != other.Seed:
-		return fmt.Sprintf("its seed is %d", h.Seed)
-	case h.Trials != other.Trials:
-		return fmt.Sprintf("it has %d trials", h.Trials)
-	case !slices.Equal(h.Settings, other.Settings):
-		return fmt.Sprintf("it sets %q", h.Settings)
-	case !slices.Equal(h.Vary, other.Vary):
-		return fmt.Sprintf("it varies %q", h.Vary)
-	case h.LimitsTOML != other.LimitsTOML:
-		return "it has other limits"
-	case !slices.Equal(h.Tests, other.Tests):
-		return "it has other tests"
-	}
-	return "its scenario, its loops or a file that they name differ"
-}
-
-// writeLine makes one write of the line, so that a kill tears at most that.
-func writeLine[Row Header | Trial](w io.Writer, row Row) error { return json.NewEncoder(w).Encode(row) }
-
-// Append writes a trial through to the file. After a failure it writes no more,
-// so that a torn line stays the last.
-func (f *File) Append(t Trial) error {
-	if f.err != nil {
-		return f.err
-	}
-	if err := writeLine(f.file, t); err != nil {
-		f.err = fmt.Errorf("%w; mend that, and the same command resumes", err)
-	}
-	return f.err
-}
-
-// Close closes the file.
-func (f *File) Close() error { return f.file.Close() }

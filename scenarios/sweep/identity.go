@@ -23,11 +23,14 @@ func (s *Sweep) noteFiles(before, after *scenarios.Scenario) {
 
 // identity is a digest of all that decides the trials' results. Files count by
 // what they hold, so that shards may run in different folders.
-func (s *Sweep) identity() (string, error) {
-	h, digest := s.header, sha256.New()
+//
+// Stored files are recognised by working out their digest again, from their own
+// header and today's files, so the recipe must never change.
+func (s *Sweep) identity(h Header) (string, error) {
+	digest := sha256.New()
 	text := h.TOML
 	for _, path := range slices.Concat(s.base.Files(), s.files) {
-		if strings.EqualFold(filepath.Ext(path), ".toml") {
+		if isTOML(path) {
 			continue // its keys are in the text
 		}
 		sum, err := fileDigest(path)
@@ -46,6 +49,28 @@ func (s *Sweep) identity() (string, error) {
 		fmt.Fprintf(digest, "%q %v\n", loop.Settings, loop.Weight)
 	}
 	return fmt.Sprintf("%x", digest.Sum(nil)[:12]), nil
+}
+
+func isTOML(path string) bool { return strings.EqualFold(filepath.Ext(path), ".toml") }
+
+// sources is a digest of the scenario's TOML files. While it holds, a change in
+// the scenario's values is the build's doing and not the user's.
+func (s *Sweep) sources() (string, error) {
+	var sums string
+	for _, path := range s.base.Files() {
+		switch sum, err := fileDigest(path); {
+		case err != nil:
+			return "", err
+		case sum == "":
+			sums += s.header.TOML
+		case isTOML(path):
+			sums += sum
+		}
+	}
+	if sums == "" {
+		return "", nil
+	}
+	return fmt.Sprintf("%.12x", sha256.Sum256([]byte(sums))), nil
 }
 
 // fileDigest is empty for a pipe, which can be read only once.

@@ -51,7 +51,7 @@ func New(spec Spec) (*Sweep, error) {
 	}
 	s := &Sweep{base: base, limits: &scenarios.Limits{}, warnings: base.Warnings(), header: Header{
 		Version: formatVersion, Scenario: spec.Scenario, Settings: spec.Settings, Vary: spec.Vary, Loops: spec.Loops,
-		Only: spec.Only, Seed: spec.Seed, Shard: Whole, TOML: base.TOML(),
+		Only: spec.Only, Seed: spec.Seed, Shard: Whole, TOML: base.TOML(), Build: build(),
 	}}
 	if err := cmp.Or(s.addLoops(spec.Loops), s.addVariations(spec.Vary)); err != nil {
 		return nil, err
@@ -62,7 +62,10 @@ func New(spec Spec) (*Sweep, error) {
 	if err := s.addTests(spec); err != nil {
 		return nil, err
 	}
-	s.header.ID, err = s.identity()
+	if s.header.Sources, err = s.sources(); err != nil {
+		return nil, err
+	}
+	s.header.ID, err = s.identity(s.header)
 	return s, err
 }
 

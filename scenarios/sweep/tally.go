@@ -3,6 +3,7 @@ package sweep
 import (
 	"math"
 	"math/big"
+	"slices"
 )
 
 // Tally adds up trials in constant memory, but for one bit each.
@@ -11,6 +12,7 @@ type Tally struct {
 	seen           []uint64
 	trials, passed int
 	tests          []testTally
+	warnings       []string
 }
 
 type testTally struct {
@@ -35,6 +37,9 @@ func NewTally(h Header) *Tally {
 
 // Header returns the header of the tally's sweep.
 func (t *Tally) Header() Header { return t.header }
+
+// Warnings returns what [Merge] could not check.
+func (t *Tally) Warnings() []string { return slices.Clone(t.warnings) }
 
 // Len returns the number of trials so far.
 func (t *Tally) Len() int { return t.trials }
