@@ -30,6 +30,7 @@ run_shard() {
 		--out "$folder/shard-$index.jsonl" >/dev/null || status=$?
 	# Status 1 says that a trial missed a limit: a result, not a fault.
 	((status <= 1)) || exit "$status"
+	echo "$SLURM_ARRAY_JOB_ID" >>"$folder/shard-$index.jobs"
 }
 
 # The merge waits for the whole array, however it ends, and names what is missing.
@@ -37,16 +38,27 @@ run_shard() {
 submit_merge() {
 	sbatch --job-name="tipring-merge-$SLURM_ARRAY_JOB_ID" --dependency="afterany:$SLURM_ARRAY_JOB_ID,singleton" \
 		--partition="$SLURM_JOB_PARTITION" ${SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"} \
-		--export=ALL,TIPRING_MERGE=1 "$0" "$folder"
+		--export=ALL,TIPRING_MERGE=1 "$0" "$folder" "$SLURM_ARRAY_JOB_ID" "$SLURM_ARRAY_TASK_COUNT"
+}
+
+# Finished shards alone prove nothing: they may be those of an earlier sweep,
+# which this array's tasks refused. So each task that succeeds signs its shard.
+all_tasks_signed() {
+	local array=$1 tasks=$2 signed
+	signed=$(grep -slx -- "$array" "$folder"/shard-*.jobs | wc -l) || true
+	((signed == tasks)) && return
+	echo "sweep.sbatch: $((tasks - signed)) of the $tasks tasks of job $array failed; see their logs." \
+		"If $folder holds another sweep, name a new folder" >&2
+	return 1
 }
 
 merge() {
 	local part=$folder/summary.$SLURM_JOB_ID.part
 	rm -f "$folder"/summary.{json,txt}
-	"$tipring" merge --min-yield 0 --json "$folder"/shard-*.jsonl >"$part" || {
+	if ! "$tipring" merge --min-yield 0 --json "$folder"/shard-*.jsonl >"$part" || ! all_tasks_signed "$@"; then
 		rm -f "$part"
 		exit 2
-	}
+	fi
 	mv "$part" "$folder/summary.json"
 	"$tipring" merge --min-yield "${TIPRING_MIN_YIELD:-0}" "$folder"/shard-*.jsonl | tee "$folder/summary.txt"
 }
@@ -55,7 +67,7 @@ merge() {
 folder=$(realpath -m -- "$1")
 shift
 if [[ -v TIPRING_MERGE ]]; then
-	merge
+	merge "$@"
 	exit
 fi
 
