@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [peers, portaudio]
+  build-tags: [gate, peers, portaudio]
 
 linters:
   default: standard

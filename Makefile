@@ -2,6 +2,8 @@ GO ?= go
 BIN := $(CURDIR)/.bin
 LINT_VERSION := v2.15.0
 LINT := $(BIN)/golangci-lint-$(LINT_VERSION)
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := $(BIN)/apidiff-$(APIDIFF_VERSION)
 
 # The independent judges of the tests and benchmarks, and the sound library.
 PACKAGES := asterisk-core-sounds-en-wav chromium gcc g++ libliquid-dev libspandsp-dev libvolk2-dev \
@@ -10,7 +12,7 @@ PACKAGES := asterisk-core-sounds-en-wav chromium gcc g++ libliquid-dev libspands
 # Sound needs PortAudio and a C compiler. make build TAGS= leaves it out.
 TAGS ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)
 
-.PHONY: build test test-peers test-sound test-arm64 test-dist lint generate dist deps
+.PHONY: build test test-peers test-sound test-arm64 test-dist test-released baseline lint generate dist deps
 
 build:
 	$(GO) build -buildvcs=auto -tags '$(TAGS)' -o tipring ./cmd/tipring
@@ -33,12 +35,24 @@ test-arm64:
 test-dist:
 	scripts/test-dist.sh
 
+# What each release promised: its API, commands, flags, JSON and stored files.
+test-released: $(APIDIFF)
+	$(GO) test -count=1 -tags gate ./internal/gate -apidiff $(APIDIFF)
+
+# make baseline RELEASE=TAG adds a release to those that test-released guards.
+baseline: $(APIDIFF)
+	$(GO) test -count=1 -tags gate ./internal/gate -apidiff $(APIDIFF) -run TestRecord -record '$(or $(RELEASE),$(error name a tag or commit: make baseline RELEASE=v1.1.0))'
+
+$(APIDIFF):
+	GOBIN=$(BIN) $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv $(BIN)/apidiff $@
+
 dist:
 	scripts/dist.sh dist
 
 lint: $(LINT)
 	$(GO) vet ./...
-	$(GO) vet -tags peers,portaudio ./...
+	$(GO) vet -tags gate,peers,portaudio ./...
 	GOOS=windows $(GO) vet ./...
 	$(LINT) run
 	cd internal/kernel/_generate && $(GO) vet ./... && $(LINT) run
