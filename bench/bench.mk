@@ -1,7 +1,7 @@
 .PHONY: bench bench-compare test-bench
 
 # A pattern of benchmarks, as in make bench BENCH=Kernels/FIR. The others are
-# SetUp, Suite, Sweep and ERLE.
+# SetUp, Suite, AwkwardRate, SharpFilters, Sweep and ERLE.
 BENCH ?= Kernels
 
 bench:

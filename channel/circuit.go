@@ -132,6 +132,21 @@ func (c *circuit) response(from source, to probe) dsp.Response {
 	return func(hz float64) complex128 { return c.solve(c.excite(from, hz), to, hz) }
 }
 
+// filterPoles returns the poles of the codec's filters between a source and a probe.
+func (c *circuit) filterPoles(from source, to probe) (polesHz []complex128) {
+	through := func(d Direction, passes bool) {
+		for _, f := range d.Filters {
+			if passes {
+				polesHz = append(polesHz, f.PolesHz...)
+			}
+		}
+	}
+	through(c.Port.Output, from.held())
+	through(c.Port.Input, from == fromNeighbourDecoder || from == fromNeighbourLine) // the neighbour's own
+	through(c.Port.Input, to == atEncoder)
+	return polesHz
+}
+
 func (c *circuit) excite(from source, hz float64) drive {
 	switch from {
 	case fromDecoder:

@@ -125,7 +125,7 @@ func (s *endStream) route(f feed, to probe, rateHz int, lagFrames float64) (*rou
 	for i, c := range s.circuits {
 		var err error
 		paths[i], err = dsp.NewPath(dsp.PathSpec{
-			Response: c.response(f.source, to),
+			Response: c.response(f.source, to), PolesHz: c.filterPoles(f.source, to),
 			InRateHz: f.RateHz, OutRateHz: rateHz,
 			Images: f.source.held(), Aliases: to == atEncoder,
 			LatencySeconds: (float64(f.leadFrames) + lagFrames) / FrameRateHz,

@@ -24,19 +24,21 @@ const (
 // compile doubles the period until the impulse response dies away inside it.
 func compile(spec PathSpec) (*Path, error) {
 	bandRateHz := spec.bandRateHz()
+	ringing := spec.findModes(bandRateHz)
 	var pole *slowPole
 	floor := leastGain
 	size := 1 << int(math.Ceil(math.Log2((shortestPeriodSeconds+spec.LatencySeconds)*float64(spec.InRateHz))))
 	for first := true; size <= 2*longestPeriodSeconds*spec.InRateHz; size, first = 2*size, false {
 		whole := spec.sample(spec.Response, bandRateHz, size)
+		whole.modes = ringing
 		peak := whole.peak()
 		if math.IsNaN(peak) || peak > 1e9 {
 			return nil, errors.New("the network has no finite response; add resistance where it resonates or is shorted")
 		}
 		budget := truncation * max(peak, floor)
 		floor = min(4*floor, 1)
-		if head, err := whole.fir(budget); !errors.Is(err, ErrRinging) {
-			return &Path{head: head}, err
+		if path, err := whole.path(budget); !errors.Is(err, ErrRinging) {
+			return path, err
 		}
 		if first {
 			pole = findSlowPole(spec.Response)
@@ -80,9 +82,10 @@ func (spec PathSpec) bandRateHz() int {
 
 // spectrum is a band-limited, delayed response at multiples of InRateHz/size.
 type spectrum struct {
-	spec PathSpec
-	size int
-	bins []complex128
+	spec  PathSpec
+	size  int
+	bins  []complex128
+	modes modes // that are thought to be in it
 }
 
 func (spec PathSpec) sample(response Response, bandRateHz, size int) spectrum {
@@ -92,7 +95,7 @@ func (spec PathSpec) sample(response Response, bandRateHz, size int) spectrum {
 		hz := max(float64(k)*stepHz, nearDCHz)
 		bins[k] = response(hz) * cmplx.Rect(bandLimit(hz, bandRateHz), -2*math.Pi*hz*spec.LatencySeconds)
 	}
-	return spectrum{spec, size, bins}
+	return spectrum{spec: spec, size: size, bins: bins}
 }
 
 // nearDCHz stands in for 0 Hz, where a capacitor's impedance is not finite.
@@ -105,41 +108,80 @@ func (s spectrum) peak() (gain float64) {
 	return math.Sqrt(gain)
 }
 
-// fir cuts the impulse response where its ends sum to less than budget.
+// path runs the spectrum's modes as recursions if that works, and all else as a FIR.
+func (s spectrum) path(budget float64) (*Path, error) {
+	if ms := s.modes.audible(budget); len(ms) > 0 {
+		if bank, err := s.bank(ms, budget*15/16); err == nil {
+			up, down := bank.ratio()
+			head, err := NewPolyphase(bank)
+			return &Path{head, []tail{newResonators(ms, len(bank.Phases[0]), up, down)}}, err
+		}
+	}
+	head, err := s.fir(budget)
+	return &Path{head: head}, err
+}
+
 func (s spectrum) fir(budget float64) (*FIR, error) {
+	bank, err := s.bank(nil, budget)
+	if err != nil {
+		return nil, err
+	}
+	return NewPolyphase(bank)
+}
+
+// bank cuts the impulse response where its ends, less the modes, sum to less than budget.
+func (s spectrum) bank(ms modes, budget float64) (Bank, error) {
 	bank := Bank{InRateHz: s.spec.InRateHz, OutRateHz: s.spec.OutRateHz}
-	steps := bank.OutRateHz / greatestDivisor(bank.InRateHz, bank.OutRateHz)
+	steps, _ := bank.ratio()
 	rows := steps
 	// A straight line between rows errs by (2πf/rate)²/8; this keeps it at 1e-5.
 	if fine := 702*len(s.bins)/s.size + 1; fine < steps {
 		bank.Interpolate, steps, rows = true, fine, fine+1
 	}
+	surveySteps, surveyRows := steps, rows
+	gridSteps := gridPerCycle*len(s.bins)/s.size + 1
+	onGrid := int64(rows)*int64(s.size+len(s.bins)) > mostDirectWork && rows > gridSteps+gridPoints
+	if onGrid {
+		surveySteps, surveyRows, budget = gridSteps, gridSteps+1, budget*gridPeak
+	}
 
-	phase := newPhaser(s)
+	phase := newPhaser(s, ms.cancelling(s.size))
 	envelope := make([]float64, s.size)
 	start, end := 0, 0
-	for row := range rows {
-		for k, tap := range phase.taps(float64(row) / float64(steps)) {
+	for row := range surveyRows {
+		for k, tap := range phase.taps(float64(row) / float64(surveySteps)) {
 			envelope[k] = max(envelope[k], math.Abs(tap))
 		}
-		if row > 0 && row < rows-1 {
+		if row > 0 && row < surveyRows-1 {
 			continue
 		}
 		// The last quarter holds whatever precedes time zero or wraps around.
 		if start, end = trim(envelope, budget); end > s.size*3/4 {
-			return nil, ErrRinging
+			return bank, ErrRinging
 		}
+	}
+	if len(ms) > 0 {
+		start = 0 // what is left may be faint there, but the modes are not
 	}
 
+	kept := make([]float64, end-start)
+	taps := func(offset float64) []float64 {
+		copy(kept, phase.taps(offset)[start:])
+		ms.add(kept, offset)
+		return kept
+	}
+	if onGrid {
+		taps = newRowGrid(gridSteps, taps).taps
+	}
 	bank.Delay = start
 	for row := range rows {
-		taps := make([]float32, end-start)
-		for k, tap := range phase.taps(float64(row) / float64(steps))[start:end] {
-			taps[k] = float32(tap)
+		narrow := make([]float32, end-start)
+		for k, tap := range taps(float64(row) / float64(steps)) {
+			narrow[k] = float32(tap)
 		}
-		bank.Phases = append(bank.Phases, taps)
+		bank.Phases = append(bank.Phases, narrow)
 	}
-	return NewPolyphase(bank)
+	return bank, nil
 }
 
 // trim spends a quarter of the budget on the front and the rest on the back.
@@ -160,14 +202,15 @@ func trim(envelope []float64, budget float64) (start, end int) {
 // phaser samples an impulse response at the input rate, at any offset.
 type phaser struct {
 	spectrum
+	added  modes
 	fft    *fourier.FFT
 	folded []complex128
 	out    []float64
 	offset float64 // that out holds
 }
 
-func newPhaser(s spectrum) *phaser {
-	return &phaser{s, fourier.NewFFT(s.size), make([]complex128, s.size/2+1), make([]float64, s.size), math.NaN()}
+func newPhaser(s spectrum, added modes) *phaser {
+	return &phaser{s, added, fourier.NewFFT(s.size), make([]complex128, s.size/2+1), make([]float64, s.size), math.NaN()}
 }
 
 // taps returns the response at offset, offset+1, … input samples. Sampling
@@ -191,7 +234,8 @@ func (p *phaser) taps(offset float64) []float64 {
 			p.folded[at] += cmplx.Conj(v)
 		}
 	}
-	return p.fft.Sequence(p.out, p.folded)
+	p.added.add(p.fft.Sequence(p.out, p.folded), offset)
+	return p.out
 }
 
 func greatestDivisor(a, b int) int {

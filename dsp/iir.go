@@ -19,9 +19,9 @@ type Biquad struct {
 // the same bits however the stream is divided into blocks. Samples smaller than
 // 2⁻⁴⁰ (−240 dB) count as zero, and a tail ends before it becomes denormal.
 type IIR struct {
-	quartets []kernel.Quartet
-	at       int // samples into the span
-	span     [iirSpan]float64
+	groups []kernel.Biquads
+	at     int // samples into the span
+	span   [iirSpan]float64
 }
 
 // After every iirSpan samples of the stream, a state below leastState becomes
@@ -45,9 +45,9 @@ func NewIIR(sections []Biquad) (*IIR, error) {
 		case !(s.A2 < 1 && math.Abs(s.A1) < 1+s.A2):
 			return nil, fmt.Errorf("IIR filter: section %d is not stable with A1 = %g and A2 = %g; move its poles inside the unit circle", i, s.A1, s.A2)
 		case i%4 == 0:
-			f.quartets = append(f.quartets, kernel.Quartet{Sections: [4][5]float64{{1}, {1}, {1}, {1}}})
+			f.groups = append(f.groups, kernel.Biquads{Sections: [4][5]float64{{1}, {1}, {1}, {1}}})
 		}
-		f.quartets[i/4].Sections[i%4] = [5]float64{s.B0, s.B1, s.B2, s.A1, s.A2}
+		f.groups[i/4].Sections[i%4] = [5]float64{s.B0, s.B1, s.B2, s.A1, s.A2}
 	}
 	return f, nil
 }
@@ -55,8 +55,8 @@ func NewIIR(sections []Biquad) (*IIR, error) {
 // Reset returns the filter to silence.
 func (f *IIR) Reset() {
 	f.at = 0
-	for i := range f.quartets {
-		clear(f.quartets[i].State[:])
+	for i := range f.groups {
+		clear(f.groups[i].State[:])
 	}
 }
 
@@ -70,8 +70,8 @@ func (f *IIR) Process(dst, src []float32) {
 		span := f.span[:min(len(src), iirSpan-f.at)]
 		kernel.Widen(span, src[:len(span)])
 		f.at = (f.at + len(span)) % iirSpan
-		for i := range f.quartets {
-			q := &f.quartets[i]
+		for i := range f.groups {
+			q := &f.groups[i]
 			if q.Filter(span); f.at == 0 {
 				endTail(q.State[:])
 			}

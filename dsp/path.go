@@ -31,6 +31,11 @@ type PathSpec struct {
 	// LatencySeconds delays the output. It must cover [LookAhead] unless
 	// Images and Aliases are both set and the rates are equal.
 	LatencySeconds float64
+
+	// PolesHz may list poles of Response, as [Roots] does, each as often as it
+	// occurs. Those that ring then run as recursions, at a cost that does not
+	// grow with their Q. A pole that is missing or wrong costs only time.
+	PolesHz []complex128
 }
 
 // ErrRinging reports a network whose impulse response is too long to simulate.
@@ -42,9 +47,19 @@ var ErrRinging = errors.New("the network rings for more than 3 s before it is 90
 // gain, so that bound holds for any signal. A faint network with a long
 // response is held to 90 dB below unit gain instead.
 type Path struct {
-	head *FIR
-	tail *slowTail // nil for most networks
+	head  *FIR
+	tails []tail // none for most networks
 }
+
+// tail is a part of an impulse response that runs as a recursion.
+type tail interface {
+	// advance takes src and adds the next outputs to dst, or skips them if dst is nil.
+	advance(dst []float32, outputs int, src []float32)
+}
+
+// keepNormal, added to a recursion's input, is far below float32's noise and
+// keeps its state from the denormals.
+const keepNormal = 1e-30
 
 // NewPath compiles a network into a polyphase filter.
 func NewPath(spec PathSpec) (*Path, error) {
@@ -54,6 +69,11 @@ func NewPath(spec PathSpec) (*Path, error) {
 	for _, rateHz := range []int{spec.InRateHz, spec.OutRateHz} {
 		if rateHz < MinRateHz || rateHz > MaxRateHz {
 			return nil, fmt.Errorf("a rate of %d Hz is outside the limit of %d to %d Hz", rateHz, MinRateHz, MaxRateHz)
+		}
+	}
+	for _, pole := range spec.PolesHz {
+		if err := (Roots{PolesHz: []complex128{pole}}).Validate(); err != nil {
+			return nil, err
 		}
 	}
 	needed := LookAhead / float64(min(spec.InRateHz, spec.OutRateHz))
@@ -70,15 +90,15 @@ func NewPath(spec PathSpec) (*Path, error) {
 // lengths follow the rules of [FIR.Process].
 func (p *Path) Add(dst, src []float32) {
 	p.head.Add(dst, src)
-	if p.tail != nil {
-		p.tail.advance(dst, len(dst), src)
+	for _, t := range p.tails {
+		t.advance(dst, len(dst), src)
 	}
 }
 
 // Skip is Add for outputs that nobody wants.
 func (p *Path) Skip(outputs int, src []float32) {
 	p.head.Skip(outputs, src)
-	if p.tail != nil {
-		p.tail.advance(nil, outputs, src)
+	for _, t := range p.tails {
+		t.advance(nil, outputs, src)
 	}
 }

@@ -32,7 +32,7 @@ func TestPathFollowsTheClosedFormBetweenAnyRates(t *testing.T) {
 	response := lowpass(700)
 	for _, rates := range [][2]int{
 		{8000, 8000}, {256000, 8000}, {8000, 256000}, {44100, 8000}, {8000, 44100},
-		{11025, 48000}, {44101, 8000}, {8000, 22254}, {4000, 8000},
+		{11025, 48000}, {44101, 8000}, {8000, 22254}, {4000, 8000}, {767999, 8000}, {8000, 767999},
 	} {
 		in := make([]float32, rates[0]/10)
 		dsp.NewTone(hz, 1, rates[0]).Add(in)
@@ -63,6 +63,21 @@ func TestConvertersSeeImagesAndAliases(t *testing.T) {
 		if math.Abs(float64(got)-want) > dsp.Amplitude(-90) {
 			t.Fatalf("sample %d is %g, want %g", m, got, want)
 		}
+	}
+}
+
+func TestImagesReachAnAwkwardRate(t *testing.T) {
+	const cornerHz, rateHz = 300.0, 767999
+	response := func(hz float64) complex128 { return cmplx.Pow(lowpass(cornerHz)(hz), 3) }
+	in := make([]float32, 400)
+	in[0] = 1
+	sum, omega := 0.0, 2*math.Pi*cornerHz
+	for m, got := range through(t, dsp.PathSpec{Response: response, InRateHz: 8000, OutRateHz: rateHz, Images: true}, in) {
+		x := omega * max(float64(m)/rateHz-latencySeconds, 0)
+		sum += math.Abs(float64(got)*8000-omega*x*x/2*math.Exp(-x)) / rateHz
+	}
+	if !(sum < dsp.Amplitude(-90)) {
+		t.Errorf("the errors sum to %.1f dB", dsp.AmplitudeDB(sum))
 	}
 }
 
@@ -97,6 +112,8 @@ func TestPathRefuses(t *testing.T) {
 	}
 	for name, change := range map[string]func(*dsp.PathSpec){
 		"no look-ahead": func(s *dsp.PathSpec) { s.LatencySeconds = 0 },
+		"no response":   func(s *dsp.PathSpec) { s.Response = nil },
+		"unstable pole": func(s *dsp.PathSpec) { s.PolesHz = []complex128{1} },
 		"low rate":      func(s *dsp.PathSpec) { s.InRateHz = 3999 },
 		"NaN":           func(s *dsp.PathSpec) { s.Response = func(float64) complex128 { return cmplx.NaN() } },
 	} {

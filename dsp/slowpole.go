@@ -85,13 +85,14 @@ func (p slowPole) split(whole spectrum, budget float64) (*Path, error) {
 	for k, bin := range slow.bins {
 		whole.bins[k] -= bin
 	}
-	head, err := whole.fir(budget / 2)
+	path, err := whole.path(budget / 2)
 	if err != nil {
 		return nil, err
 	}
 	flat := spec.sample(func(float64) complex128 { return 1 }, lowerRateHz, whole.size)
 	tail.out, err = flat.fir(budget / 2 / max(slow.peak(), 0.01))
-	return &Path{head, tail}, err
+	path.tails = append(path.tails, tail)
+	return path, err
 }
 
 // slowTail runs a slow pole at the input rate and brings it to the output rate.
@@ -103,14 +104,13 @@ type slowTail struct {
 	scratch             [1024]float32
 }
 
-// advance adds the next outputs to dst, or skips them if dst is nil.
+// advance implements [tail].
 func (t *slowTail) advance(dst []float32, outputs int, src []float32) {
 	for more := true; more; more = len(src) > 0 {
 		chunk := t.scratch[:min(len(src), len(t.scratch))]
 		keep, state := 1-t.leak, t.state
 		for i := range chunk {
-			// The constant is far below float32's noise, and keeps the state normal.
-			state = keep*state + (t.gain*float64(src[i]) + 1e-30)
+			state = keep*state + (t.gain*float64(src[i]) + keepNormal)
 			chunk[i] = float32(state)
 		}
 		t.state, src = state, src[len(chunk):]

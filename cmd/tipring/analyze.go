@@ -86,7 +86,7 @@ func (o *analyzeOptions) measure(cmd *cobra.Command, path string, document *repo
 	}
 	defer file.Close()
 	setup := analysis.Setup{RateHz: file.Format().RateHz, Peak: o.peak(cmd, file), ImpulseThresholdDBm0: o.threshold, ToneHz: o.toneHz}
-	heard := &keeper{ctx: cmd.Context(), source: file}
+	heard := &rewindingReader{ctx: cmd.Context(), source: file}
 	var start []float32
 	if o.sent != "" {
 		// The start is read for the echo, and kept for the other instruments.
@@ -129,7 +129,7 @@ func (o *analyzeOptions) echo(cmd *cobra.Command, heard []float32, heardPeak flo
 		return nil, err
 	}
 	defer file.Close()
-	sent, err := (&keeper{ctx: cmd.Context(), source: file}).start(file.Format().RateHz)
+	sent, err := (&rewindingReader{ctx: cmd.Context(), source: file}).start(file.Format().RateHz)
 	if err != nil {
 		return nil, err
 	}

@@ -206,7 +206,7 @@ func (f *playFlags) toCard(cmd *cobra.Command, p *patch, heard channel.PointInfo
 		return err
 	}
 	status := player.Status()
-	fmt.Fprintf(stderr, "Played %.1f s; underruns: %d.\n", status.Seconds, status.Underruns)
+	fmt.Fprintf(stderr, "Played %.1f s; %s.\n", status.Seconds, status.Gaps())
 	// After Ctrl-C the engine may still be at work on the sources and the limiter.
 	if err == nil {
 		p.warn(cmd)

@@ -29,6 +29,9 @@ var compressedWAV = map[uint16]foreignError{
 // wavStreamed is the data size that sox writes, and reads, as "unknown".
 const wavStreamed = 0x7FFFF000
 
+// mostWAVBytes is the longest data that a plain header states. Larger sizes mean "unknown".
+const mostWAVBytes = 0xFFFF0000 - 1
+
 func isWAV(head []byte) bool {
 	return len(head) >= 12 && string(head[8:12]) == "WAVE" &&
 		slices.Contains([]string{"RIFF", "RIFX", "RF64", "BW64"}, string(head[:4]))
@@ -192,4 +195,4 @@ func wavHeader(f Format, dataBytes int64) []byte {
 	return h
 }
 
-func wavCanState(dataBytes int64) bool { return dataBytes != unknown && dataBytes < 0xFFFF0000 }
+func wavCanState(dataBytes int64) bool { return dataBytes != unknown && dataBytes <= mostWAVBytes }

@@ -19,6 +19,9 @@ type Writer struct {
 	dataBytes int64
 	clipped   int64
 	err       error
+
+	mostWAVBytes int64 // lower in tests
+	lengthLost   bool
 }
 
 // NewWriter writes a header of unknown length to w. The format must be mono;
@@ -38,7 +41,7 @@ func NewWriter(w io.Writer, c Container, f Format) (*Writer, error) {
 	if err := f.validate(); err != nil {
 		return nil, err
 	}
-	writer := &Writer{out: w, container: c, format: f, start: unknown, raw: make([]byte, blockSamples*f.frameBytes())}
+	writer := &Writer{out: w, container: c, format: f, start: unknown, mostWAVBytes: mostWAVBytes, raw: make([]byte, blockSamples*f.frameBytes())}
 	if c == Raw {
 		return writer, nil
 	}
@@ -113,8 +116,9 @@ func (w *Writer) writeBlock(src []float32) error {
 func (w *Writer) Clipped() int64 { return w.clipped }
 
 // Close puts the length in the header if the destination can seek, and does not
-// close the destination. Past 4 GB a header cannot hold the length and goes on
-// saying "unknown", which this package and sox read to the end of the file.
+// close the destination. A WAV file of over 4 GB becomes RF64. That moves its
+// samples, so the destination must also be an [io.ReaderAt], as a file from
+// [os.Create] is; see [Writer.LengthLost].
 func (w *Writer) Close() error {
 	if errors.Is(w.err, errClosed) {
 		return nil
@@ -129,9 +133,25 @@ func (w *Writer) Close() error {
 	return nil
 }
 
+// LengthLost reports whether Close found a WAV file too long for its header, and
+// could not make it RF64. The header then goes on saying "unknown", which this
+// package and sox read to the end of the file, and other programs as 2 GB.
+func (w *Writer) LengthLost() bool { return w.lengthLost }
+
 func (w *Writer) finish(out io.WriteSeeker) error {
 	header := w.header(w.dataBytes)
 	end := w.start + int64(len(header)) + w.dataBytes
+	if w.container == WAV && w.dataBytes > w.mostWAVBytes {
+		moved, err := makeRoomForDS64(out, end-w.dataBytes, end)
+		if err != nil {
+			return err
+		}
+		if w.lengthLost = !moved; moved {
+			header, end = rf64Header(w.format, w.dataBytes), end+ds64Bytes
+		} else {
+			header = w.header(unknown)
+		}
+	}
 	if _, err := out.Seek(w.start, io.SeekStart); err != nil {
 		return err
 	}
@@ -140,7 +160,7 @@ func (w *Writer) finish(out io.WriteSeeker) error {
 	}
 	_, err := out.Seek(end, io.SeekStart)
 	// Where no length is stated, the pad would be taken for a sample.
-	if err == nil && w.container == WAV && w.dataBytes%2 == 1 && wavCanState(w.dataBytes) {
+	if err == nil && w.container == WAV && w.dataBytes%2 == 1 && !w.lengthLost {
 		_, err = out.Write([]byte{0})
 	}
 	return err

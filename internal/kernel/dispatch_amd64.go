@@ -117,11 +117,11 @@ func multiply(dst, src []float32) {
 	}
 }
 
-func quartet(samples []float64, q *Quartet) {
+func biquads(samples []float64, b *Biquads) {
 	if active == Go {
-		quartetGo(samples, q)
+		biquadsGo(samples, b)
 	} else {
-		quartetAVX2(samples, &q.Sections, &q.State)
+		biquadsAVX2(samples, &b.Sections, &b.State)
 	}
 }
 

@@ -12,7 +12,7 @@ func addScaled(dst, src []float32, gain float32) { addScaledGo(dst, src, gain) }
 
 func multiply(dst, src []float32) { multiplyGo(dst, src) }
 
-func quartet(samples []float64, q *Quartet) { quartetGo(samples, q) }
+func biquads(samples []float64, b *Biquads) { biquadsGo(samples, b) }
 
 func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
 

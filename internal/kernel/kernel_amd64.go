@@ -99,7 +99,7 @@ func quantiseMuAVX512(dst []float32, src []float32)
 func peakAVX512(rounds int)
 
 //go:noescape
-func quartetAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
+func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 
 //go:noescape
 func widenAVX2(dst []float64, src []float32)

@@ -5229,9 +5229,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func quartetAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
+// func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 // Requires: AVX, FMA3
-TEXT ·quartetAVX2(SB), $0-40
+TEXT ·biquadsAVX2(SB), $0-40
 	MOVQ   samples_base+0(FP), AX
 	MOVQ   samples_len+8(FP), CX
 	MOVQ   sections+24(FP), DX

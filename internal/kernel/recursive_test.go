@@ -36,11 +36,11 @@ func reals(xs ...float64) (zs []complex128) {
 	return zs
 }
 
-func TestQuartetFollowsItsDifferenceEquations(t *testing.T) {
+func TestBiquadsFollowTheirDifferenceEquations(t *testing.T) {
 	kerneltest.EachPath(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(9, 9))
 		for n := range 70 {
-			var q kernel.Quartet
+			var q kernel.Biquads
 			got := make([]float64, n)
 			for i := range got {
 				got[i] = r.NormFloat64()

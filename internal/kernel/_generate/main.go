@@ -22,7 +22,7 @@ func main() {
 		}
 		set.peak()
 	}
-	quartet()
+	biquads()
 	widen()
 	narrow()
 	interleave(2)

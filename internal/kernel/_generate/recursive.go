@@ -8,10 +8,10 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// quartet runs four biquads on one stream. Each sample waits on the last, so
+// biquads runs four biquads on one stream. Each sample waits on the last, so
 // the work is scalar and AVX-512 has nothing to add.
-func quartet() {
-	f := avx2.begin("quartet", "func(samples []float64, sections *[4][5]float64, state *[8]float64)")
+func biquads() {
+	f := avx2.begin("biquads", "func(samples []float64, sections *[4][5]float64, state *[8]float64)")
 	samples, n := Mem{Base: base("samples")}, length("samples")
 	sections, saved := Mem{Base: Load(Param("sections"), GP64())}, Mem{Base: Load(Param("state"), GP64())}
 	x, y := f.vector().AsX(), f.vector().AsX()

@@ -60,11 +60,13 @@ type Player struct {
 	RateHz int
 
 	stream        stream
+	hasMic        bool
 	out, mic      *ring
 	startAt, lead int // samples in out
 	scratch       []int16
 
-	starved                bool // the callback's own
+	starved, flooded       bool // the callback's own
+	overflows              atomic.Int64
 	complete, stopped      atomic.Bool
 	calls, underruns, peak atomic.Int64
 	stalled                bool
@@ -73,7 +75,7 @@ type Player struct {
 func newPlayer(device string, r Request) *Player {
 	samples := func(seconds float64) int { return int(seconds * float64(r.RateHz)) }
 	p := &Player{
-		Device: device, RateHz: r.RateHz, starved: true, lead: samples(leadSeconds),
+		Device: device, RateHz: r.RateHz, hasMic: r.Mic, starved: true, lead: samples(leadSeconds),
 		out: newRing(samples(aheadSeconds)), mic: newRing(samples(micSeconds)),
 	}
 	switch {
@@ -87,12 +89,18 @@ func newPlayer(device string, r Request) *Player {
 }
 
 // exchange is the audio callback: it must not allocate, lock or wait. The card
-// says if it was itself late.
-func (p *Player) exchange(out, in []int16, late bool) {
+// says if it was itself late, and if it dropped some of the microphone.
+func (p *Player) exchange(out, in []int16, late, dropped bool) {
 	p.calls.Add(1)
-	p.mic.put(in)
-
 	complete, n := p.complete.Load(), 0
+
+	// A gap counts once, however many calls it lasts.
+	flooded := p.mic.put(in) < len(in)
+	if (flooded || dropped) && !p.flooded && !complete {
+		p.overflows.Add(1)
+	}
+	p.flooded = flooded
+
 	if !p.starved || complete || p.out.held() >= p.lead {
 		n = p.out.take(out)
 		p.starved = n < len(out)

@@ -41,7 +41,7 @@ func (c *pacedCard) Start() error {
 			case <-c.stop:
 				return
 			case <-time.After(time.Second * testBuffer / testRateHz):
-				c.p.exchange(out, count(len(c.played)+1, testBuffer), false)
+				c.p.exchange(out, count(len(c.played)+1, testBuffer), false, false)
 				c.played = append(c.played, out...)
 			}
 		}
@@ -114,7 +114,7 @@ func TestCallbackNeitherAllocatesNorBlocks(t *testing.T) {
 			for range rounds {
 				p.out.put(block)
 				for range 10 {
-					p.exchange(out, in, false)
+					p.exchange(out, in, false, false)
 				}
 			}
 		})
@@ -174,7 +174,18 @@ func TestMicrophoneDelayStaysShortAfterStalls(t *testing.T) {
 			if got := c.p.Status().Underruns; err != nil || delay <= 0 || delay > mostSeconds || got != int64(stalls) {
 				t.Errorf("%d stalls: error %v, a delay of %g s, %d underruns", stalls, err, delay, got)
 			}
+			if got := c.p.Status().Overflows; got != int64(stalls) {
+				t.Errorf("%d stalls: %d overflows", stalls, got)
+			}
 		})
+	}
+}
+
+func TestTheCardsOwnOverflowIsCounted(t *testing.T) {
+	p := newPlayer("", Request{RateHz: testRateHz, Mic: true})
+	p.exchange(nil, make([]int16, testBuffer), false, true)
+	if got := p.Status().Gaps(); got != "overflows: 1, underruns: 0" {
+		t.Error(got)
 	}
 }
 
@@ -202,10 +213,10 @@ func TestMeterShowsWhatWasPlayed(t *testing.T) {
 	block[9] = -fullScale / 32
 	for range 62 {
 		p.out.put(block)
-		p.exchange(make([]int16, testRateHz), nil, false)
+		p.exchange(make([]int16, testRateHz), nil, false, false)
 	}
 	p.out.put(block)
-	p.exchange(make([]int16, testRateHz/2), nil, true)
+	p.exchange(make([]int16, testRateHz/2), nil, true, false)
 	for _, want := range []string{
 		"1:02.5 [#####################         ] -30 dBFS  underruns: 1",
 		"1:02.5 [                              ] -99 dBFS  underruns: 1",

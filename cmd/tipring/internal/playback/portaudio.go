@@ -75,7 +75,7 @@ func open(r Request, devices []Device, infos []*portaudio.DeviceInfo) (*Player, 
 
 	p := newPlayer(output.Name, r)
 	s, err := portaudio.OpenStream(settings, func(in, out []int16, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
-		p.exchange(out, in, flags&portaudio.OutputUnderflow != 0)
+		p.exchange(out, in, flags&portaudio.OutputUnderflow != 0, flags&portaudio.InputOverflow != 0)
 	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot open %q at %d Hz: %w; try another --device or --rate", output.Name, r.RateHz, err)

@@ -12,6 +12,9 @@ type Status struct {
 	Seconds   float64
 	PeakDBFS  float64 // since the last status
 	Underruns int64
+	Overflows int64 // gaps in what the microphone gave
+
+	hasMic bool
 }
 
 // Status reads the counters, and starts the peak afresh.
@@ -20,7 +23,17 @@ func (p *Player) Status() Status {
 		Seconds:   float64(p.out.read.Load()) / float64(p.RateHz),
 		PeakDBFS:  dsp.AmplitudeDB(float64(p.peak.Swap(0)) / fullScale),
 		Underruns: p.underruns.Load(),
+		Overflows: p.overflows.Load(),
+		hasMic:    p.hasMic,
 	}
+}
+
+// Gaps gives the count of underruns and, with a microphone, of its overflows.
+func (s Status) Gaps() string {
+	if s.hasMic {
+		return fmt.Sprintf("overflows: %d, underruns: %d", s.Overflows, s.Underruns)
+	}
+	return fmt.Sprintf("underruns: %d", s.Underruns)
 }
 
 // Meter draws the status as a line. The bar is full at the limiter's ceiling.
@@ -28,6 +41,6 @@ func (s Status) Meter() string {
 	const cells, dBPerCell, floorDBFS = 30, 2, -99
 	lit := min(max(cells+int((s.PeakDBFS-CeilingDBFS)/dBPerCell), 0), cells)
 	tenths := int(10 * s.Seconds)
-	return fmt.Sprintf("%d:%02d.%d [%-*s] %3.0f dBFS  underruns: %d",
-		tenths/600, tenths/10%60, tenths%10, cells, strings.Repeat("#", lit), max(s.PeakDBFS, floorDBFS), s.Underruns)
+	return fmt.Sprintf("%d:%02d.%d [%-*s] %3.0f dBFS  %s",
+		tenths/600, tenths/10%60, tenths%10, cells, strings.Repeat("#", lit), max(s.PeakDBFS, floorDBFS), s.Gaps())
 }

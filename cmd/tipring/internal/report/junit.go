@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -53,7 +54,7 @@ func (s *Suite) WriteJUnit(w io.Writer) error {
 		Warnings:   strings.Join(s.Warnings, "\n"),
 	}
 	for _, r := range s.Tests {
-		c := junitCase{Name: r.ID, Class: s.Scenario, Reading: r.Clause + ": " + pointText(r, r.Worst())}
+		c := junitCase{Name: r.ID, Class: junitClass(s.Scenario), Reading: r.Clause + ": " + pointText(r, r.Worst())}
 		if r.Margin == nil {
 			c.Skipped = &junitOutcome{Message: "measured, but has no limit"}
 		}
@@ -72,6 +73,16 @@ func (s *Suite) WriteJUnit(w io.Writer) error {
 		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
 	}
 	return err
+}
+
+// junitClass is a scenario's name with no folder, extension or dot: Jenkins
+// takes all before the last dot for a package.
+func junitClass(scenario string) string {
+	name := filepath.Base(scenario)
+	if extension := filepath.Ext(name); strings.EqualFold(extension, ".toml") && extension != name {
+		name = strings.TrimSuffix(name, extension)
+	}
+	return strings.ReplaceAll(name, ".", "_")
 }
 
 func pointText(r measure.Result, p measure.Point) string {

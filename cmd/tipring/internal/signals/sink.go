@@ -139,15 +139,18 @@ func (s *Sink) Write(src []float32) error {
 	return s.Writer.Write(src)
 }
 
-// Warnings reports clipping, in the file or in the encoder.
-func (s *Sink) Warnings() []string {
+// Warnings reports clipping, in the file or in the encoder, and a header with no length.
+func (s *Sink) Warnings() (warnings []string) {
 	switch {
 	case s.overloads > 0:
-		return []string{fmt.Sprintf("%s: %d samples are at the encoder's limit, and may be clipped; lower the level", s.Name(), s.overloads)}
+		warnings = []string{fmt.Sprintf("%s: %d samples are at the encoder's limit, and may be clipped; lower the level", s.Name(), s.overloads)}
 	case s.Clipped() > 0:
-		return []string{fmt.Sprintf("%s: %d samples clipped; lower the level, or use --encoding f32", s.Name(), s.Clipped())}
+		warnings = []string{fmt.Sprintf("%s: %d samples clipped; lower the level, or use --encoding f32", s.Name(), s.Clipped())}
 	}
-	return nil
+	if s.LengthLost() {
+		warnings = append(warnings, s.Name()+": it is over 4 GB and cannot be read back to make it RF64, so some programs will stop at 2 GB; convert it with sox")
+	}
+	return warnings
 }
 
 // Name is what a message calls the sink.

@@ -1,0 +1,49 @@
+package bench
+
+import (
+	"testing"
+	"time"
+
+	"github.com/tipring/tipring/bench/internal/peer"
+	"github.com/tipring/tipring/scenarios"
+)
+
+// mostTimesPlain is what an awkward job may cost, against the plain one beside it.
+const mostTimesPlain = 10
+
+// BenchmarkAwkwardRate sets up a port at a rate that shares no factor with the codec's.
+func BenchmarkAwkwardRate(b *testing.B) {
+	port := load(b, scenarios.Default).Near()
+	inProportion(b, func() { connectPort(b, port, 767999) }, func() { connectPort(b, port, 768000) })
+}
+
+// BenchmarkSharpFilters runs the suite with both low-passes at order 14, which ring for seconds.
+func BenchmarkSharpFilters(b *testing.B) {
+	suite := func(settings ...string) func() {
+		return func() {
+			for _, test := range load(b, scenarios.Default, settings...).Tests() {
+				if _, err := test.Run(1); err != nil {
+					b.Fatal(err)
+				}
+			}
+		}
+	}
+	inProportion(b, suite("port.input_lowpass.order=14", "port.output_lowpass.order=14"), suite())
+}
+
+func inProportion(b *testing.B, awkward, plain func()) {
+	// These jobs are long enough to be timed one run at a time.
+	once := func(run func()) peer.Job {
+		var start time.Time
+		return peer.Job{
+			Run:         func() { start = time.Now(); run() },
+			Nanoseconds: func() float64 { return float64(time.Since(start)) },
+		}
+	}
+	ns := fastest(b, []peer.Job{once(awkward), once(plain)})
+	b.ReportMetric(ns[0], "ns/op")
+	b.ReportMetric(ns[0]/ns[1], "x-plain")
+	if ns[0] > mostTimesPlain*ns[1] {
+		b.Errorf("it takes %.1f times the plain job, and should take at most %d", ns[0]/ns[1], mostTimesPlain)
+	}
+}
