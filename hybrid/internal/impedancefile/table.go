@@ -1,4 +1,4 @@
-package hybrid
+package impedancefile
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/tipring/tipring/hybrid/internal/fit"
 	"github.com/tipring/tipring/internal/textfile"
 )
 
@@ -75,12 +76,12 @@ func plainUnit(text string) string {
 	}, norm.NFKC.String(text))
 }
 
-func readImpedanceTable(path string) ([]sample, error) {
+func readTable(path string) ([]sample, error) {
 	var columns []textfile.Column
 	for _, q := range quantities {
 		columns = append(columns, q.column())
 	}
-	t, err := textfile.ReadTable(path, maxMeasuredBytes, columns)
+	t, err := textfile.ReadTable(path, maxBytes, columns)
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +115,7 @@ func readImpedanceTable(path string) ([]sample, error) {
 			}
 			ohms = cmplx.Rect(x[1], x[2]*math.Pi/180)
 		}
-		samples = append(samples, sample{x[0], Reflection(ohms, referenceOhms), row.Line})
+		samples = append(samples, sample{x[0], fit.Reflection(ohms), row.Line})
 	}
 	return samples, nil
 }

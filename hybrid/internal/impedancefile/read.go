@@ -1,0 +1,111 @@
+// Package impedancefile reads measured impedances: tables and Touchstone files.
+package impedancefile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/tipring/tipring/hybrid/internal/fit"
+	"github.com/tipring/tipring/internal/textfile"
+)
+
+const maxBytes = 64 << 20
+
+// A file must cover the voice band.
+const voiceLowHz, voiceHighHz = 300.0, 3400.0
+
+var hertzIn = map[string]float64{"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
+
+// sample is a [fit.Sample] with its place in the file.
+type sample struct {
+	hz         float64
+	reflection complex128
+	line       int
+}
+
+// Read returns a file's samples in rising order, one for each frequency.
+func Read(path string) ([]fit.Sample, error) {
+	samples, err := readSamples(path)
+	if err == nil {
+		samples, err = tidySamples(path, samples)
+	}
+	if err == nil {
+		err = checkCoverage(path, samples)
+	}
+	if err != nil {
+		return nil, err
+	}
+	all := make([]fit.Sample, len(samples))
+	for i, s := range samples {
+		all[i] = fit.Sample{Hz: s.hz, Reflection: s.reflection}
+	}
+	return all, nil
+}
+
+func readSamples(path string) ([]sample, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".csv", ".tsv", ".txt":
+		return readTable(path)
+	}
+	text, err := textfile.Read(path, maxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return parseTouchstone(path, text)
+}
+
+// tidySamples sorts the samples and averages those of one frequency.
+func tidySamples(path string, samples []sample) ([]sample, error) {
+	// Noise takes a nearly lossless load a little past total reflection.
+	const mostReflection, mostScatter = 1.01, 0.05
+	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.hz, b.hz) })
+	tidy, repeats := samples[:0], 0.0
+	for _, s := range samples {
+		switch size := cmplx.Abs(s.reflection); {
+		case s.hz < 0 || math.IsInf(s.hz, 0):
+			return nil, fmt.Errorf("%s:%d: %g Hz is not a frequency; correct or remove the line", path, s.line, s.hz)
+		case !(size <= mostReflection) && s.hz >= fit.LowHz && s.hz <= fit.HighHz:
+			return nil, fmt.Errorf("%s:%d: the impedance is active at %g Hz (its resistance is negative); "+
+				"check the calibration, and the file's format and units", path, s.line, s.hz)
+		case len(tidy) == 0 || s.hz != tidy[len(tidy)-1].hz:
+			tidy, repeats = append(tidy, s), 1
+			continue
+		}
+		mean := &tidy[len(tidy)-1]
+		if cmplx.Abs(s.reflection-mean.reflection) > mostScatter {
+			return nil, fmt.Errorf("%s:%d: %g Hz is also on line %d, with another value; keep one sweep in a file", path, s.line, s.hz, mean.line)
+		}
+		repeats++
+		mean.reflection += (s.reflection - mean.reflection) / complex(repeats, 0)
+	}
+	return tidy, nil
+}
+
+func checkCoverage(path string, samples []sample) error {
+	const slack, widestRatio = 1.001, 2.5
+	if low, high := samples[0].hz, samples[len(samples)-1].hz; low > voiceLowHz*slack || high < voiceHighHz/slack {
+		return fmt.Errorf("%s: the data runs from %s to %s and misses the voice band; measure from 300 to 3400 Hz at least, or correct the unit",
+			path, frequencyText(low), frequencyText(high))
+	}
+	for i, above := range samples[1:] {
+		if below := samples[i]; above.hz > voiceLowHz*slack && below.hz < voiceHighHz/slack && above.hz > widestRatio*below.hz {
+			return fmt.Errorf("%s:%d: no data between %s and %s, in the voice band; measure at every octave at least",
+				path, above.line, frequencyText(below.hz), frequencyText(above.hz))
+		}
+	}
+	return nil
+}
+
+func frequencyText(hz float64) string {
+	for _, unit := range []string{"GHz", "MHz"} {
+		if size := hertzIn[strings.ToLower(unit)]; hz >= size {
+			return fmt.Sprintf("%.6g %s", hz/size, unit)
+		}
+	}
+	return fmt.Sprintf("%.6g Hz", hz)
+}
