@@ -7,29 +7,30 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 type networkKeys struct {
-	Delay     number   `key:"delay_ms" default:"1" range:"0,5000" doc:"one way, in whole frames of 0.125 ms and at least one"`
-	Pad       number   `key:"pad_db" default:"0" range:"-20,60" doc:"digital loss in each direction; negative is gain"`
-	ReturnPad optional `key:"return_pad_db" default:"same" of:"same" range:"-20,60" doc:"from far to near, if that differs"`
-	Robbed    flag     `key:"robbed_bits" default:"false" doc:"signalling takes the last bit of every sixth frame"`
-	Errors    number   `key:"bit_error_ratio" default:"0" range:"0,1" doc:"such as 1e-4"`
-	Slips     optional `key:"slip_every_seconds" default:"off" of:"off" range:"0.001,1e9" doc:"a frame is repeated or dropped"`
+	Delay     keys.Number   `key:"delay_ms" default:"1" range:"0,5000" doc:"one way, in whole frames of 0.125 ms and at least one"`
+	Pad       keys.Number   `key:"pad_db" default:"0" range:"-20,60" doc:"digital loss in each direction; negative is gain"`
+	ReturnPad keys.Optional `key:"return_pad_db" default:"same" of:"same" range:"-20,60" doc:"from far to near, if that differs"`
+	Robbed    keys.Flag     `key:"robbed_bits" default:"false" doc:"signalling takes the last bit of every sixth frame"`
+	Errors    keys.Number   `key:"bit_error_ratio" default:"0" range:"0,1" doc:"such as 1e-4"`
+	Slips     keys.Optional `key:"slip_every_seconds" default:"off" of:"off" range:"0.001,1e9" doc:"a frame is repeated or dropped"`
 }
 
 func (k *networkKeys) build() channel.Network {
 	return channel.Network{
-		DelayMs: float64(k.Delay), ToFarPadDB: float64(k.Pad), ToNearPadDB: k.ReturnPad.or(float64(k.Pad)),
-		RobbedBits: bool(k.Robbed), BitErrorRatio: float64(k.Errors), SlipSeconds: k.Slips.or(0),
+		DelayMs: float64(k.Delay), ToFarPadDB: float64(k.Pad), ToNearPadDB: k.ReturnPad.Or(float64(k.Pad)),
+		RobbedBits: bool(k.Robbed), BitErrorRatio: float64(k.Errors), SlipSeconds: k.Slips.Or(0),
 	}
 }
 
 type cancellerKeys struct {
-	Tail          number `key:"tail_ms" default:"32" range:"1,256" doc:"the longest echo that it can cancel"`
-	NLP           flag   `key:"nlp" default:"false" doc:"a non-linear processor cuts what is left"`
-	ComfortNoise  flag   `key:"comfort_noise" default:"true" doc:"and fills the gap with noise"`
-	DisablingTone flag   `key:"disabling_tone" default:"true" doc:"2100 Hz turns it off"`
+	Tail          keys.Number `key:"tail_ms" default:"32" range:"1,256" doc:"the longest echo that it can cancel"`
+	NLP           keys.Flag   `key:"nlp" default:"false" doc:"a non-linear processor cuts what is left"`
+	ComfortNoise  keys.Flag   `key:"comfort_noise" default:"true" doc:"and fills the gap with noise"`
+	DisablingTone keys.Flag   `key:"disabling_tone" default:"true" doc:"2100 Hz turns it off"`
 }
 
 func (k *cancellerKeys) build() func(seed uint64) (channel.Canceller, error) {
@@ -44,8 +45,8 @@ func (k *cancellerKeys) build() func(seed uint64) (channel.Canceller, error) {
 // buildCall builds the near end and, if the scenario is a call, the rest.
 // Either of the tables network and far makes it one.
 func (s *Scenario) buildCall() (call channel.Call, err error) {
-	call.Near, err = s.doc.build(scope{s, ""})
-	if s.doc.Network == nil && s.layerOf("network") > s.layerOf("far") {
+	call.Near, err = s.doc.build(s.scope(""))
+	if s.doc.Network == nil && s.origins.LayerOf("network") > s.origins.LayerOf("far") {
 		s.doc.Far = nil // the network was turned off
 	}
 	if err != nil || s.doc.Network == nil && s.doc.Far == nil {
@@ -54,20 +55,10 @@ func (s *Scenario) buildCall() (call channel.Call, err error) {
 	if err := s.ensureFar(); err != nil {
 		return call, err
 	}
-	s.doc.Network = cmp.Or(s.doc.Network, newTable(reflect.TypeFor[networkKeys]()).Interface().(*networkKeys))
+	s.doc.Network = cmp.Or(s.doc.Network, keys.NewTable(reflect.TypeFor[networkKeys]()).Interface().(*networkKeys))
 	call.Network = s.doc.Network.build()
-	call.Far, err = s.doc.Far.build(scope{s, "far."})
+	call.Far, err = s.doc.Far.build(s.scope("far."))
 	return call, err
-}
-
-// layerOf says how late a table, or any key in it, was set.
-func (s *Scenario) layerOf(table string) (layer int) {
-	for key, at := range s.origins {
-		if key == table || strings.HasPrefix(key, table+".") {
-			layer = max(layer, at.layer)
-		}
-	}
-	return layer
 }
 
 // ensureFar gives the far end the default base, if it has none.
@@ -86,10 +77,10 @@ func (s *Scenario) startFar(read func(far *Scenario) error) error {
 		return err
 	}
 	if far.doc.terminalAlone() {
-		key := far.latestIn("terminal")
-		return far.origins[key].errorf(key, "a terminal has no port to be the far end; give far.base a port, such as usa")
+		key := far.origins.LatestIn("terminal")
+		return far.origins[key].Errorf(key, "a terminal has no port to be the far end; give far.base a port, such as usa")
 	}
-	maps.DeleteFunc(s.origins, func(key string, _ place) bool { return strings.HasPrefix(key, "far.") })
+	maps.DeleteFunc(s.origins, func(key string, _ keys.Place) bool { return strings.HasPrefix(key, "far.") })
 	for key, at := range far.origins {
 		s.origins["far."+key] = at
 	}

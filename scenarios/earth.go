@@ -1,14 +1,17 @@
 package scenarios
 
-import "github.com/tipring/tipring/hybrid"
+import (
+	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/internal/keys"
+)
 
 // flawKeys is the unbalance of the equipment at either end.
 type flawKeys struct {
-	Conversion number `key:"conversion" default:"0" range:"-0.5,0.5" doc:"the factor k; 0.5 earths one wire"`
-	Resistor   number `key:"feed_resistor_ohms" default:"100" range:"0,10000" doc:"in series with each wire, as part of the impedance"`
-	Mismatch   number `key:"resistor_mismatch_percent" default:"0" range:"-100,100" doc:"tip's resistor less ring's"`
-	Tip        number `key:"tip_capacitance_pf" default:"0" range:"0,1e7" doc:"to earth"`
-	Ring       number `key:"ring_capacitance_pf" default:"0" range:"0,1e7" doc:"to earth"`
+	Conversion keys.Number `key:"conversion" default:"0" range:"-0.5,0.5" doc:"the factor k; 0.5 earths one wire"`
+	Resistor   keys.Number `key:"feed_resistor_ohms" default:"100" range:"0,10000" doc:"in series with each wire, as part of the impedance"`
+	Mismatch   keys.Number `key:"resistor_mismatch_percent" default:"0" range:"-100,100" doc:"tip's resistor less ring's"`
+	Tip        keys.Number `key:"tip_capacitance_pf" default:"0" range:"0,1e7" doc:"to earth"`
+	Ring       keys.Number `key:"ring_capacitance_pf" default:"0" range:"0,1e7" doc:"to earth"`
 }
 
 func (k *flawKeys) build(longitudinal hybrid.Impedance) hybrid.Earth {
@@ -21,7 +24,7 @@ func (k *flawKeys) build(longitudinal hybrid.Impedance) hybrid.Earth {
 type portEarthKeys struct {
 	Impedance impedance `key:"impedance" default:"300" doc:"longitudinal: from tip and ring together to earth"`
 	flawKeys
-	Rejection optional `key:"cmrr_db" default:"off" of:"off" range:"0,200" doc:"common-mode rejection of the input amplifier"`
+	Rejection keys.Optional `key:"cmrr_db" default:"off" of:"off" range:"0,200" doc:"common-mode rejection of the input amplifier"`
 }
 
 type lineEarthKeys struct {
@@ -31,10 +34,10 @@ type lineEarthKeys struct {
 
 // The cable's defaults are typical, and unconfirmed.
 type cableEarthKeys struct {
-	Capacitance          number `key:"nf_per_km" default:"100" range:"0,1000" doc:"from both wires together to earth"`
-	Inductance           number `key:"mh_per_km" default:"2" range:"0,100" doc:"of both wires with the earth as return"`
-	ResistanceUnbalance  number `key:"resistance_unbalance_percent" default:"0" range:"-50,50" doc:"tip's less ring's"`
-	CapacitanceUnbalance number `key:"capacitance_unbalance_pf_per_km" default:"0" range:"-10000,10000" doc:"tip's to earth less ring's"`
+	Capacitance          keys.Number `key:"nf_per_km" default:"100" range:"0,1000" doc:"from both wires together to earth"`
+	Inductance           keys.Number `key:"mh_per_km" default:"2" range:"0,100" doc:"of both wires with the earth as return"`
+	ResistanceUnbalance  keys.Number `key:"resistance_unbalance_percent" default:"0" range:"-50,50" doc:"tip's less ring's"`
+	CapacitanceUnbalance keys.Number `key:"capacitance_unbalance_pf_per_km" default:"0" range:"-10000,10000" doc:"tip's to earth less ring's"`
 }
 
 func (k *cableEarthKeys) build() hybrid.CableEarth {

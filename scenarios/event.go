@@ -10,43 +10,44 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 type eventKeys struct {
-	At  number   `key:"at_seconds" default:"0" range:"0,1e9" doc:"when"`
-	Set settings `key:"set" doc:"keys as for --set: of a loop or a telephone, or a port's impedance, balance or gain errors"`
+	At  keys.Number `key:"at_seconds" default:"0" range:"0,1e9" doc:"when"`
+	Set settings    `key:"set" doc:"keys as for --set: of a loop or a telephone, or a port's impedance, balance or gain errors"`
 }
 
 // settings is one KEY=VALUE, or a list of them.
 type settings struct {
 	texts []string
-	at    place
+	at    keys.Place
 }
 
-func (s *settings) parse(l literal, _ reflect.StructTag, at place) error {
-	if !l.isList {
-		l.list = []literal{l}
+func (s *settings) Parse(l keys.Literal, _ reflect.StructTag, at keys.Place) error {
+	if !l.IsList {
+		l.List = []keys.Literal{l}
 	}
 	*s = settings{at: at}
-	for _, item := range l.list {
-		if !strings.Contains(item.text, "=") {
+	for _, item := range l.List {
+		if !strings.Contains(item.Text, "=") {
 			return errors.New(`write each as "KEY=VALUE", such as "telephone.on_hook=true"`)
 		}
-		s.texts = append(s.texts, item.text)
+		s.texts = append(s.texts, item.Text)
 	}
 	return nil
 }
 
-func (s *settings) toml() string {
+func (s *settings) TOML() string {
 	quoted := make([]string, len(s.texts))
 	for i, text := range s.texts {
 		// A file's name must lead to it from wherever this is saved.
 		if key, value, _ := strings.Cut(text, "="); strings.Contains(strings.ToLower(value), "file:") {
-			if z := new(impedance); z.parse(literal{text: strings.TrimSpace(value)}, "", s.at) == nil {
-				text = key + "=" + z.toml()
+			if z := new(impedance); z.Parse(keys.Literal{Text: strings.TrimSpace(value)}, "", s.at) == nil {
+				text = key + "=" + z.TOML()
 			}
 		}
-		quoted[i] = quote(text)
+		quoted[i] = keys.Quote(text)
 	}
 	return "[" + strings.Join(quoted, ", ") + "]"
 }
@@ -59,7 +60,7 @@ func (s *Scenario) withEvents() (channel.Call, error) {
 	call := s.call
 	for i, event := range s.doc.Events {
 		if name := "event." + strconv.Itoa(i+1); len(event.Set.texts) == 0 {
-			return call, scope{s, ""}.blame(errors.New(`changes nothing; add set = "telephone.on_hook=true" or the like`), name, name+".at_seconds")
+			return call, s.scope("").Blame(errors.New(`changes nothing; add set = "telephone.on_hook=true" or the like`), name, name+".at_seconds")
 		}
 	}
 	events := slices.SortedStableFunc(slices.Values(s.doc.Events), func(a, b eventKeys) int { return cmp.Compare(a.At, b.At) })
@@ -69,13 +70,13 @@ func (s *Scenario) withEvents() (channel.Call, error) {
 		changesNear, changesFar := false, false
 		for _, setting := range event.Set.texts {
 			name, _, _ := strings.Cut(setting, "=")
-			key := strings.Join(splitKey(name), ".")
+			key := strings.Join(keys.SplitKey(name), ".")
 			far := strings.HasPrefix(key, "far.")
 			switch {
 			case !changeable.MatchString(key):
-				return call, event.Set.at.errorf(key, "an event cannot change this; it can set a loop, a telephone, or a port's impedance, balance or gain errors")
+				return call, event.Set.at.Errorf(key, "an event cannot change this; it can set a loop, a telephone, or a port's impedance, balance or gain errors")
 			case far && s.doc.Network == nil:
-				return call, event.Set.at.errorf(key, "there is no far end; add a [network] table")
+				return call, event.Set.at.Errorf(key, "there is no far end; add a [network] table")
 			}
 			if err := later.set(setting, event.Set.at); err != nil {
 				return call, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 // impedance is a network, or the word in its key's "of" tag, such as "nominal".
@@ -26,20 +27,20 @@ const filePrefix = "file:"
 // poorFitDB is an error in reflection that would show beside a good hybrid's echo.
 const poorFitDB = -35
 
-func (z *impedance) parse(l literal, tags reflect.StructTag, at place) error {
-	if l.isList {
-		return errList
+func (z *impedance) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place) error {
+	if l.IsList {
+		return keys.ErrList
 	}
-	if word := tags.Get("of"); word != "" && strings.EqualFold(l.text, word) {
+	if word := tags.Get("of"); word != "" && strings.EqualFold(l.Text, word) {
 		*z = impedance{text: word, isWord: true}
 		return nil
 	}
-	parsed, err := parseImpedance(l.text, at.dir)
+	parsed, err := parseImpedance(l.Text, at.Dir)
 	if err != nil {
 		return err
 	}
 	if network := parsed.network; tags.Get("finite") != "" && (network.IsOpen() || network.IsShort()) {
-		return fmt.Errorf("%.40q is %v, which carries no signal; give a value such as 600 or etsi", l.text, network)
+		return fmt.Errorf("%.40q is %v, which carries no signal; give a value such as 600 or etsi", l.Text, network)
 	}
 	*z = parsed
 	return nil
@@ -55,7 +56,7 @@ func parseImpedance(text, dir string) (impedance, error) {
 	if name == "" {
 		return impedance{}, errors.New("the file has no name; write file:NAME.s1p or file:NAME.csv")
 	}
-	path := resolve(dir, name)
+	path := keys.Resolve(dir, name)
 	fit, err := hybrid.ReadImpedance(path)
 	if err != nil {
 		return impedance{}, err
@@ -71,11 +72,11 @@ func parseImpedance(text, dir string) (impedance, error) {
 	return impedance{text: filePrefix + absolute, network: fit.Impedance, path: path, note: note}, err
 }
 
-func (z *impedance) imported() (path, note string) { return z.path, z.note }
+func (z *impedance) Imported() (path, note string) { return z.path, z.note }
 
-func (z *impedance) toml() string { return quote(z.text) }
+func (z *impedance) TOML() string { return keys.Quote(z.text) }
 
-func (z impedance) or(otherwise hybrid.Impedance) hybrid.Impedance {
+func (z impedance) Or(otherwise hybrid.Impedance) hybrid.Impedance {
 	if z.isWord {
 		return otherwise
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 func load(tb testing.TB, name string, settings ...string) *Scenario {
@@ -82,7 +83,7 @@ func TestEveryKeyChangesSomeOutput(t *testing.T) {
 			}
 		})
 	}
-	for _, key := range allKeys(reflect.TypeFor[document](), "") {
+	for _, key := range keys.AllKeys(reflect.TypeFor[document](), "") {
 		// The far end is built by the near end's code.
 		if !covered[strings.TrimPrefix(key, "far.")] {
 			t.Errorf("%s has no case", key)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 type loopKeys struct {
@@ -17,84 +18,84 @@ type loopKeys struct {
 
 // cableKeys is one length of cable: the whole of a plain loop, or a section.
 type cableKeys struct {
-	Cable       cable     `key:"cable" default:"0.5mm" doc:"a name from tipring list"`
-	Length      number    `key:"length_km" default:"0" range:"0,100" doc:"its length"`
-	Ohms        optional  `key:"ohms_per_km" default:"cable" of:"cable" range:"0,10000" doc:"your own R, around the loop"`
-	Inductance  optional  `key:"mh_per_km" default:"cable" of:"cable" range:"0,100" doc:"your own L"`
-	Leakage     optional  `key:"us_per_km" default:"cable" of:"cable" range:"0,1000" doc:"your own G, in µS"`
-	Capacitance optional  `key:"nf_per_km" default:"cable" of:"cable" range:"0,1000" doc:"your own C"`
-	Loading     word      `key:"loading" default:"none" of:"none,H88,D66" doc:"coils, the first at half a spacing"`
-	Coil        impedance `key:"coil" default:"loading" of:"loading" finite:"yes" doc:"your own coil, such as 88mH + 9"`
-	Spacing     optional  `key:"coil_spacing_km" default:"loading" of:"loading" range:"0.1,100" doc:"your own spacing"`
+	Cable       cable         `key:"cable" default:"0.5mm" doc:"a name from tipring list"`
+	Length      keys.Number   `key:"length_km" default:"0" range:"0,100" doc:"its length"`
+	Ohms        keys.Optional `key:"ohms_per_km" default:"cable" of:"cable" range:"0,10000" doc:"your own R, around the loop"`
+	Inductance  keys.Optional `key:"mh_per_km" default:"cable" of:"cable" range:"0,100" doc:"your own L"`
+	Leakage     keys.Optional `key:"us_per_km" default:"cable" of:"cable" range:"0,1000" doc:"your own G, in µS"`
+	Capacitance keys.Optional `key:"nf_per_km" default:"cable" of:"cable" range:"0,1000" doc:"your own C"`
+	Loading     keys.Word     `key:"loading" default:"none" of:"none,H88,D66" doc:"coils, the first at half a spacing"`
+	Coil        impedance     `key:"coil" default:"loading" of:"loading" finite:"yes" doc:"your own coil, such as 88mH + 9"`
+	Spacing     keys.Optional `key:"coil_spacing_km" default:"loading" of:"loading" range:"0.1,100" doc:"your own spacing"`
 }
 
 type sectionKeys struct {
 	cableKeys
-	BridgedTap flag `key:"bridged_tap" default:"false" doc:"hang it across the pair, with an open end"`
+	BridgedTap keys.Flag `key:"bridged_tap" default:"false" doc:"hang it across the pair, with an open end"`
 }
 
 type cable hybrid.NamedCable
 
-func (c *cable) parse(l literal, _ reflect.StructTag, _ place) error {
-	named, err := hybrid.LookUpCable(l.text)
+func (c *cable) Parse(l keys.Literal, _ reflect.StructTag, _ keys.Place) error {
+	named, err := hybrid.LookUpCable(l.Text)
 	*c = cable(named)
 	return err
 }
 
-func (c *cable) toml() string { return quote(c.Name) }
+func (c *cable) TOML() string { return keys.Quote(c.Name) }
 
-var loadings = map[word]hybrid.Loading{
+var loadings = map[keys.Word]hybrid.Loading{
 	"H88": {Coil: hybrid.Inductor(0.088), SpacingKm: 1.829},
 	"D66": {Coil: hybrid.Inductor(0.066), SpacingKm: 1.372},
 }
 
-// hides leaves a plain loop's keys out when it has sections.
-func (k *loopKeys) hides(key string) bool {
+// Hides leaves a plain loop's keys out when it has sections.
+func (k *loopKeys) Hides(key string) bool {
 	return len(k.Sections) > 0 && key != "termination" && key != "earth" && key != "section"
 }
 
-func (k *cableKeys) build(s scope) (hybrid.Section, error) {
+func (k *cableKeys) build(s keys.Scope) (hybrid.Section, error) {
 	named := loadings[k.Loading]
 	section := hybrid.Section{
 		LengthKm: float64(k.Length),
 		Cable: hybrid.Cable{
-			OhmsPerKm: k.Ohms.or(k.Cable.OhmsPerKm), MillihenriesPerKm: k.Inductance.or(k.Cable.MillihenriesPerKm),
-			NanofaradsPerKm: k.Capacitance.or(k.Cable.NanofaradsPerKm), MicrosiemensPerKm: k.Leakage.or(k.Cable.MicrosiemensPerKm),
+			OhmsPerKm: k.Ohms.Or(k.Cable.OhmsPerKm), MillihenriesPerKm: k.Inductance.Or(k.Cable.MillihenriesPerKm),
+			NanofaradsPerKm: k.Capacitance.Or(k.Cable.NanofaradsPerKm), MicrosiemensPerKm: k.Leakage.Or(k.Cable.MicrosiemensPerKm),
 		},
-		Loading: hybrid.Loading{Coil: k.Coil.or(named.Coil), SpacingKm: k.Spacing.or(named.SpacingKm)},
+		Loading: hybrid.Loading{Coil: k.Coil.Or(named.Coil), SpacingKm: k.Spacing.Or(named.SpacingKm)},
 	}
 	if section.Loading.Coil.IsOpen() != (section.Loading.SpacingKm == 0) {
-		return section, s.blame(errors.New("loading needs both coil and coil_spacing_km; set the other, or name a loading"), "coil", "coil_spacing_km")
+		return section, s.Blame(errors.New("loading needs both coil and coil_spacing_km; set the other, or name a loading"), "coil", "coil_spacing_km")
 	}
 	return section, nil
 }
 
-func (k *loopKeys) build(s scope) (hybrid.Loop, error) {
+func (k *loopKeys) build(s keys.Scope) (hybrid.Loop, error) {
 	loop := hybrid.Loop{Termination: k.Termination.network}
 	if len(k.Sections) == 0 {
 		section, err := k.cableKeys.build(s)
 		loop.Sections = []hybrid.Section{section}
 		return loop, err
 	}
-	for _, f := range fields(reflect.ValueOf(&k.cableKeys).Elem()) {
-		if s.layer(f.name) >= s.layer("section") && s.layer("section") > 0 {
-			return loop, s.blame(errors.New("a loop with sections does not use this key; set it in a section, as in "+
-				s.prefix+"section.1."+f.name), f.name)
+	for _, f := range keys.Fields(reflect.ValueOf(&k.cableKeys).Elem()) {
+		if s.Layer(f.Name) >= s.Layer("section") && s.Layer("section") > 0 {
+			return loop, s.Blame(errors.New("a loop with sections does not use this key; set it in a section, as in "+
+				s.Prefix+"section.1."+f.Name), f.Name)
 		}
 	}
 	var lengths []string
-	for i, keys := range k.Sections {
+	for i, written := range k.Sections {
 		name := "section." + strconv.Itoa(i+1)
 		lengths = append(lengths, name+".length_km")
-		if s.layer(name+".length_km") < max(s.layer("section"), 1) {
-			return loop, s.blame(errors.New("the section has no length; add length_km"), name, "section")
+		if s.Layer(name+".length_km") < max(s.Layer("section"), 1) {
+			return loop, s.Blame(errors.New("the section has no length; add length_km"), name, "section")
 		}
-		section, err := keys.build(s.in(name))
+		section, err := written.build(s.In(name))
 		if err != nil {
 			return loop, err
 		}
-		section.BridgedTap = bool(keys.BridgedTap)
+		section.BridgedTap = bool(written.BridgedTap)
 		loop.Sections = append(loop.Sections, section)
 	}
-	return loop, s.blame(loop.Validate(), lengths...)
+	return loop, s.Blame(loop.Validate(), lengths...)
 }

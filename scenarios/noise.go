@@ -11,34 +11,35 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp/audio"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 type noiseKeys struct {
-	White          optional  `key:"white_dbmp" default:"off" of:"off" range:"-200,20" doc:"flat to 4 kHz"`
-	G227           optional  `key:"g227_dbm" default:"off" of:"off" range:"-200,20" doc:"shaped like speech, as crosstalk is"`
-	CarrierKm      number    `key:"carrier_km" default:"0" range:"0,40000" doc:"of carrier system that feeds the port"`
-	CarrierPerKm   number    `key:"carrier_pw0p_per_km" default:"3" range:"0,1000" doc:"its noise; G.123 2.1.2 allows 3"`
-	Impulses       number    `key:"impulses_per_minute" default:"0" range:"0,60000" doc:"clicks at random times"`
-	ImpulsePeak    number    `key:"impulse_peak_dbm" default:"-20" range:"-200,40" doc:"the sine with the same peak"`
-	Recording      recording `key:"recording" default:"none" of:"none" doc:"an audio file, played over and over"`
-	RecordingLevel number    `key:"recording_dbm" default:"-50" range:"-200,20" doc:"its mean power"`
+	White          keys.Optional `key:"white_dbmp" default:"off" of:"off" range:"-200,20" doc:"flat to 4 kHz"`
+	G227           keys.Optional `key:"g227_dbm" default:"off" of:"off" range:"-200,20" doc:"shaped like speech, as crosstalk is"`
+	CarrierKm      keys.Number   `key:"carrier_km" default:"0" range:"0,40000" doc:"of carrier system that feeds the port"`
+	CarrierPerKm   keys.Number   `key:"carrier_pw0p_per_km" default:"3" range:"0,1000" doc:"its noise; G.123 2.1.2 allows 3"`
+	Impulses       keys.Number   `key:"impulses_per_minute" default:"0" range:"0,60000" doc:"clicks at random times"`
+	ImpulsePeak    keys.Number   `key:"impulse_peak_dbm" default:"-20" range:"-200,40" doc:"the sine with the same peak"`
+	Recording      recording     `key:"recording" default:"none" of:"none" doc:"an audio file, played over and over"`
+	RecordingLevel keys.Number   `key:"recording_dbm" default:"-50" range:"-200,20" doc:"its mean power"`
 
 	Induction struct {
-		Volts number   `key:"volts" default:"0" range:"0,1000" doc:"longitudinal EMF along the whole loop, rms"`
-		Mains number   `key:"mains_hz" default:"50" range:"16,400" doc:"50 or 60, or 16.7 beside a railway"`
-		Third optional `key:"third_harmonic_db" default:"-26" of:"off" range:"-200,20" doc:"relative to the fundamental"`
-		Slope number   `key:"harmonics_db_per_octave" default:"-6" range:"-60,6" doc:"of the higher odd harmonics"`
+		Volts keys.Number   `key:"volts" default:"0" range:"0,1000" doc:"longitudinal EMF along the whole loop, rms"`
+		Mains keys.Number   `key:"mains_hz" default:"50" range:"16,400" doc:"50 or 60, or 16.7 beside a railway"`
+		Third keys.Optional `key:"third_harmonic_db" default:"-26" of:"off" range:"-200,20" doc:"relative to the fundamental"`
+		Slope keys.Number   `key:"harmonics_db_per_octave" default:"-6" range:"-60,6" doc:"of the higher odd harmonics"`
 	} `key:"induction" doc:"A power line beside the cable. It is heard only through unbalance."`
 }
 
 func (k *noiseKeys) build() channel.LineNoise {
 	return channel.LineNoise{
-		WhiteDBmp: k.White.level(), G227DBm: k.G227.level(), CarrierPW0p: float64(k.CarrierKm * k.CarrierPerKm),
+		WhiteDBmp: level(k.White), G227DBm: level(k.G227), CarrierPW0p: float64(k.CarrierKm * k.CarrierPerKm),
 		Impulses:  channel.Impulses{PerMinute: float64(k.Impulses), PeakDBm: float64(k.ImpulsePeak)},
 		Recording: channel.Recording{Samples: k.Recording.samples, RateHz: k.Recording.rateHz, LevelDBm: float64(k.RecordingLevel)},
 		Induction: channel.Induction{
 			MainsHz: float64(k.Induction.Mains), Volts: float64(k.Induction.Volts),
-			ThirdHarmonicDB: k.Induction.Third.level(), DBPerOctave: float64(k.Induction.Slope),
+			ThirdHarmonicDB: level(k.Induction.Third), DBPerOctave: float64(k.Induction.Slope),
 		},
 	}
 }
@@ -53,11 +54,11 @@ type recording struct {
 // mostSamples is 16 MB: over eight minutes at 8 kHz.
 const mostSamples = 1 << 22
 
-func (r *recording) parse(l literal, _ reflect.StructTag, at place) error {
-	if *r = (recording{}); strings.EqualFold(l.text, "none") || strings.EqualFold(l.text, "off") {
+func (r *recording) Parse(l keys.Literal, _ reflect.StructTag, at keys.Place) error {
+	if *r = (recording{}); strings.EqualFold(l.Text, "none") || strings.EqualFold(l.Text, "off") {
 		return nil
 	}
-	path, err := filepath.Abs(resolve(at.dir, strings.TrimPrefix(l.text, "file:")))
+	path, err := filepath.Abs(keys.Resolve(at.Dir, strings.TrimPrefix(l.Text, "file:")))
 	if err != nil {
 		return err
 	}
@@ -83,11 +84,11 @@ func (r *recording) parse(l literal, _ reflect.StructTag, at place) error {
 	return nil
 }
 
-func (r *recording) toml() string {
+func (r *recording) TOML() string {
 	if r.path == "" {
-		return quote("none")
+		return keys.Quote("none")
 	}
-	return quote(r.path)
+	return keys.Quote(r.path)
 }
 
-func (r *recording) imported() (path, note string) { return r.path, r.note }
+func (r *recording) Imported() (path, note string) { return r.path, r.note }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/tipring/tipring/measure/plan"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 func loadPlan(t *testing.T, name string, settings ...string) (*Plan, plan.Budget) {
@@ -49,7 +50,15 @@ func TestEveryPlanKeyCountsAndIsWrittenBack(t *testing.T) {
 	values := map[string]string{"part.1.kind": "mixed", "part.1.two_wire": "true", "part.1.name": `a "b" \ #c`}
 	const start = `part=[{kind="short-haul", length_km=100}]`
 	plain, before := loadPlan(t, DefaultPlan, start)
-	for _, key := range allKeys(reflect.TypeFor[planDocument](), "") {
+	printed, err := keys.ParseTOML(plain.TOML(), keys.Place{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range printed {
+		key := e.Name()
+		if e.IsTable || e.Value.IsList || key == "version" {
+			continue
+		}
 		value, ok := values[key]
 		if !ok {
 			value = "1.25"

@@ -7,83 +7,84 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 type portKeys struct {
-	Interface          word      `key:"interface" default:"Z" of:"Z,C21,C22" doc:"Q.552's interface"`
-	Signalling         word      `key:"signalling" default:"voice-wires" of:"voice-wires,separate-wires" doc:"where a C2 interface signals"`
-	Law                word      `key:"law" default:"a" of:"a,mu" doc:"G.711's law"`
-	Nominal            impedance `key:"nominal_impedance" default:"etsi" finite:"yes" doc:"the test network, and what levels refer to"`
-	Impedance          impedance `key:"impedance" default:"nominal" of:"nominal" finite:"yes" doc:"what the circuit presents"`
-	Balance            impedance `key:"balance" default:"nominal" of:"nominal" doc:"the hybrid's balance network"`
-	BalanceTestNetwork impedance `key:"balance_test_network" default:"nominal" of:"nominal" doc:"the line for the TBRL test"`
-	InputLevel         number    `key:"input_level_dbr" default:"0" range:"-40,40" doc:"Li"`
-	OutputLevel        number    `key:"output_level_dbr" default:"-7" range:"-40,40" doc:"Lo"`
-	LineCompensation   number    `key:"line_compensation_db" default:"0" range:"-20,20" doc:"x, added to Li and taken from Lo; negative for long lines"`
-	InputGainError     number    `key:"input_gain_error_db" default:"0" range:"-40,40" doc:"positive is more gain"`
-	OutputGainError    number    `key:"output_gain_error_db" default:"0" range:"-40,40" doc:"positive is more gain"`
-	InputDelay         number    `key:"input_delay_us" default:"0" range:"0,10000" doc:"delay besides the filters' own"`
-	OutputDelay        number    `key:"output_delay_us" default:"0" range:"0,10000" doc:"delay besides the filters' and the hold's"`
-	InputNoise         optional  `key:"input_noise_dbm0p" default:"-76" of:"off" range:"-200,0" doc:"analogue noise before the encoder"`
-	OutputNoise        optional  `key:"output_noise_dbmp" default:"-82" of:"off" range:"-200,0" doc:"analogue noise at the port"`
+	Interface          keys.Word     `key:"interface" default:"Z" of:"Z,C21,C22" doc:"Q.552's interface"`
+	Signalling         keys.Word     `key:"signalling" default:"voice-wires" of:"voice-wires,separate-wires" doc:"where a C2 interface signals"`
+	Law                keys.Word     `key:"law" default:"a" of:"a,mu" doc:"G.711's law"`
+	Nominal            impedance     `key:"nominal_impedance" default:"etsi" finite:"yes" doc:"the test network, and what levels refer to"`
+	Impedance          impedance     `key:"impedance" default:"nominal" of:"nominal" finite:"yes" doc:"what the circuit presents"`
+	Balance            impedance     `key:"balance" default:"nominal" of:"nominal" doc:"the hybrid's balance network"`
+	BalanceTestNetwork impedance     `key:"balance_test_network" default:"nominal" of:"nominal" doc:"the line for the TBRL test"`
+	InputLevel         keys.Number   `key:"input_level_dbr" default:"0" range:"-40,40" doc:"Li"`
+	OutputLevel        keys.Number   `key:"output_level_dbr" default:"-7" range:"-40,40" doc:"Lo"`
+	LineCompensation   keys.Number   `key:"line_compensation_db" default:"0" range:"-20,20" doc:"x, added to Li and taken from Lo; negative for long lines"`
+	InputGainError     keys.Number   `key:"input_gain_error_db" default:"0" range:"-40,40" doc:"positive is more gain"`
+	OutputGainError    keys.Number   `key:"output_gain_error_db" default:"0" range:"-40,40" doc:"positive is more gain"`
+	InputDelay         keys.Number   `key:"input_delay_us" default:"0" range:"0,10000" doc:"delay besides the filters' own"`
+	OutputDelay        keys.Number   `key:"output_delay_us" default:"0" range:"0,10000" doc:"delay besides the filters' and the hold's"`
+	InputNoise         keys.Optional `key:"input_noise_dbm0p" default:"-76" of:"off" range:"-200,0" doc:"analogue noise before the encoder"`
+	OutputNoise        keys.Optional `key:"output_noise_dbmp" default:"-82" of:"off" range:"-200,0" doc:"analogue noise at the port"`
 
 	InputLowpass  filterKeys `key:"input_lowpass" doc:"The filter against aliases."`
 	InputHighpass filterKeys `key:"input_highpass" doc:"The filter against hum."`
 	OutputLowpass filterKeys `key:"output_lowpass" doc:"The filter against images."`
 
 	Converter struct {
-		Offset         number   `key:"offset_lsb" default:"0" range:"-4096,4096" doc:"at the encoder, in the law's smallest steps"`
-		SecondHarmonic optional `key:"second_harmonic_db" default:"off" of:"off" range:"-200,0" doc:"relative to a 0 dBm0 tone"`
-		ThirdHarmonic  optional `key:"third_harmonic_db" default:"off" of:"off" range:"-200,0" doc:"relative to a 0 dBm0 tone"`
-		DroopCorrected flag     `key:"droop_correction" default:"true" doc:"equalise the sin x/x of the decoder's hold"`
+		Offset         keys.Number   `key:"offset_lsb" default:"0" range:"-4096,4096" doc:"at the encoder, in the law's smallest steps"`
+		SecondHarmonic keys.Optional `key:"second_harmonic_db" default:"off" of:"off" range:"-200,0" doc:"relative to a 0 dBm0 tone"`
+		ThirdHarmonic  keys.Optional `key:"third_harmonic_db" default:"off" of:"off" range:"-200,0" doc:"relative to a 0 dBm0 tone"`
+		DroopCorrected keys.Flag     `key:"droop_correction" default:"true" doc:"equalise the sin x/x of the decoder's hold"`
 	} `key:"converter" doc:"The flaws of the encoder and the decoder."`
 
 	Earth portEarthKeys `key:"earth" doc:"How the port stands to earth (G.117 Annex A). Its flaws add up."`
 
 	Ripple struct {
-		Hz         number `key:"hz" default:"100" range:"10,20000" doc:"its frequency"`
-		Millivolts number `key:"millivolts" default:"0" range:"0,1e5" doc:"rms, on the supply"`
-		Rejection  number `key:"rejection_db" default:"40" range:"0,200" doc:"from the supply to the port"`
+		Hz         keys.Number `key:"hz" default:"100" range:"10,20000" doc:"its frequency"`
+		Millivolts keys.Number `key:"millivolts" default:"0" range:"0,1e5" doc:"rms, on the supply"`
+		Rejection  keys.Number `key:"rejection_db" default:"40" range:"0,200" doc:"from the supply to the port"`
 	} `key:"supply_ripple" doc:"Ripple on the battery."`
 
 	Spur struct {
-		Hz    number   `key:"hz" default:"8000" range:"20,115000" doc:"its frequency"`
-		Level optional `key:"level_dbm0" default:"off" of:"off" range:"-200,0" doc:"its level at the port"`
+		Hz    keys.Number   `key:"hz" default:"8000" range:"20,115000" doc:"its frequency"`
+		Level keys.Optional `key:"level_dbm0" default:"off" of:"off" range:"-200,0" doc:"its level at the port"`
 	} `key:"spur" doc:"A tone, such as a clock's, that leaks into the output."`
 
 	Crosstalk struct {
-		Capacitance number   `key:"capacitance_pf" default:"10" range:"0,1e6" doc:"between the two pairs"`
-		OnChip      optional `key:"on_chip_db" default:"-90" of:"off" range:"-200,0" doc:"gain from its converters to ours"`
+		Capacitance keys.Number   `key:"capacitance_pf" default:"10" range:"0,1e6" doc:"between the two pairs"`
+		OnChip      keys.Optional `key:"on_chip_db" default:"-90" of:"off" range:"-200,0" doc:"gain from its converters to ours"`
 	} `key:"crosstalk" doc:"The coupling from an identical port beside this one."`
 
 	Drift struct {
-		PerCelsius   number `key:"db_per_celsius" default:"0.002" range:"-0.2,0.2" doc:"temperature coefficient of each direction's gain"`
-		SwingCelsius number `key:"temperature_swing_celsius" default:"10" range:"-100,100" doc:"change over the ten minutes"`
-		PerPercent   number `key:"db_per_supply_percent" default:"0.004" range:"-0.4,0.4" doc:"gain against supply voltage"`
-		SwingPercent number `key:"supply_swing_percent" default:"5" range:"0,50" doc:"either side of nominal"`
+		PerCelsius   keys.Number `key:"db_per_celsius" default:"0.002" range:"-0.2,0.2" doc:"temperature coefficient of each direction's gain"`
+		SwingCelsius keys.Number `key:"temperature_swing_celsius" default:"10" range:"-100,100" doc:"change over the ten minutes"`
+		PerPercent   keys.Number `key:"db_per_supply_percent" default:"0.004" range:"-0.4,0.4" doc:"gain against supply voltage"`
+		SwingPercent keys.Number `key:"supply_swing_percent" default:"5" range:"0,50" doc:"either side of nominal"`
 	} `key:"drift" doc:"What the gain follows in the drift test."`
 }
 
 type filterKeys struct {
-	Type   word    `key:"type" default:"elliptic" of:"elliptic,chebyshev,butterworth,none" doc:"family"`
-	Order  integer `key:"order" default:"5" range:"1,16" doc:"number of poles"`
-	Edge   number  `key:"edge_hz" default:"3350" range:"1,1e6" doc:"end of the ripple; 3 dB point of a Butterworth"`
-	Ripple number  `key:"ripple_db" default:"0.1" range:"0.0001,20" doc:"elliptic and Chebyshev"`
-	Stop   number  `key:"stop_db" default:"35" range:"1,200" doc:"elliptic"`
-	Poles  roots   `key:"poles_hz" doc:"instead of a family: s/2π, as in [-1900, [-1100, 2900]]"`
-	Zeros  roots   `key:"zeros_hz" doc:"with poles_hz"`
+	Type   keys.Word    `key:"type" default:"elliptic" of:"elliptic,chebyshev,butterworth,none" doc:"family"`
+	Order  keys.Integer `key:"order" default:"5" range:"1,16" doc:"number of poles"`
+	Edge   keys.Number  `key:"edge_hz" default:"3350" range:"1,1e6" doc:"end of the ripple; 3 dB point of a Butterworth"`
+	Ripple keys.Number  `key:"ripple_db" default:"0.1" range:"0.0001,20" doc:"elliptic and Chebyshev"`
+	Stop   keys.Number  `key:"stop_db" default:"35" range:"1,200" doc:"elliptic"`
+	Poles  roots        `key:"poles_hz" doc:"instead of a family: s/2π, as in [-1900, [-1100, 2900]]"`
+	Zeros  roots        `key:"zeros_hz" doc:"with poles_hz"`
 }
 
-func (k *filterKeys) build(s scope, design func(dsp.Prototype) (dsp.Roots, error)) (dsp.Roots, error) {
-	if s.layer("type") > max(s.layer("poles_hz"), s.layer("zeros_hz")) {
+func (k *filterKeys) build(s keys.Scope, design func(dsp.Prototype) (dsp.Roots, error)) (dsp.Roots, error) {
+	if s.Layer("type") > max(s.Layer("poles_hz"), s.Layer("zeros_hz")) {
 		k.Poles, k.Zeros = nil, nil
 	}
 	if len(k.Poles)+len(k.Zeros) > 0 {
 		r := dsp.Roots{PolesHz: k.Poles, ZerosHz: k.Zeros}
 		if r.At(channel.ReferenceHz) == 0 {
-			return r, s.blame(fmt.Errorf("a zero at %d Hz leaves no gain to trim; move it", channel.ReferenceHz), "zeros_hz")
+			return r, s.Blame(fmt.Errorf("a zero at %d Hz leaves no gain to trim; move it", channel.ReferenceHz), "zeros_hz")
 		}
-		return r, s.blame(cmp.Or(r.Validate(), checkRinging(r, "move it further left")), "poles_hz", "zeros_hz")
+		return r, s.Blame(cmp.Or(r.Validate(), checkRinging(r, "move it further left")), "poles_hz", "zeros_hz")
 	}
 	if k.Type == "none" {
 		return dsp.Roots{}, nil
@@ -91,7 +92,7 @@ func (k *filterKeys) build(s scope, design func(dsp.Prototype) (dsp.Roots, error
 	r, err := design(dsp.Prototype{
 		Family: dsp.Family(k.Type), Order: int(k.Order), EdgeHz: float64(k.Edge), RippleDB: float64(k.Ripple), StopDB: float64(k.Stop),
 	})
-	return r, s.blame(cmp.Or(err, checkRinging(r, "lower the order, or raise stop_db")), "type", "order", "edge_hz", "ripple_db", "stop_db")
+	return r, s.Blame(cmp.Or(err, checkRinging(r, "lower the order, or raise stop_db")), "type", "order", "edge_hz", "ripple_db", "stop_db")
 }
 
 // checkRinging names a filter that the engine would refuse without knowing its
@@ -106,15 +107,15 @@ func checkRinging(r dsp.Roots, fix string) error {
 	return nil
 }
 
-func (k *portKeys) build(s scope) (channel.Port, error) {
-	inLow, err1 := k.InputLowpass.build(s.in("input_lowpass"), dsp.Prototype.Lowpass)
-	inHigh, err2 := k.InputHighpass.build(s.in("input_highpass"), dsp.Prototype.Highpass)
-	outLow, err3 := k.OutputLowpass.build(s.in("output_lowpass"), dsp.Prototype.Lowpass)
+func (k *portKeys) build(s keys.Scope) (channel.Port, error) {
+	inLow, err1 := k.InputLowpass.build(s.In("input_lowpass"), dsp.Prototype.Lowpass)
+	inHigh, err2 := k.InputHighpass.build(s.In("input_highpass"), dsp.Prototype.Highpass)
+	outLow, err3 := k.OutputLowpass.build(s.In("output_lowpass"), dsp.Prototype.Lowpass)
 	k.warnOfLevels(s)
 	nominal := k.Nominal.network
 	p := channel.Port{
 		Law: channel.ALaw, Nominal: nominal,
-		Hybrid: hybrid.Hybrid{Impedance: k.Impedance.or(nominal), Balance: k.Balance.or(nominal)},
+		Hybrid: hybrid.Hybrid{Impedance: k.Impedance.Or(nominal), Balance: k.Balance.Or(nominal)},
 		Input: channel.Direction{
 			LevelDBr: float64(k.InputLevel + k.LineCompensation), GainErrorDB: float64(k.InputGainError),
 			Filters: []dsp.Roots{inLow, inHigh}, DelayUs: float64(k.InputDelay),
@@ -123,15 +124,15 @@ func (k *portKeys) build(s scope) (channel.Port, error) {
 			LevelDBr: float64(k.OutputLevel - k.LineCompensation), GainErrorDB: float64(k.OutputGainError),
 			Filters: []dsp.Roots{outLow}, DelayUs: float64(k.OutputDelay),
 		},
-		InputNoiseDBm0p: k.InputNoise.level(), OutputNoiseDBmp: k.OutputNoise.level(),
+		InputNoiseDBm0p: level(k.InputNoise), OutputNoiseDBmp: level(k.OutputNoise),
 		Converter: channel.Converter{
 			OffsetLSB: float64(k.Converter.Offset), Droops: !bool(k.Converter.DroopCorrected),
-			SecondHarmonicDB: k.Converter.SecondHarmonic.level(), ThirdHarmonicDB: k.Converter.ThirdHarmonic.level(),
+			SecondHarmonicDB: level(k.Converter.SecondHarmonic), ThirdHarmonicDB: level(k.Converter.ThirdHarmonic),
 		},
-		Earth: k.Earth.build(k.Earth.Impedance.network), CommonModeRejectionDB: k.Earth.Rejection.level(),
+		Earth: k.Earth.build(k.Earth.Impedance.network), CommonModeRejectionDB: level(k.Earth.Rejection),
 		Ripple:    channel.Ripple{Hz: float64(k.Ripple.Hz), Millivolts: float64(k.Ripple.Millivolts), RejectionDB: float64(k.Ripple.Rejection)},
-		Spur:      channel.Spur{Hz: float64(k.Spur.Hz), LevelDBm0: k.Spur.Level.level()},
-		Crosstalk: channel.Crosstalk{CapacitancePF: float64(k.Crosstalk.Capacitance), OnChipDB: k.Crosstalk.OnChip.level()},
+		Spur:      channel.Spur{Hz: float64(k.Spur.Hz), LevelDBm0: level(k.Spur.Level)},
+		Crosstalk: channel.Crosstalk{CapacitancePF: float64(k.Crosstalk.Capacitance), OnChipDB: level(k.Crosstalk.OnChip)},
 		Drift: channel.Drift{
 			DBPerCelsius: float64(k.Drift.PerCelsius), SwingCelsius: float64(k.Drift.SwingCelsius),
 			DBPerSupplyPercent: float64(k.Drift.PerPercent), SwingPercent: float64(k.Drift.SwingPercent),
@@ -144,26 +145,26 @@ func (k *portKeys) build(s scope) (channel.Port, error) {
 }
 
 // warnOfLevels holds the levels to the ranges of Q.552 2.1.3.1 and 2.2.3.
-func (k *portKeys) warnOfLevels(s scope) {
-	check := func(key string, value, low, high number) {
+func (k *portKeys) warnOfLevels(s keys.Scope) {
+	check := func(key string, value, low, high keys.Number) {
 		if value < low || value > high {
-			s.warn(fmt.Sprintf("%g is outside Q.552's %g to %g for interface %s", value, low, high, k.Interface), key)
+			s.Warn(fmt.Sprintf("%g is outside Q.552's %g to %g for interface %s", value, low, high, k.Interface), key)
 		}
 	}
 	if k.Interface == "C22" {
 		check("input_level_dbr", k.InputLevel, -7, 3)
 		check("output_level_dbr", k.OutputLevel, -8, 1)
 		if k.LineCompensation > 0 {
-			s.warn("Q.552 2.1.3.1.2 wants a negative value for interface C22", "line_compensation_db")
+			s.Warn("Q.552 2.1.3.1.2 wants a negative value for interface C22", "line_compensation_db")
 		}
 		return
 	}
 	check("input_level_dbr", k.InputLevel, 0, 2)
 	check("output_level_dbr", k.OutputLevel, -8, 0)
 	if k.LineCompensation < -3 {
-		s.warn("Q.552 2.2.3.3 advises against less than -3 dB", "line_compensation_db")
+		s.Warn("Q.552 2.2.3.3 advises against less than -3 dB", "line_compensation_db")
 	}
 	if k.Interface == "Z" && k.Signalling == "separate-wires" {
-		s.warn("has no effect on interface Z, which always signals on the voice wires", "signalling")
+		s.Warn("has no effect on interface Z, which always signals on the voice wires", "signalling")
 	}
 }

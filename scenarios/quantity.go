@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 // Quantity is the value that a key stands for, with words such as "nominal"
@@ -21,25 +22,25 @@ type Quantity struct {
 // Quantity returns what a key stands for. That of a choice, or of a level that
 // is off, is empty.
 func (s *Scenario) Quantity(key string) (Quantity, error) {
-	path := splitKey(key)
+	path := keys.SplitKey(key)
 	root := s.copy().root()
-	f, err := find(root, path)
+	f, err := keys.Find(root, path)
 	if err != nil {
 		return Quantity{}, fmt.Errorf("%s: %w", key, err)
 	}
 	table := strings.Join(path[:len(path)-1], ".")
-	v, _ := f.value()
+	v, _ := f.AsValue()
 	switch v := v.(type) {
 	case nil:
 		return Quantity{}, fmt.Errorf("%s: is a table; name one of its keys", key)
-	case *number:
+	case *keys.Number:
 		return Quantity{Number: new(float64(*v))}, nil
-	case *integer:
+	case *keys.Integer:
 		return Quantity{Number: new(float64(*v)), Whole: true}, nil
-	case *optional:
-		switch v.word {
+	case *keys.Optional:
+		switch v.Word {
 		case "":
-			return Quantity{Number: new(float64(v.number))}, nil
+			return Quantity{Number: new(float64(v.Number))}, nil
 		case "same":
 			return s.Quantity(table + ".pad_db")
 		}
@@ -53,12 +54,12 @@ func (s *Scenario) Quantity(key string) (Quantity, error) {
 			return s.Quantity(strings.TrimSuffix(table, "telephone") + "loop.termination")
 		}
 	}
-	owner, err := find(root, path[:len(path)-1])
+	owner, err := keys.Find(root, path[:len(path)-1])
 	if err != nil {
 		return Quantity{}, fmt.Errorf("%s: %w", key, err)
 	}
-	if k, ok := owner.table().Addr().Interface().(interface{ quantity(key string) Quantity }); ok {
-		return k.quantity(f.name), nil
+	if k, ok := owner.Table().Addr().Interface().(interface{ quantity(key string) Quantity }); ok {
+		return k.quantity(f.Name), nil
 	}
 	return Quantity{}, nil
 }

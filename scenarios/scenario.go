@@ -14,6 +14,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/channel/fdm"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 // Default is the scenario that stands in wherever none is named.
@@ -21,7 +22,7 @@ const Default = "etsi"
 
 // document is a whole scenario.
 type document struct {
-	Description word `key:"description" doc:"a line about this scenario"`
+	Description keys.Word `key:"description" doc:"a line about this scenario"`
 	endKeys
 	Network  *networkKeys  `key:"network" doc:"The digital network, which makes this a call."`
 	Far      *endKeys      `key:"far" doc:"The other end of the call."`
@@ -44,7 +45,7 @@ type endKeys struct {
 type Scenario struct {
 	name    string
 	doc     document
-	origins map[string]place // of each key that was set
+	origins keys.Origins // of each key that was set
 	layers  int
 	files   []string
 
@@ -65,8 +66,8 @@ func Load(nameOrPath string, settings ...string) (*Scenario, error) {
 }
 
 func blank(name string) *Scenario {
-	s := &Scenario{name: name, origins: map[string]place{}}
-	s.root().Set(newTable(s.root().Type()).Elem())
+	s := &Scenario{name: name, origins: keys.Origins{}}
+	s.root().Set(keys.NewTable(s.root().Type()).Elem())
 	return s
 }
 
@@ -78,7 +79,7 @@ func (s *Scenario) With(settings ...string) (*Scenario, error) {
 // copy returns the keys of s, not yet built.
 func (s *Scenario) copy() *Scenario {
 	next := &Scenario{name: s.name, doc: s.doc, origins: maps.Clone(s.origins), layers: s.layers, files: slices.Clone(s.files)}
-	detach(next.root())
+	keys.Detach(next.root())
 	return next
 }
 
@@ -87,8 +88,8 @@ func (s *Scenario) root() reflect.Value { return reflect.ValueOf(&s.doc).Elem() 
 // build makes the circuit, and checks what no key can check by itself.
 func (s *Scenario) build() (err error) {
 	for _, key := range slices.Sorted(maps.Keys(s.origins)) {
-		if note := s.origins[key].note; note != "" {
-			scope{s, ""}.warn(note, key)
+		if note := s.origins[key].Note; note != "" {
+			s.scope("").Warn(note, key)
 		}
 	}
 	if s.call, err = s.buildCall(); err != nil {
@@ -120,19 +121,23 @@ func (s *Scenario) Warnings() []string { return slices.Clone(s.warnings) }
 
 // Value returns a key's value as a setting would give it.
 func (s *Scenario) Value(key string) (string, error) {
-	f, err := find(s.copy().root(), splitKey(key))
+	f, err := keys.Find(s.copy().root(), keys.SplitKey(key))
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", key, err)
 	}
-	v, ok := f.value()
+	v, ok := f.AsValue()
 	if !ok {
 		return "", fmt.Errorf("%s: is a table; name one of its keys", key)
 	}
-	if text, err := strconv.Unquote(v.toml()); err == nil {
+	if text, err := strconv.Unquote(v.TOML()); err == nil {
 		return text, nil
 	}
-	return v.toml(), nil
+	return v.TOML(), nil
 }
+
+// TOML returns the scenario in full, with a comment on every key. It loads
+// again as the same scenario.
+func (s *Scenario) TOML() string { return keys.Document(s.copy().root()) }
 
 // Near returns the scenario's port with its loop, before any event.
 func (s *Scenario) Near() channel.End { return s.call.Near }
@@ -143,48 +148,23 @@ func (s *Scenario) Call() (call channel.Call, ok bool) { return s.call, s.doc.Ne
 // Device returns the whole circuit, with its events.
 func (s *Scenario) Device() channel.Device { return s.device }
 
-// scope is a table of a scenario that is being built.
-type scope struct {
-	*Scenario
-	prefix string
-}
-
-func (s scope) in(table string) scope { return scope{s.Scenario, s.prefix + table + "."} }
-
-// latest returns whichever of the keys was set last, and where.
-func (s scope) latest(keys ...string) (key string, at place) {
-	for _, k := range keys {
-		p := s.origins[s.prefix+k]
-		if key == "" || p.layer > at.layer || p.layer == at.layer && p.line > at.line {
-			key, at = k, p
-		}
-	}
-	return key, at
-}
-
-// layer says how late a key was set; 0 is never.
-func (s scope) layer(key string) int { return s.origins[s.prefix+key].layer }
-
-// blame lays err at whichever of the keys was set last.
-func (s scope) blame(err error, keys ...string) error {
-	if err == nil {
-		return nil
-	}
-	key, at := s.latest(keys...)
-	return at.errorf(s.prefix+key, "%w", err)
-}
-
-func (s scope) warn(message string, keys ...string) {
-	s.warnings = append(s.warnings, s.blame(fmt.Errorf("%s", message), keys...).Error())
-}
-
-func (k *endKeys) build(s scope) (end channel.End, err error) {
-	if end.Port, err = k.Port.build(s.in("port")); err != nil {
+func (k *endKeys) build(s keys.Scope) (end channel.End, err error) {
+	if end.Port, err = k.Port.build(s.In("port")); err != nil {
 		return end, err
 	}
 	end.Telephone = k.Telephone.build(k.Loop.Termination.network)
 	end.CableEarth, end.Noise = k.Loop.Earth.build(), k.Noise.build()
 	end.NewCanceller = k.Canceller.build()
-	end.Loop, err = k.Loop.build(s.in("loop"))
+	end.Loop, err = k.Loop.build(s.In("loop"))
 	return end, err
+}
+
+// scope returns a table of the scenario, which is being built.
+func (s *Scenario) scope(prefix string) keys.Scope {
+	return keys.Scope{Origins: s.origins, Prefix: prefix, Warnings: &s.warnings}
+}
+
+// level is a number of decibels that may be off.
+func level(o keys.Optional) channel.Level {
+	return channel.Level{On: o.Word == "", DB: float64(o.Number)}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/tipring/tipring/measure/g122"
 	"github.com/tipring/tipring/measure/g123"
 	"github.com/tipring/tipring/measure/q552"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 // Tests returns every test that applies to the scenario.
@@ -28,13 +29,13 @@ func (s *Scenario) Tests() []measure.Test {
 }
 
 type testKeys struct {
-	ReturnLoss       word      `key:"return_loss_limits" default:"etsi" of:"etsi,germany,austria,bt,ntt,usa" doc:"row of Q.552 Table 2"`
-	LongCabling      flag      `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
-	OutOfBand        number    `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
-	FDMStop          number    `key:"fdm_stop_db" default:"40" range:"10,120" doc:"stop band of the carrier channel that the port feeds"`
-	TBRLMethod       word      `key:"tbrl_method" default:"b" of:"a,b,c" doc:"take out nominal, measured, or open and short losses"`
-	StabilityLoss    number    `key:"stability_loss_db" default:"6" range:"0,60" doc:"the least stability loss"`
-	StabilityNetwork impedance `key:"stability_termination" default:"none" of:"none" doc:"tried besides open and short, such as 100 + 50mH"`
+	ReturnLoss       keys.Word   `key:"return_loss_limits" default:"etsi" of:"etsi,germany,austria,bt,ntt,usa" doc:"row of Q.552 Table 2"`
+	LongCabling      keys.Flag   `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
+	OutOfBand        keys.Number `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
+	FDMStop          keys.Number `key:"fdm_stop_db" default:"40" range:"10,120" doc:"stop band of the carrier channel that the port feeds"`
+	TBRLMethod       keys.Word   `key:"tbrl_method" default:"b" of:"a,b,c" doc:"take out nominal, measured, or open and short losses"`
+	StabilityLoss    keys.Number `key:"stability_loss_db" default:"6" range:"0,60" doc:"the least stability loss"`
+	StabilityNetwork impedance   `key:"stability_termination" default:"none" of:"none" doc:"tried besides open and short, such as 100 + 50mH"`
 }
 
 func (d *document) q552Spec() q552.Spec {
@@ -45,7 +46,7 @@ func (d *document) q552Spec() q552.Spec {
 		LongCabling:        bool(d.Test.LongCabling),
 		OutOfBandDBm0:      float64(d.Test.OutOfBand),
 		FDMStopDB:          float64(d.Test.FDMStop),
-		BalanceTestNetwork: d.Port.BalanceTestNetwork.or(d.Port.Nominal.network),
+		BalanceTestNetwork: d.Port.BalanceTestNetwork.Or(d.Port.Nominal.network),
 		TBRLMethod:         q552.TBRLMethod(d.Test.TBRLMethod),
 		StabilityLossDB:    float64(d.Test.StabilityLoss),
 	}
@@ -58,9 +59,9 @@ func (d *document) q552Spec() q552.Spec {
 // warnOfReturnLossRow notices a nominal impedance that was changed without its limits.
 func (s *Scenario) warnOfReturnLossRow() {
 	const nominalKey, rowKey = "port.nominal_impedance", "test.return_loss_limits"
-	name, row, top := q552.Operator(strings.ToLower(s.doc.Port.Nominal.text)), q552.Operator(s.doc.Test.ReturnLoss), scope{s, ""}
+	name, row, top := q552.Operator(strings.ToLower(s.doc.Port.Nominal.text)), q552.Operator(s.doc.Test.ReturnLoss), s.scope("")
 	rows := []q552.Operator{q552.ETSI, q552.Germany, q552.Austria, q552.BT, q552.NTT, q552.USA}
-	if name != row && slices.Contains(rows, name) && top.layer(rowKey) <= top.layer(nominalKey) {
-		top.warn(fmt.Sprintf("return loss is held to the row %s of Q.552 Table 2; for this network's own, set %s=%s", row, rowKey, name), nominalKey)
+	if name != row && slices.Contains(rows, name) && top.Layer(rowKey) <= top.Layer(nominalKey) {
+		top.Warn(fmt.Sprintf("return loss is held to the row %s of Q.552 Table 2; for this network's own, set %s=%s", row, rowKey, name), nominalKey)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/tipring/tipring/internal/textfile"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 // Variant is one case of a scenario, and how common it is.
@@ -16,7 +17,7 @@ type Variant struct {
 	Settings []string // each KEY=VALUE
 	Weight   float64
 
-	at place
+	at keys.Place
 }
 
 // WithVariant is [Scenario.With] for a variant's settings. If they came from a
@@ -84,7 +85,7 @@ func loopsOf(path string, table *textfile.Table) (_ []Variant, err error) {
 	}
 	var loops []Variant
 	for row := range table.Rows() {
-		v := Variant{Weight: 1, at: place{file: path, line: row.Line, dir: filepath.Dir(path)}}
+		v := Variant{Weight: 1, at: keys.Place{File: path, Line: row.Line, Dir: filepath.Dir(path)}}
 		if v.Settings, err = loopSettings(row, scale); err != nil {
 			return nil, err
 		}

@@ -1,4 +1,4 @@
-package scenarios
+package limits
 
 import (
 	"fmt"
@@ -6,24 +6,25 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
-// LimitsOf returns the masks that tests have, in full.
-func LimitsOf(tests []measure.Test) *Limits {
-	l := &Limits{}
+// Of returns the masks that tests have, in full.
+func Of(tests []measure.Test) *Set {
+	l := &Set{}
 	for _, test := range tests {
-		keys := maskKeys{Min: side{set: true, limit: test.Mask.Min}, Max: side{set: true, limit: test.Mask.Max}}
+		written := maskKeys{Min: side{set: true, limit: test.Mask.Min}, Max: side{set: true, limit: test.Mask.Max}}
 		if test.Mask.LogX {
-			keys.XScale = "log"
-		} else if !keys.Min.flat() || !keys.Max.flat() {
-			keys.XScale = "linear"
+			written.XScale = "log"
+		} else if !written.Min.flat() || !written.Max.flat() {
+			written.XScale = "linear"
 		}
-		l.masks = append(l.masks, ownMask{test, keys})
+		l.masks = append(l.masks, ownMask{test, written})
 	}
 	return l
 }
 
-const limitsPreamble = `
+const preamble = `
 # A table for each test. What it leaves out stays as built in. A min or a max is one of:
 #   20                                   the same at every x
 #   [[300, 16], [500, 20]]               lines through [x, limit], on the x_scale: linear or log
@@ -31,16 +32,16 @@ const limitsPreamble = `
 #   "none"
 `
 
-// TOML returns the masks as a file that [LoadLimits] reads back exactly, or ""
+// TOML returns the masks as a file that [Load] reads back exactly, or ""
 // if there are none.
-func (l *Limits) TOML() string {
+func (l *Set) TOML() string {
 	if len(l.masks) == 0 {
 		return ""
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "version = %d\n%s", formatVersion, limitsPreamble)
+	fmt.Fprintf(&b, "version = %d\n%s", keys.Version, preamble)
 	for _, m := range l.masks {
-		units, mask := m.test.Unit, m.keys.over(m.test.Mask)
+		units, mask := m.test.Unit, m.written.over(m.test.Mask)
 		if m.test.XUnit != "" {
 			units += " against " + m.test.XUnit
 		}
@@ -48,9 +49,9 @@ func (l *Limits) TOML() string {
 			mask.Grade = measure.NoLimit
 		}
 		fmt.Fprintf(&b, "\n# %s, in %s. Grade: %s.\n[%s]\n", m.test.Clause, units, mask.Grade, m.test.ID)
-		for _, f := range fields(reflect.ValueOf(&m.keys).Elem()) {
-			if v, _ := f.value(); !f.IsZero() {
-				fmt.Fprintf(&b, "%s = %s\n", f.name, v.toml())
+		for _, f := range keys.Fields(reflect.ValueOf(&m.written).Elem()) {
+			if v, _ := f.AsValue(); !f.IsZero() {
+				fmt.Fprintf(&b, "%s = %s\n", f.Name, v.TOML())
 			}
 		}
 	}

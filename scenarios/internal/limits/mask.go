@@ -1,4 +1,4 @@
-package scenarios
+package limits
 
 import (
 	"errors"
@@ -9,13 +9,14 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 // maskKeys is a test's table in a file of limits.
 type maskKeys struct {
-	XScale word `key:"x_scale" of:"linear,log"`
-	Min    side `key:"min"`
-	Max    side `key:"max"`
+	XScale keys.Word `key:"x_scale" of:"linear,log"`
+	Min    side      `key:"min"`
+	Max    side      `key:"max"`
 }
 
 // over returns the built-in mask with the keys that are set.
@@ -41,7 +42,7 @@ func (k *maskKeys) over(builtin measure.Mask) measure.Mask {
 type side struct {
 	set   bool
 	limit measure.Limit
-	at    place
+	at    keys.Place
 }
 
 const (
@@ -51,33 +52,33 @@ const (
 
 var errSideForm = errors.New(`write a number, lines as [[x, limit], …], steps as [[from, to, limit], …], or "none"`)
 
-func (s *side) parse(l literal, tags reflect.StructTag, at place) error {
+func (s *side) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place) error {
 	*s = side{set: true, at: at}
-	if !l.isList {
-		var flat optional
-		if err := flat.parse(l, sideRange+` of:"none"`, at); err != nil || flat.word != "" {
+	if !l.IsList {
+		var flat keys.Optional
+		if err := flat.Parse(l, sideRange+` of:"none"`, at); err != nil || flat.Word != "" {
 			return err
 		}
-		s.limit = measure.Flat(float64(flat.number))
+		s.limit = measure.Flat(float64(flat.Number))
 		return nil
 	}
-	if len(l.list) == 0 {
+	if len(l.List) == 0 {
 		return errSideForm
 	}
-	if len(l.list) > mostCorners {
+	if len(l.List) > mostCorners {
 		return fmt.Errorf("past the limit of %d corners or steps; remove some", mostCorners)
 	}
 	gap := math.Inf(1)
 	if tags.Get("key") == "min" {
 		gap = -gap
 	}
-	for i, item := range l.list {
-		if n := len(item.list); n < 2 || n > 3 || n != len(l.list[0].list) {
+	for i, item := range l.List {
+		if n := len(item.List); n < 2 || n > 3 || n != len(l.List[0].List) {
 			return errSideForm
 		}
-		row := make([]float64, len(item.list))
-		for j, cell := range item.list {
-			if err := (*number)(&row[j]).parse(cell, sideRange, at); err != nil {
+		row := make([]float64, len(item.List))
+		for j, cell := range item.List {
+			if err := (*keys.Number)(&row[j]).Parse(cell, sideRange, at); err != nil {
 				return err
 			}
 		}
@@ -111,12 +112,12 @@ func (s *side) add(row []float64, gap float64) error {
 
 func (s *side) flat() bool { return len(s.limit) == 0 || math.IsInf(s.limit[0].X, 0) }
 
-func (s *side) toml() string {
+func (s *side) TOML() string {
 	if len(s.limit) == 0 {
-		return quote("none")
+		return keys.Quote("none")
 	}
 	if s.flat() {
-		return (*number)(&s.limit[0].Y).toml()
+		return (*keys.Number)(&s.limit[0].Y).TOML()
 	}
 	rows, isSteps := s.steps()
 	if !isSteps {
@@ -147,7 +148,7 @@ func (s *side) steps() (rows []string, ok bool) {
 func rowTOML(row ...float64) string {
 	cells := make([]string, len(row))
 	for i := range row {
-		cells[i] = (*number)(&row[i]).toml()
+		cells[i] = (*keys.Number)(&row[i]).TOML()
 	}
 	return "[" + strings.Join(cells, ", ") + "]"
 }

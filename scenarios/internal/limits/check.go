@@ -1,4 +1,4 @@
-package scenarios
+package limits
 
 import (
 	"errors"
@@ -11,10 +11,10 @@ import (
 
 // validate finds the masks that no reading could be held to.
 func (m *ownMask) validate() error {
-	if m.test.XUnit == "" && (!m.keys.Min.flat() || !m.keys.Max.flat()) {
+	if m.test.XUnit == "" && (!m.written.Min.flat() || !m.written.Max.flat()) {
 		return errors.New("this test gives one reading and has no x; write its limit as one number")
 	}
-	mask := m.keys.over(m.test.Mask)
+	mask := m.written.over(m.test.Mask)
 	for _, limit := range []measure.Limit{mask.Min, mask.Max} {
 		for i := 1; i < len(limit); i++ {
 			if from, to := limit[i-1], limit[i]; mask.LogX && from.X <= 0 && from.X != to.X && from.Y != to.Y {
@@ -33,7 +33,7 @@ func (m *ownMask) validate() error {
 // Check says where the operator's mask asks more than a result can answer, since
 // a test reads only at its own values of x. It returns a warning for each part
 // that no reading meets, and an error for a limit that none meets at all.
-func (l *Limits) Check(r measure.Result) (warnings []string, err error) {
+func (l *Set) Check(r measure.Result) (warnings []string, err error) {
 	m, ok := l.mask(r.ID)
 	if !ok || len(r.Points) == 0 {
 		return nil, nil
@@ -48,21 +48,21 @@ func (l *Limits) Check(r measure.Result) (warnings []string, err error) {
 		read = fmt.Sprintf("at %.6g %s", xs[0], r.XUnit)
 	}
 	for _, c := range []coverage{
-		{"min", m.keys.Min, m.test.Mask.Min, measure.Mask{Min: r.Mask.Min, LogX: r.Mask.LogX}},
-		{"max", m.keys.Max, m.test.Mask.Max, measure.Mask{Max: r.Mask.Max, LogX: r.Mask.LogX}},
+		{"min", m.written.Min, m.test.Mask.Min, measure.Mask{Min: r.Mask.Min, LogX: r.Mask.LogX}},
+		{"max", m.written.Max, m.test.Mask.Max, measure.Mask{Max: r.Mask.Max, LogX: r.Mask.LogX}},
 	} {
 		if c.flat() || slices.Equal(c.limit, c.builtin) {
 			continue
 		}
 		key, first, last := r.ID+"."+c.name, c.limit[0].X, c.limit[len(c.limit)-1].X
 		if !slices.ContainsFunc(xs, func(x float64) bool { return !math.IsInf(c.strictness(x), -1) }) {
-			return nil, c.at.errorf(key, "covers none of the test's readings, which are %s; move it onto those that --csv lists", read)
+			return nil, c.at.Errorf(key, "covers none of the test's readings, which are %s; move it onto those that --csv lists", read)
 		}
 		if first < xs[0] || last > xs[len(xs)-1] {
-			warnings = append(warnings, c.at.errorf(key, "runs from %g to %g %s, but is checked only %s, where the test reads", first, last, r.XUnit, read).Error())
+			warnings = append(warnings, c.at.Errorf(key, "runs from %g to %g %s, but is checked only %s, where the test reads", first, last, r.XUnit, read).Error())
 		}
 		if x, next, ok := c.hiddenCorner(xs); ok {
-			warnings = append(warnings, c.at.errorf(key, "is not checked at %g %s, where it is stricter than at the readings on either side, %.6g and %.6g",
+			warnings = append(warnings, c.at.Errorf(key, "is not checked at %g %s, where it is stricter than at the readings on either side, %.6g and %.6g",
 				x, r.XUnit, xs[next-1], xs[next]).Error())
 		}
 	}

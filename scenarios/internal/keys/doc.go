@@ -1,0 +1,8 @@
+// Package keys turns TOML and KEY=VALUE into typed values, and prints them again.
+//
+// A format is a struct whose fields have a key tag. A field is a [Value], a
+// table, a pointer to a table that may be absent, or a list of tables. The
+// package walks them, so a new key needs only its field. Settings come in
+// layers, from a base to the command line, and [Origins] remembers where each
+// was written, so that a fault is laid at the line that caused it.
+package keys

@@ -1,0 +1,58 @@
+package keys
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+)
+
+// Hider is a table with keys that mean nothing in its present state.
+type Hider interface{ Hides(key string) bool }
+
+// Document returns a file that holds the table in full, with a comment on every key.
+func Document(root reflect.Value) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "version = %d\n", Version)
+	writeTable(&b, root, "")
+	return b.String()
+}
+
+func writeTable(b *strings.Builder, table reflect.Value, prefix string) {
+	var tables []Field
+	for _, f := range Fields(table) {
+		if h, ok := table.Addr().Interface().(Hider); ok && h.Hides(f.Name) {
+			continue
+		}
+		v, ok := f.AsValue()
+		if !ok {
+			tables = append(tables, f)
+			continue
+		}
+		fmt.Fprintf(b, "%-36s # %s\n", f.Name+" = "+v.TOML(), Describe(f, v))
+	}
+	for _, f := range tables {
+		name, doc := prefix+f.Name, f.Tags.Get("doc")
+		switch {
+		case f.Kind() == reflect.Slice:
+			for i := range f.Len() {
+				fmt.Fprintf(b, "\n# %s\n[[%s]]\n", doc, name)
+				writeTable(b, f.Index(i), name+".")
+			}
+		case f.Kind() == reflect.Struct || !f.IsNil():
+			fmt.Fprintf(b, "\n# %s\n[%s]\n", doc, name)
+			writeTable(b, f.Table(), name+".")
+		}
+	}
+}
+
+// Describe returns a key's comment, with the words that it takes.
+func Describe(f Field, v Value) string {
+	doc, words := f.Tags.Get("doc"), f.Tags.Get("of")
+	if _, isChoice := v.(*Word); isChoice && words != "" {
+		return doc + ": " + strings.ReplaceAll(words, ",", ", ")
+	}
+	if words != "" {
+		return fmt.Sprintf("%s; or %q", doc, words)
+	}
+	return doc
+}

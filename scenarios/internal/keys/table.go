@@ -1,0 +1,183 @@
+package keys
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tipring/tipring/internal/suggest"
+)
+
+// Field is a key of a table, or an element of a list of tables.
+type Field struct {
+	Name string
+	Tags reflect.StructTag
+	reflect.Value
+}
+
+// AsValue returns the field if it is a value, and not a table.
+func (f Field) AsValue() (Value, bool) {
+	v, ok := f.Addr().Interface().(Value)
+	return v, ok
+}
+
+// Fields lists a table's keys, with those of the tables that it embeds.
+func Fields(table reflect.Value) []Field {
+	var all []Field
+	for _, f := range reflect.VisibleFields(table.Type()) {
+		if name := f.Tag.Get("key"); name != "" {
+			all = append(all, Field{name, f.Tag, table.FieldByIndex(f.Index)})
+		}
+	}
+	return all
+}
+
+// NewTable returns a pointer to a table that holds its defaults.
+func NewTable(t reflect.Type) reflect.Value {
+	table := reflect.New(t)
+	for _, f := range Fields(table.Elem()) {
+		if v, ok := f.AsValue(); ok {
+			if text, has := f.Tags.Lookup("default"); has && v.Parse(Literal{Text: text}, f.Tags, Place{}) != nil {
+				panic("keys: bad default for " + f.Name)
+			}
+		} else if f.Kind() == reflect.Struct {
+			f.Set(NewTable(f.Type()).Elem())
+		}
+	}
+	return table
+}
+
+// Detach gives a table its own copy of every table that it points to.
+func Detach(table reflect.Value) {
+	for _, f := range Fields(table) {
+		if _, ok := f.AsValue(); ok {
+			continue
+		}
+		switch {
+		case f.Kind() == reflect.Struct:
+			Detach(f.Value)
+		case f.Kind() == reflect.Slice:
+			f.Set(reflect.AppendSlice(reflect.Zero(f.Type()), f.Value))
+			for i := range f.Len() {
+				Detach(f.Index(i))
+			}
+		case !f.IsNil():
+			own := reflect.New(f.Type().Elem())
+			own.Elem().Set(f.Elem())
+			f.Set(own)
+			Detach(own.Elem())
+		}
+	}
+}
+
+// Find follows a key down from the root, and makes the tables on its way.
+func Find(root reflect.Value, key []string) (Field, error) {
+	f := Field{Value: root}
+	for depth, name := range key {
+		if _, ok := f.AsValue(); ok {
+			return f, fmt.Errorf("%s is a value, not a table; write %s = …", strings.Join(key[:depth], "."), f.Name)
+		}
+		if f.Kind() == reflect.Slice {
+			var err error
+			if f, err = f.element(name); err != nil {
+				return f, err
+			}
+			continue
+		}
+		all := Fields(f.Table())
+		i := slices.IndexFunc(all, func(f Field) bool { return f.Name == name })
+		if i < 0 {
+			return f, fmt.Errorf("unknown key; did you mean %s?", nearestKey(root.Type(), key[:depth+1], all))
+		}
+		f = all[i]
+	}
+	return f, nil
+}
+
+// Table returns the field's table, making it if it is absent.
+func (f Field) Table() reflect.Value {
+	if f.Kind() == reflect.Pointer && f.IsNil() {
+		f.Set(NewTable(f.Type().Elem()))
+	}
+	return reflect.Indirect(f.Value)
+}
+
+// element returns a table of a list by its number. One past the end adds a table.
+func (f Field) element(number string) (Field, error) {
+	n, err := strconv.Atoi(number)
+	if err != nil || n < 1 || n > f.Len()+1 {
+		return f, fmt.Errorf("%s is a list of %d; write [[…%[1]s]] in a file, or number it from 1, as in %[1]s.1", f.Name, f.Len())
+	}
+	if most, _ := strconv.Atoi(f.Tags.Get("most")); n > most {
+		return f, fmt.Errorf("past the limit of %d; remove some", most)
+	}
+	if n > f.Len() {
+		f.Set(reflect.Append(f.Value, NewTable(f.Type().Elem()).Elem()))
+	}
+	return Field{Name: number, Value: f.Index(n - 1)}, nil
+}
+
+// Assign carries out a setting.
+func (f Field) Assign(e Entry) error {
+	v, isValue := f.AsValue()
+	var present Flag
+	switch {
+	case isValue && !e.IsTable:
+		return v.Parse(e.Value, f.Tags, e.At)
+	case isValue:
+		return fmt.Errorf("is a value, not a table; write %s = …", f.Name)
+	case f.Kind() == reflect.Slice && e.Value.IsList && len(e.Value.List) == 0:
+		f.SetZero()
+	case f.Kind() == reflect.Slice:
+		return fmt.Errorf("is a list of tables; write [[%s]] above each", e.Name())
+	case e.IsTable:
+		f.Table()
+	case f.Kind() != reflect.Pointer:
+		return fmt.Errorf("is a table; set one of its keys, such as %s.%s", e.Name(), Fields(f.Value)[0].Name)
+	case present.Parse(e.Value, "", e.At) != nil:
+		return errors.New("is a table; set one of its keys, or set it on or off")
+	case bool(present):
+		f.Table()
+	default:
+		f.SetZero()
+	}
+	return nil
+}
+
+// nearestKey prefers a key of the very name in another table to a misspelling.
+func nearestKey(root reflect.Type, key []string, siblings []Field) string {
+	name := key[len(key)-1]
+	var elsewhere, names []string
+	for _, known := range AllKeys(root, "") {
+		if strings.HasSuffix("."+known, "."+name) {
+			elsewhere = append(elsewhere, known)
+		}
+	}
+	if len(elsewhere) > 0 {
+		return suggest.Nearest(strings.Join(key, "."), elsewhere)
+	}
+	for _, f := range siblings {
+		names = append(names, f.Name)
+	}
+	return strings.Join(append(slices.Clone(key[:len(key)-1]), suggest.Nearest(name, names)), ".")
+}
+
+// AllKeys lists every value's key that a table can have, with 1 for an element.
+func AllKeys(table reflect.Type, prefix string) []string {
+	var keys []string
+	for _, f := range Fields(reflect.New(table).Elem()) {
+		_, isValue := f.AsValue()
+		switch {
+		case isValue:
+			keys = append(keys, prefix+f.Name)
+		case f.Kind() == reflect.Slice:
+			keys = append(keys, AllKeys(f.Type().Elem(), prefix+f.Name+".1.")...)
+		default:
+			keys = append(keys, AllKeys(f.Table().Type(), prefix+f.Name+".")...)
+		}
+	}
+	return keys
+}
