@@ -72,7 +72,7 @@ func (s *Scenario) ensureFar() error {
 // startFar replaces the far end by the near end of the scenario that read loads.
 func (s *Scenario) startFar(read func(far *Scenario) error) error {
 	far := blank("")
-	far.layers = s.layers
+	far.layers, far.made = s.layers, s.made
 	if err := read(far); err != nil {
 		return err
 	}

@@ -35,7 +35,7 @@ func (z *impedance) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place)
 		*z = impedance{text: word, isWord: true}
 		return nil
 	}
-	parsed, err := parseImpedance(l.Text, at.Dir)
+	parsed, err := parseImpedance(l.Text, at)
 	if err != nil {
 		return err
 	}
@@ -46,8 +46,8 @@ func (z *impedance) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place)
 	return nil
 }
 
-// parseImpedance reads an expression, or file:NAME with NAME relative to dir.
-func parseImpedance(text, dir string) (impedance, error) {
+// parseImpedance reads an expression, or file:NAME with NAME relative to its setting.
+func parseImpedance(text string, at keys.Place) (impedance, error) {
 	if len(text) < len(filePrefix) || !strings.EqualFold(text[:len(filePrefix)], filePrefix) {
 		network, err := hybrid.ParseImpedance(text)
 		return impedance{text: text, network: network}, err
@@ -56,7 +56,10 @@ func parseImpedance(text, dir string) (impedance, error) {
 	if name == "" {
 		return impedance{}, errors.New("the file has no name; write file:NAME.s1p or file:NAME.csv")
 	}
-	path := keys.Resolve(dir, name)
+	return keys.ReadOnce(at.Files, keys.Resolve(at.Dir, name), readImpedance)
+}
+
+func readImpedance(path string) (impedance, error) {
 	fit, err := hybrid.ReadImpedance(path)
 	if err != nil {
 		return impedance{}, err
@@ -69,7 +72,7 @@ func parseImpedance(text, dir string) (impedance, error) {
 	if decibels(fit.RMSError) > poorFitDB {
 		note = "a poor fit, so do not trust the results; check the file's units, and head a phase in radians Phase [rad]. It is " + note
 	}
-	return impedance{text: filePrefix + absolute, network: fit.Impedance, path: path, note: note}, err
+	return impedance{text: filePrefix + absolute, network: fit.Impedance, path: path, note: path + ": " + note}, err
 }
 
 func (z *impedance) Imported() (path, note string) { return z.path, z.note }

@@ -1,6 +1,8 @@
 package scenarios
 
 import (
+	"slices"
+
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios/internal/limits"
 )
@@ -20,14 +22,16 @@ func LoadLimits(path string, tests []measure.Test) (*Limits, error) {
 }
 
 // LimitsOf returns the masks that tests have, in full.
-func LimitsOf(tests []measure.Test) *Limits { return &Limits{*limits.Of(tests)} }
+func LimitsOf(tests []measure.Test) *Limits {
+	return &Limits{*limits.Of(ownMasks(slices.Clone(tests)))}
+}
 
 // Warnings returns a line for each mask that the scenario has no test for.
 func (l *Limits) Warnings() []string { return l.set.Warnings() }
 
 // Apply returns the tests with the masks laid over their own. A mask that this
 // changes has the grade [measure.User].
-func (l *Limits) Apply(tests []measure.Test) []measure.Test { return l.set.Apply(tests) }
+func (l *Limits) Apply(tests []measure.Test) []measure.Test { return ownMasks(l.set.Apply(tests)) }
 
 // Check says where the operator's mask asks more than a result can answer, since
 // a test reads only at its own values of x. It returns a warning for each part

@@ -105,7 +105,7 @@ func (s *Scenario) apply(entries []keys.Entry, chain []keys.Entry) error {
 		if name := e.Key[len(e.Key)-1]; name == "base" || name == "version" {
 			return e.At.Errorf(e.Name(), "%s belongs at the top of a scenario file, above the first [table]; move it there", name)
 		}
-		e.At.Layer = s.layers
+		e.At.Layer, e.At.Files = s.layers, s.made
 		f, err := keys.Find(s.root(), e.Key)
 		if err == nil {
 			err = f.Assign(e)

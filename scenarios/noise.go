@@ -54,34 +54,38 @@ type recording struct {
 // mostSamples is 16 MB: over eight minutes at 8 kHz.
 const mostSamples = 1 << 22
 
-func (r *recording) Parse(l keys.Literal, _ reflect.StructTag, at keys.Place) error {
+func (r *recording) Parse(l keys.Literal, _ reflect.StructTag, at keys.Place) (err error) {
 	if *r = (recording{}); strings.EqualFold(l.Text, "none") || strings.EqualFold(l.Text, "off") {
 		return nil
 	}
-	path, err := filepath.Abs(keys.Resolve(at.Dir, strings.TrimPrefix(l.Text, "file:")))
-	if err != nil {
-		return err
+	*r, err = keys.ReadOnce(at.Files, keys.Resolve(at.Dir, strings.TrimPrefix(l.Text, "file:")), readRecording)
+	return err
+}
+
+func readRecording(path string) (r recording, err error) {
+	if path, err = filepath.Abs(path); err != nil {
+		return r, err
 	}
 	file, err := audio.Open(path)
 	if err != nil {
-		return err
+		return r, err
 	}
 	defer file.Close()
 	samples := make([]float32, mostSamples)
 	n, err := file.Read(samples)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return err
+		return r, err
 	}
 	if !slices.ContainsFunc(samples[:n], func(x float32) bool { return x != 0 }) {
-		return fmt.Errorf("%s is silent, so it has no level; name another file", path)
+		return r, fmt.Errorf("%s is silent, so it has no level; name another file", path)
 	}
-	*r = recording{path: path, samples: slices.Clone(samples[:n]), rateHz: file.Format().RateHz}
+	r = recording{path: path, samples: slices.Clone(samples[:n]), rateHz: file.Format().RateHz}
 	notes := file.Warnings()
 	if n == mostSamples {
 		notes = append(notes, fmt.Sprintf("only the first %d s of %s are played", n/r.rateHz, path))
 	}
 	r.note = strings.Join(notes, "; ")
-	return nil
+	return r, nil
 }
 
 func (r *recording) TOML() string {

@@ -48,6 +48,7 @@ type Scenario struct {
 	origins keys.Origins // of each key that was set
 	layers  int
 	files   []string
+	made    *keys.Files // shared with its variants
 
 	call     channel.Call // with no events; only its near end if doc.Network is nil
 	terminal fdm.Terminal // if doc.Terminal is set
@@ -66,7 +67,7 @@ func Load(nameOrPath string, settings ...string) (*Scenario, error) {
 }
 
 func blank(name string) *Scenario {
-	s := &Scenario{name: name, origins: keys.Origins{}}
+	s := &Scenario{name: name, origins: keys.Origins{}, made: new(keys.Files)}
 	s.root().Set(keys.NewTable(s.root().Type()).Elem())
 	return s
 }
@@ -78,7 +79,7 @@ func (s *Scenario) With(settings ...string) (*Scenario, error) {
 
 // copy returns the keys of s, not yet built.
 func (s *Scenario) copy() *Scenario {
-	next := &Scenario{name: s.name, doc: s.doc, origins: maps.Clone(s.origins), layers: s.layers, files: slices.Clone(s.files)}
+	next := &Scenario{name: s.name, doc: s.doc, origins: maps.Clone(s.origins), layers: s.layers, files: slices.Clone(s.files), made: s.made}
 	keys.Detach(next.root())
 	return next
 }
@@ -88,8 +89,8 @@ func (s *Scenario) root() reflect.Value { return reflect.ValueOf(&s.doc).Elem() 
 // build makes the circuit, and checks what no key can check by itself.
 func (s *Scenario) build() (err error) {
 	for _, key := range slices.Sorted(maps.Keys(s.origins)) {
-		if note := s.origins[key].Note; note != "" {
-			s.scope("").Warn(note, key)
+		if note := s.origins[key].Note; note != "" && !slices.Contains(s.warnings, note) {
+			s.warnings = append(s.warnings, note)
 		}
 	}
 	if s.call, err = s.buildCall(); err != nil {
@@ -140,13 +141,21 @@ func (s *Scenario) Value(key string) (string, error) {
 func (s *Scenario) TOML() string { return keys.Document(s.copy().root()) }
 
 // Near returns the scenario's port with its loop, before any event.
-func (s *Scenario) Near() channel.End { return s.call.Near }
+func (s *Scenario) Near() channel.End { return ownEnd(s.call.Near) }
 
 // Call returns the scenario's call before any event, if it is one.
-func (s *Scenario) Call() (call channel.Call, ok bool) { return s.call, s.doc.Network != nil }
+func (s *Scenario) Call() (call channel.Call, ok bool) { return ownCall(s.call), s.doc.Network != nil }
 
 // Device returns the whole circuit, with its events.
-func (s *Scenario) Device() channel.Device { return s.device }
+func (s *Scenario) Device() channel.Device {
+	switch d := s.device.(type) {
+	case channel.End:
+		return ownEnd(d)
+	case channel.Call:
+		return ownCall(d)
+	}
+	return s.device
+}
 
 func (k *endKeys) build(s keys.Scope) (end channel.End, err error) {
 	if end.Port, err = k.Port.build(s.In("port")); err != nil {

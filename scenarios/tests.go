@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -18,18 +19,18 @@ import (
 // Tests returns every test that applies to the scenario.
 func (s *Scenario) Tests() []measure.Test {
 	if !s.HasPort() {
-		return s.terminalTests()
+		return ownMasks(s.terminalTests())
 	}
 	near := s.call.Near
 	tests := slices.Concat(q552.Tests(near.Port, s.doc.q552Spec()), q552.BalanceTests(near), g122.Tests(near), g117.Tests(near), g123.Tests(near))
 	if s.doc.Network != nil {
 		tests = append(tests, call.Tests(s.call)...)
 	}
-	return slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"), s.terminalTests())
+	return ownMasks(slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"), s.terminalTests()))
 }
 
 type testKeys struct {
-	ReturnLoss       keys.Word   `key:"return_loss_limits" default:"etsi" of:"etsi,germany,austria,bt,ntt,usa" doc:"row of Q.552 Table 2"`
+	ReturnLoss       operator    `key:"return_loss_limits" default:"etsi" doc:"row of Q.552 Table 2"`
 	LongCabling      keys.Flag   `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
 	OutOfBand        keys.Number `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
 	FDMStop          keys.Number `key:"fdm_stop_db" default:"40" range:"10,120" doc:"stop band of the carrier channel that the port feeds"`
@@ -37,6 +38,24 @@ type testKeys struct {
 	StabilityLoss    keys.Number `key:"stability_loss_db" default:"6" range:"0,60" doc:"the least stability loss"`
 	StabilityNetwork impedance   `key:"stability_termination" default:"none" of:"none" doc:"tried besides open and short, such as 100 + 50mH"`
 }
+
+// operator is a row of Q.552 Table 2.
+type operator q552.Operator
+
+func (*operator) Choices() (names []string) {
+	for _, o := range q552.Operators() {
+		names = append(names, string(o))
+	}
+	return names
+}
+
+func (o *operator) Parse(l keys.Literal, _ reflect.StructTag, _ keys.Place) error {
+	choice, err := keys.Choose(l, o.Choices())
+	*o = operator(choice)
+	return err
+}
+
+func (o *operator) TOML() string { return keys.Quote(string(*o)) }
 
 func (d *document) q552Spec() q552.Spec {
 	spec := q552.Spec{
@@ -60,8 +79,7 @@ func (d *document) q552Spec() q552.Spec {
 func (s *Scenario) warnOfReturnLossRow() {
 	const nominalKey, rowKey = "port.nominal_impedance", "test.return_loss_limits"
 	name, row, top := q552.Operator(strings.ToLower(s.doc.Port.Nominal.text)), q552.Operator(s.doc.Test.ReturnLoss), s.scope("")
-	rows := []q552.Operator{q552.ETSI, q552.Germany, q552.Austria, q552.BT, q552.NTT, q552.USA}
-	if name != row && slices.Contains(rows, name) && top.Layer(rowKey) <= top.Layer(nominalKey) {
+	if name != row && slices.Contains(q552.Operators(), name) && top.Layer(rowKey) <= top.Layer(nominalKey) {
 		top.Warn(fmt.Sprintf("return loss is held to the row %s of Q.552 Table 2; for this network's own, set %s=%s", row, rowKey, name), nominalKey)
 	}
 }

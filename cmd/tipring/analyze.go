@@ -65,7 +65,7 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 		return errors.New("--sent: standard input already holds the recording; name a file")
 	}
 	document := &report.Analysis{Version: jsonVersion, File: path, Sent: o.sent, ImpulseThresholdDBm0: o.threshold}
-	err := workThenWrite([]string{path, o.sent},
+	err := workThenWrite(
 		func() error { return o.measure(cmd, path, document) },
 		output{"--html", o.html, func(w io.Writer) error { return document.Page().WriteHTML(w) }},
 	)

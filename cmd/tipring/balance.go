@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 
@@ -65,7 +64,7 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	cases, inputs, err := o.cases(cmd, s, variants)
+	cases, err := o.cases(cmd, s, variants)
 	if err != nil {
 		return err
 	}
@@ -75,7 +74,7 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 	}
 	result.Version, result.Scenario = jsonVersion, s.Name()
 	warn(cmd, result.Warnings()...)
-	err = writeOutputs(inputs, output{"--html", o.html, func(w io.Writer) error {
+	err = writeOutputs(output{"--html", o.html, func(w io.Writer) error {
 		page := result.Page()
 		page.Sections = slices.Insert(page.Sections, 1, result.Figures())
 		return o.writeHTML(w, page, s)
@@ -128,26 +127,23 @@ func (o *balanceOptions) variants(cmd *cobra.Command, s *scenarios.Scenario) ([]
 	return variants, nil
 }
 
-// cases returns each variant at each length, and the files that went into them.
-func (o *balanceOptions) cases(cmd *cobra.Command, s *scenarios.Scenario, variants []scenarios.Variant) ([]report.Case, []string, error) {
+// cases returns each variant at each length.
+func (o *balanceOptions) cases(cmd *cobra.Command, s *scenarios.Scenario, variants []scenarios.Variant) ([]report.Case, error) {
 	var cases []report.Case
-	inputs, warned := map[string]bool{o.loops: true}, map[string]bool{}
+	warned := map[string]bool{}
 	for _, warning := range s.Warnings() {
 		warned[warning] = true
 	}
 	for _, v := range variants {
 		if err := cmd.Context().Err(); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		varied, err := s.WithVariant(v)
 		if err != nil {
 			if o.loops == "" { // the outer error would blame --set
 				err = fmt.Errorf("--terminations: %w", cmp.Or(errors.Unwrap(err), err))
 			}
-			return nil, nil, err
-		}
-		for _, path := range varied.Files() {
-			inputs[path] = true
+			return nil, err
 		}
 		for _, warning := range varied.Warnings() {
 			if !warned[warning] {
@@ -157,17 +153,17 @@ func (o *balanceOptions) cases(cmd *cobra.Command, s *scenarios.Scenario, varian
 		}
 		c := report.Case{End: varied.Near(), Weight: v.Weight}
 		if c.Termination, err = varied.Value("loop.termination"); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		if len(o.lengths) == 0 {
 			cases = append(cases, c)
 		}
 		for _, km := range o.lengths {
 			if c.End.Loop, err = varied.Near().Loop.Stretched(km); err != nil {
-				return nil, nil, fmt.Errorf("--lengths: %w", err)
+				return nil, fmt.Errorf("--lengths: %w", err)
 			}
 			cases = append(cases, c)
 		}
 	}
-	return cases, slices.Sorted(maps.Keys(inputs)), nil
+	return cases, nil
 }

@@ -61,7 +61,7 @@ func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
 		warn(cmd, fmt.Sprintf("exporting the scenario's own loop of %.6g km; give a single length for another", exported.PathKm()))
 	}
 	title := fmt.Sprintf("tipring loop of %s, %.6g km", s.Name(), exported.PathKm())
-	err = writeOutputs(s.Files(),
+	err = writeOutputs(
 		output{"--html", o.html, func(w io.Writer) error {
 			page := result.Page()
 			figures, err := result.Figures()

@@ -16,7 +16,7 @@ func newMergeCommand() *cobra.Command {
   tipring sweep --vary port.balance=5% --only q552.tbrl --shard 1/2 --out part-1.jsonl
   tipring merge part-*.jsonl --html yield.html`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			return f.summarise(cmd, paths, func() (*sweep.Tally, error) {
+			return f.summarise(cmd, func() (*sweep.Tally, error) {
 				tally, err := sweep.Merge(paths)
 				if err == nil {
 					warn(cmd, tally.Warnings()...)

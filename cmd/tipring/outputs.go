@@ -32,13 +32,13 @@ func (o output) checkName() error {
 }
 
 // writeOutputs puts no file in place until all are written.
-func writeOutputs(inputs []string, outputs ...output) error {
-	return workThenWrite(inputs, func() error { return nil }, outputs...)
+func writeOutputs(outputs ...output) error {
+	return workThenWrite(func() error { return nil }, outputs...)
 }
 
 // workThenWrite is writeOutputs for work that takes time: an output that cannot
 // be written is refused before the work starts.
-func workThenWrite(inputs []string, work func() error, outputs ...output) error {
+func workThenWrite(work func() error, outputs ...output) error {
 	var paths []string
 	for _, o := range outputs {
 		if err := o.checkName(); err != nil {
@@ -46,7 +46,7 @@ func workThenWrite(inputs []string, work func() error, outputs ...output) error 
 		}
 		paths = append(paths, o.path)
 	}
-	if err := outfile.Check(paths, inputs); err != nil {
+	if err := outfile.Check(paths...); err != nil {
 		return err
 	}
 	var asked []output
@@ -63,6 +63,10 @@ func workThenWrite(inputs []string, work func() error, outputs ...output) error 
 		asked, files = append(asked, o), append(files, file)
 	}
 	if err := work(); err != nil {
+		return err
+	}
+	// The work may have read more files.
+	if err := outfile.Check(paths...); err != nil {
 		return err
 	}
 	for i, o := range asked {

@@ -36,7 +36,6 @@ type patch struct {
 	channel.Pipe
 	sources []*signals.Source
 	sinks   []*signals.Sink
-	inputs  []string     // every file that is read
 	flush   func() error // if set, ends a writer that holds samples back
 }
 
@@ -51,7 +50,7 @@ func (f *streamFlags) open(cmd *cobra.Command, s *scenarios.Scenario) (*patch, e
 	case cmd.Flags().Changed("channel") && f.channel < 1:
 		return nil, fmt.Errorf("--channel %d: number channels from 1", f.channel)
 	}
-	p := &patch{Pipe: channel.Pipe{Device: s.Device(), Wiring: channel.Wiring{Seed: f.seed}, Seconds: f.seconds}, inputs: s.Files()}
+	p := &patch{Pipe: channel.Pipe{Device: s.Device(), Wiring: channel.Wiring{Seed: f.seed}, Seconds: f.seconds}}
 	opener := signals.Opener{Device: p.Device, Seed: f.seed, Channel: f.channel, Stdin: cmd.InOrStdin()}
 	for _, argument := range f.in {
 		source, err := opener.Open(argument)
@@ -65,7 +64,7 @@ func (f *streamFlags) open(cmd *cobra.Command, s *scenarios.Scenario) (*patch, e
 }
 
 func (p *patch) addSource(source *signals.Source) {
-	p.sources, p.inputs = append(p.sources, source), append(p.inputs, source.Path)
+	p.sources = append(p.sources, source)
 	p.Wiring.In = append(p.Wiring.In, source.Tap)
 }
 
@@ -149,7 +148,7 @@ func (p *patch) openSinks(cmd *cobra.Command) error {
 	for _, sink := range p.sinks {
 		paths = append(paths, sink.Path)
 	}
-	if err := outfile.Check(paths, p.inputs); err != nil {
+	if err := outfile.Check(paths...); err != nil {
 		return err
 	}
 	if _, err := p.Device.Connect(p.Wiring); err != nil {

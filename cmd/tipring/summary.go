@@ -23,14 +23,14 @@ func (f *summaryFlags) register(cmd *cobra.Command) {
 }
 
 // summarise reports the trials that gather returns. It refuses bad flags before it calls that.
-func (f *summaryFlags) summarise(cmd *cobra.Command, inputs []string, gather func() (*sweep.Tally, error)) error {
+func (f *summaryFlags) summarise(cmd *cobra.Command, gather func() (*sweep.Tally, error)) error {
 	if !(f.minYield >= 0 && f.minYield <= 1) {
 		return fmt.Errorf("--min-yield %g: give a share from 0 to 1, such as 0.99", f.minYield)
 	}
 	var summary sweep.Summary
 	var header sweep.Header
 	missed := func() bool { return summary.Trials > 0 && summary.Share < f.minYield }
-	err := workThenWrite(inputs,
+	err := workThenWrite(
 		func() error {
 			tally, err := gather()
 			if err == nil {

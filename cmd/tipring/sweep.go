@@ -76,11 +76,10 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	warn(cmd, s.Warnings()...)
-	inputs := append(s.Scenario().Files(), f.spec.Loops, f.spec.Limits)
-	if err := outfile.Check([]string{f.out, f.html}, inputs); err != nil {
+	if err := outfile.Check(f.out, f.html); err != nil {
 		return err
 	}
-	return f.summarise(cmd, inputs, func() (*sweep.Tally, error) {
+	return f.summarise(cmd, func() (*sweep.Tally, error) {
 		tally := sweep.NewTally(s.Header())
 		return tally, f.runTrials(cmd, s, shard, tally)
 	})

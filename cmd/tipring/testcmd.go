@@ -71,7 +71,7 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 			return fmt.Errorf("--compare: %w", err)
 		}
 	}
-	err = workThenWrite(append(s.Files(), o.limits, o.compare),
+	err = workThenWrite(
 		func() error { return runTests(cmd, suite, tests, limits) },
 		output{"--html", o.html, func(w io.Writer) error {
 			page := suite.Page()

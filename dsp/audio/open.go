@@ -8,7 +8,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
+
+	"github.com/tipring/tipring/internal/infile"
 )
 
 // unknown stands for a length that nothing states.
@@ -25,7 +26,7 @@ type layout struct {
 // Open opens an audio file. WAV and AU are known by their content, whatever
 // their name, and raw files by their extension.
 func Open(path string) (*Reader, error) {
-	file, err := os.Open(path)
+	file, err := infile.Open(path)
 	if err != nil {
 		return nil, named(path, err)
 	}

@@ -48,6 +48,9 @@ func (f *File) open() error {
 	if f.path == "" {
 		return errors.New("the file name is empty")
 	}
+	if err := checkUnread(f.path); err != nil {
+		return err
+	}
 	old, err := os.Stat(f.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -129,6 +132,9 @@ func (f *File) Commit() error {
 	defer pending.Unlock()
 	if pending.stopped {
 		err = errInterrupted
+	}
+	if err == nil {
+		err = checkUnread(f.target) // it may have been read since Create
 	}
 	if err == nil {
 		err = os.Rename(f.file.Name(), f.target)

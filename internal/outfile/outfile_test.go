@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/tipring/tipring/internal/infile"
 )
 
 func must(t *testing.T, err error) {
@@ -128,17 +130,36 @@ func TestLongestName(t *testing.T) {
 	wantContent(t, name, "x")
 }
 
+// read makes a file an input until the test ends.
+func read(t *testing.T, path string) {
+	infile.Watch()
+	t.Cleanup(infile.Watch)
+	file, err := infile.Open(path)
+	must(t, err)
+	file.Close()
+}
+
+func TestAFileThatIsReadLateIsNotReplaced(t *testing.T) {
+	inDirWithOld(t)
+	file, err := Create("old")
+	must(t, err)
+	read(t, "old")
+	wantError(t, file.Commit(), "old", "overwrite the input old")
+	wantError(t, replace("old", nil), "old", "overwrite the input old")
+}
+
 func TestCheck(t *testing.T) {
 	inDirWithOld(t)
+	read(t, "old")
 	must(t, os.Link("old", "hard"))
 	must(t, os.Mkdir("sub", 0o777))
 	here, err := os.Getwd()
 	must(t, err)
 	for _, output := range []string{"old", "./old", "sub/../old", "hard", here + "/old"} {
-		wantError(t, Check([]string{"new", output}, []string{"-", "old"}), output, "overwrite the input old")
+		wantError(t, Check("new", output), output, "overwrite the input old")
 	}
 	for _, output := range []string{"new", "sub/../new", here + "/new"} {
-		wantError(t, Check([]string{"new", output}, nil), output, "same file as the output new")
+		wantError(t, Check("new", output), output, "same file as the output new")
 	}
-	must(t, Check([]string{"", "", "-", "-", "new", "sub/new", "sub/old", os.DevNull, os.DevNull}, []string{"old", "-", ""}))
+	must(t, Check("", "", "-", "-", "new", "sub/new", "sub/old", os.DevNull, os.DevNull))
 }

@@ -8,21 +8,30 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"github.com/tipring/tipring/internal/infile"
 )
 
-// Check refuses an output that is one of the inputs or is named twice, under
-// any spelling or link. It ignores "", "-" and devices such as /dev/null.
-func Check(outputs, inputs []string) error {
+// Check refuses an output that has been read or is named twice, under any
+// spelling or link. It ignores "", "-" and devices such as /dev/null.
+func Check(outputs ...string) error {
 	for i, output := range outputs {
-		for _, input := range inputs {
-			if sameFile(output, input) {
-				return fmt.Errorf("%s: this output would overwrite the input %s; name another file", output, input)
-			}
+		if err := checkUnread(output); err != nil && output != "-" {
+			return fmt.Errorf("%s: %w", output, err)
 		}
 		for _, earlier := range outputs[:i] {
 			if sameFile(output, earlier) {
 				return fmt.Errorf("%s: the same file as the output %s; give each output its own file", output, earlier)
 			}
+		}
+	}
+	return nil
+}
+
+func checkUnread(path string) error {
+	if info, err := os.Stat(path); err == nil {
+		if input, read := infile.Find(info); read {
+			return fmt.Errorf("this output would overwrite the input %s; name another file", input)
 		}
 	}
 	return nil

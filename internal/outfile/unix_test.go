@@ -9,6 +9,8 @@ import (
 	"os"
 	"syscall"
 	"testing"
+
+	"github.com/tipring/tipring/internal/infile"
 )
 
 func TestModes(t *testing.T) {
@@ -31,8 +33,10 @@ func TestLinksAreFollowed(t *testing.T) {
 	for link, target := range map[string]string{"link": "old", "deep": "a/b", "dangling": "deep/../new", "loop": "loop"} {
 		must(t, os.Symlink(target, link))
 	}
-	wantError(t, Check([]string{"link"}, []string{"old"}), "link", "overwrite")
-	wantError(t, Check([]string{"a/new", "dangling"}, nil), "dangling", "same file")
+	read(t, "old")
+	wantError(t, Check("link"), "link", "overwrite")
+	infile.Watch()
+	wantError(t, Check("a/new", "dangling"), "dangling", "same file")
 	wantError(t, replace("loop", nil), "loop", "symbolic links")
 	must(t, replace("link", []byte("1")))
 	must(t, replace("dangling", []byte("2")))

@@ -19,6 +19,9 @@ const (
 	USA     Operator = "usa"
 )
 
+// Operators lists the rows of Table 2.
+func Operators() []Operator { return []Operator{ETSI, Germany, Austria, BT, NTT, USA} }
+
 var table2 = map[Operator]measure.Limit{
 	ETSI:    measure.Lines(300, 14, 500, 18, 2000, 18, 3400, 14),
 	Germany: measure.Lines(300, 14, 500, 18, 2000, 18, 3400, 14),

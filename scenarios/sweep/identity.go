@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tipring/tipring/internal/infile"
 	"github.com/tipring/tipring/scenarios"
 )
 
@@ -78,7 +79,7 @@ func fileDigest(path string) (string, error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return "", err
 	}
-	file, err := os.Open(path)
+	file, err := infile.Open(path)
 	if err != nil {
 		return "", err
 	}

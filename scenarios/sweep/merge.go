@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"strings"
+
+	"github.com/tipring/tipring/internal/infile"
 )
 
 // Merge adds up the results files of a sweep's shards. Its error names every
@@ -111,7 +113,7 @@ func read(path string, use func(*lines, Header) error) error {
 }
 
 func open(path string, use func(*lines) error) error {
-	file, err := os.Open(path)
+	file, err := infile.Open(path)
 	if err != nil {
 		return err
 	}

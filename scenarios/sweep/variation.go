@@ -58,6 +58,8 @@ func parseVariation(text string) (variation, error) {
 	switch {
 	case err != nil && unitAfterDigit.MatchString(spread):
 		return v, fmt.Errorf("cannot read %.40q; write plain numbers in the key's own unit, as in 0..4", spread)
+	case err != nil && v.grid && strings.Count(spread, ":") == 2:
+		return v, fmt.Errorf("cannot read %.40q: %w", spread, err)
 	case err != nil:
 		return v, fmt.Errorf("cannot read %.40q; %s", spread, spreadForms)
 	}
@@ -118,22 +120,12 @@ func (v *variation) parseRange(text string) error {
 
 func parseSteps(text string) ([]string, error) {
 	const mostSteps = 100_000
-	var x []float64
-	for part := range strings.SplitSeq(text, ":") {
-		value, err := textfile.Number(part)
-		if err != nil {
-			return nil, err
-		}
-		x = append(x, value)
+	values, err := textfile.Steps(text, mostSteps, textfile.Number)
+	steps := make([]string, len(values))
+	for i, x := range values {
+		steps[i] = strconv.FormatFloat(x, 'g', 12, 64)
 	}
-	if len(x) != 3 || !(x[2] > 0 && x[1] >= x[0] && (x[1]-x[0])/x[2] < mostSteps) {
-		return nil, errSpread
-	}
-	var steps []string
-	for i := 0.0; x[0]+i*x[2] <= x[1]+x[2]*1e-9; i++ {
-		steps = append(steps, strconv.FormatFloat(math.Round((x[0]+i*x[2])*1e12)/1e12, 'g', 12, 64))
-	}
-	return steps, nil
+	return steps, err
 }
 
 // deviation maps a quantile from 0 to 1 to a multiple of the width. A Gaussian

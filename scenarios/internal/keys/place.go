@@ -12,7 +12,8 @@ type Place struct {
 	Dir  string // that the setting's file names are relative to
 	// Layer grows from a base to what overrides it.
 	Layer int
-	Note  string // for the user, about the value
+	Note  string // for the user, about a file that the value was read from
+	Files *Files // that have been read for this family of settings
 }
 
 // Errorf makes an error that says where, and which key.

@@ -26,6 +26,9 @@ type Importer interface {
 	Imported() (path, note string)
 }
 
+// Chooser is a value that is one of a list which some other package keeps.
+type Chooser interface{ Choices() []string }
+
 // ErrList refuses a list where one value belongs.
 var ErrList = errors.New("takes one value, not a list; remove the brackets")
 
@@ -146,24 +149,30 @@ var spellings = map[string]string{
 
 // Parse implements [Value].
 func (w *Word) Parse(l Literal, tags reflect.StructTag, _ Place) error {
-	if l.IsList {
-		return ErrList
-	}
-	if tags.Get("of") == "" {
+	if tags.Get("of") == "" && !l.IsList {
 		*w = Word(l.Text)
 		return nil
 	}
-	choices := strings.Split(tags.Get("of"), ",")
-	plain := strings.NewReplacer("-", "", " ", "", "_", "")
-	given := plain.Replace(strings.ToLower(l.Text))
+	choice, err := Choose(l, strings.Split(tags.Get("of"), ","))
+	*w = Word(choice)
+	return err
+}
+
+// Choose returns the choice that was written, whatever its case and hyphens.
+func Choose(l Literal, choices []string) (string, error) {
+	if l.IsList {
+		return "", ErrList
+	}
+	given := unhyphenated.Replace(strings.ToLower(l.Text))
 	for _, choice := range choices {
-		if strings.EqualFold(plain.Replace(choice), given) || choice == spellings[given] {
-			*w = Word(choice)
-			return nil
+		if strings.EqualFold(unhyphenated.Replace(choice), given) || choice == spellings[given] {
+			return choice, nil
 		}
 	}
-	return fmt.Errorf("unknown value %.30q; use one of %s", l.Text, strings.Join(choices, ", "))
+	return "", fmt.Errorf("unknown value %.30q; use one of %s", l.Text, strings.Join(choices, ", "))
 }
+
+var unhyphenated = strings.NewReplacer("-", "", " ", "", "_", "")
 
 // TOML implements [Value].
 func (w *Word) TOML() string { return Quote(string(*w)) }

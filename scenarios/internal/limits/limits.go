@@ -160,7 +160,6 @@ func (l *Set) Apply(tests []measure.Test) []measure.Test {
 	for i, test := range tests {
 		if m, ok := l.mask(test.ID); ok {
 			tests[i].Mask = m.written.over(test.Mask)
-			tests[i].Mask.Min, tests[i].Mask.Max = slices.Clone(tests[i].Mask.Min), slices.Clone(tests[i].Mask.Max)
 		}
 	}
 	return tests
