@@ -54,9 +54,9 @@ func (s source) held() bool { return s == fromDecoder || s == fromNeighbourDecod
 // circuit is everything between an end's converters, in the frequency domain.
 type circuit struct {
 	End
-	pair     hybrid.Pair
-	balanced bool
-	// The flat gains between a converter's scale and the port's.
+	lineCircuit hybrid.LineCircuit
+	line        *hybrid.Line
+	// The flat gains between a converter's scale and the line circuit's.
 	inGain, outGain complex128
 	// The factors that trim the filters.
 	inTrim, outTrim complex128
@@ -65,21 +65,11 @@ type circuit struct {
 func newCircuit(e End) *circuit {
 	p := e.Port
 	scale := p.Law.Peak() / zeroDBmPeak
+	lineCircuit, outGain, inGain := p.lineCircuit()
 	c := &circuit{
-		End: e,
-		pair: hybrid.Pair{
-			Port: p.Hybrid.Impedance, PortEarth: p.Earth, Cable: e.CableEarth, LineEarth: e.Telephone.Earth,
-			Loop: e.WholeLoop(),
-		},
-		inGain:  complex(dsp.Amplitude(p.Input.GainErrorDB-p.Input.LevelDBr)*scale, 0),
-		outGain: complex(dsp.Amplitude(p.Output.GainErrorDB+p.Output.LevelDBr)/scale, 0),
-		inTrim:  1, outTrim: 1,
+		End: e, lineCircuit: lineCircuit, line: e.Line(),
+		inGain: complex(inGain*scale, 0), outGain: complex(outGain/scale, 0), inTrim: 1, outTrim: 1,
 	}
-	if p.Earth.Impedance.IsOpen() {
-		// Even a floating port leaks, which settles its longitudinal voltage.
-		c.pair.PortEarth.Impedance = hybrid.Resistor(1e7)
-	}
-	c.balanced = c.pair.Balanced() && !p.CommonModeRejectionDB.On
 	c.inTrim = complex(1/cmplx.Abs(c.inputFilter(ReferenceHz)), 0)
 	c.outTrim = complex(1/cmplx.Abs(c.outputFilter(ReferenceHz)), 0)
 	return c
@@ -115,21 +105,76 @@ func (c *circuit) outputFilter(hz float64) complex128 {
 
 // drive is what excites the circuit.
 type drive struct {
-	amplifier complex128 // the output amplifier's input, on the converter's scale
-	encoder   complex128 // straight into the encoder
-
-	strayEMF complex128 // behind Zt, but unknown to the balance network
-	cableEMF complex128 // in series with the pair
-	lineEMF  complex128 // behind the termination
-	mouthEMF complex128 // there too, but known to the telephone's balance network
-
-	// Longitudinal EMFs: along the cable, and in each end's path to earth.
-	inducedEMF, portEarthEMF, lineEarthEMF complex128
+	// Drive's Decoder is on the converter's scale, and its Line is without the mouth.
+	hybrid.Drive
+	encoder  complex128 // before the input filters
+	leak     complex128 // straight into the encoder
+	mouthEMF complex128 // behind the termination, and known to the telephone's balance network
 }
 
 // response returns the gain from a source to a probe.
 func (c *circuit) response(from source, to probe) dsp.Response {
 	return func(hz float64) complex128 { return c.solve(c.excite(from, hz), to, hz) }
+}
+
+func (c *circuit) excite(from source, hz float64) (d drive) {
+	switch from {
+	case fromDecoder:
+		d.Decoder = c.outputFilter(hz)
+		d.encoder = -d.Decoder * c.Port.DigitalBalance.At(hz)
+	case fromAmplifier:
+		d.Decoder = 1
+	case fromFeed:
+		d.Feed = 2
+	case fromCable:
+		d.Series = 2
+	case fromLine:
+		d.Line.Transverse = 2
+	case fromMouth:
+		d.mouthEMF = 2 * c.Telephone.gain(c.Telephone.SLRdB)
+	case fromNeighbourDecoder:
+		return c.crosstalk(c.excite(fromDecoder, hz), hz)
+	case fromNeighbourLine:
+		return c.crosstalk(c.excite(fromLine, hz), hz)
+	case fromInduction:
+		d.Induced = 1
+	case fromPortEarth:
+		d.PortEarth = 1
+	case fromLineEarth:
+		d.Line.Longitudinal = 1
+	}
+	return d
+}
+
+// crosstalk returns what reaches this port when its twin is driven by d.
+func (c *circuit) crosstalk(d drive, hz float64) drive {
+	x, zt := c.Port.Crosstalk, c.lineCircuit.Impedance().At(hz)
+	y := complex(0, 2*math.Pi*hz*x.CapacitancePF*1e-12)
+	// The capacitor's current flows through both ports, each Zt beside its loop.
+	portOhms := zt * c.solve(drive{Drive: hybrid.Drive{Feed: 1}}, atPort, hz)
+	current := c.solve(d, atPort, hz) * y / (1 + 2*portOhms*y)
+	leak := complex(x.OnChipDB.amplitude(), 0) * (d.Decoder + c.solve(d, atEncoder, hz))
+	return drive{Drive: hybrid.Drive{Decoder: leak, Feed: current * zt}, leak: leak}
+}
+
+func (c *circuit) solve(d drive, to probe, hz float64) complex128 {
+	d.Decoder *= c.outGain
+	d.Line.Transverse = (d.Line.Transverse + d.mouthEMF) * c.Telephone.share(c.Loop.Termination, hz)
+	s := c.lineCircuit.Solve(c.line, d.Drive, hz)
+	switch to {
+	case atPort:
+		return s.Port.Transverse
+	case atLine:
+		return s.Line.Transverse
+	case atEar:
+		return c.Telephone.ear(s.Line.Transverse, d.mouthEMF, c.Loop.Termination, hz)
+	case atPortEarth:
+		return s.Port.Longitudinal
+	case atLineEarth:
+		return s.Line.Longitudinal
+	}
+	filter := c.inputFilter(hz)
+	return d.leak + c.inGain*filter*s.Encoder + filter*d.encoder
 }
 
 // filterPoles returns the poles of the codec's filters between a source and a probe.
@@ -145,83 +190,4 @@ func (c *circuit) filterPoles(from source, to probe) (polesHz []complex128) {
 	through(c.Port.Input, from == fromNeighbourDecoder || from == fromNeighbourLine) // the neighbour's own
 	through(c.Port.Input, to == atEncoder)
 	return polesHz
-}
-
-func (c *circuit) excite(from source, hz float64) drive {
-	switch from {
-	case fromDecoder:
-		return drive{amplifier: c.outputFilter(hz)}
-	case fromAmplifier:
-		return drive{amplifier: 1}
-	case fromFeed:
-		return drive{strayEMF: 2}
-	case fromCable:
-		return drive{cableEMF: 2}
-	case fromMouth:
-		return drive{mouthEMF: 2 * c.Telephone.gain(c.Telephone.SLRdB)}
-	case fromNeighbourDecoder:
-		return c.crosstalk(c.excite(fromDecoder, hz), hz)
-	case fromNeighbourLine:
-		return c.crosstalk(c.excite(fromLine, hz), hz)
-	case fromInduction:
-		return drive{inducedEMF: 1}
-	case fromPortEarth:
-		return drive{portEarthEMF: 1}
-	case fromLineEarth:
-		return drive{lineEarthEMF: 1}
-	}
-	return drive{lineEMF: 2}
-}
-
-// crosstalk returns what reaches this port when its twin is driven by d.
-func (c *circuit) crosstalk(d drive, hz float64) drive {
-	x, zt := c.Port.Crosstalk, c.Port.Hybrid.Impedance.At(hz)
-	y := complex(0, 2*math.Pi*hz*x.CapacitancePF*1e-12)
-	// The capacitor's current flows through both ports, each Zt beside its loop.
-	portOhms := zt * c.solve(drive{strayEMF: 1}, atPort, hz)
-	current := c.solve(d, atPort, hz) * y / (1 + 2*portOhms*y)
-	leak := complex(x.OnChipDB.amplitude(), 0) * (d.amplifier + c.solve(d, atEncoder, hz))
-	return drive{amplifier: leak, strayEMF: current * zt, encoder: leak}
-}
-
-func (c *circuit) solve(d drive, to probe, hz float64) complex128 {
-	emf := 2 * c.outGain * d.amplifier
-	port, line := c.voltages(d, emf, hz)
-	switch to {
-	case atPort:
-		return port.Transverse
-	case atLine:
-		return line.Transverse
-	case atEar:
-		return c.Telephone.ear(line.Transverse, d.mouthEMF, c.Loop.Termination, hz)
-	case atPortEarth:
-		return port.Longitudinal
-	case atLineEarth:
-		return line.Longitudinal
-	}
-	sensed := port.Transverse
-	if emf != 0 {
-		sensed -= emf * c.Port.Hybrid.Expected(hz)
-	}
-	if rejection := c.Port.CommonModeRejectionDB; rejection.On {
-		sensed += port.Longitudinal / complex(rejection.amplitude(), 0)
-	}
-	return d.encoder + c.inGain*c.inputFilter(hz)*sensed
-}
-
-// voltages solves for two conductors, or for three if earth plays a part.
-func (c *circuit) voltages(d drive, emf complex128, hz float64) (port, line hybrid.Modes) {
-	// To the loop, an EMF in series with the pair is one behind Zt.
-	portEMF := emf + d.strayEMF - d.cableEMF
-	lineEMF := (d.lineEMF + d.mouthEMF) * c.Telephone.share(c.Loop.Termination, hz)
-	if c.balanced && d.inducedEMF == 0 && d.portEarthEMF == 0 && d.lineEarthEMF == 0 {
-		perPort, perLine := c.pair.Loop.Solve(c.pair.Port, hz)
-		port.Transverse = portEMF*perPort.Port + lineEMF*perLine.Port
-		line.Transverse = portEMF*perPort.Line + lineEMF*perLine.Line
-	} else {
-		port, line = c.pair.Solve(hybrid.Modes{Transverse: portEMF, Longitudinal: d.portEarthEMF},
-			hybrid.Modes{Transverse: lineEMF, Longitudinal: d.lineEarthEMF}, d.inducedEMF, hz)
-	}
-	port.Transverse += d.cableEMF
-	return port, line
 }

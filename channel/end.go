@@ -59,7 +59,10 @@ func (e End) Validate() error {
 		}
 		last = change.AtSeconds
 	}
-	return cmp.Or(e.Port.Validate(), e.Loop.Validate(), e.Noise.validate())
+	if err := cmp.Or(e.Port.Validate(), e.Loop.Validate(), e.Noise.validate()); err != nil {
+		return err
+	}
+	return e.CheckStability()
 }
 
 // Connect implements [Device].

@@ -15,6 +15,9 @@ type Port struct {
 	Nominal hybrid.Impedance // what levels refer to
 	Hybrid  hybrid.Hybrid
 
+	Schematic      Schematic
+	DigitalBalance DigitalBalance
+
 	Input, Output Direction
 	// InputNoiseDBm0p is white noise at the encoder's input.
 	InputNoiseDBm0p Level
@@ -84,7 +87,7 @@ func (p Port) Validate() error {
 	if p.Law != ALaw && p.Law != MuLaw {
 		return errors.New("unknown law; use ALaw or MuLaw")
 	}
-	for _, z := range []hybrid.Impedance{p.Nominal, p.Hybrid.Impedance} {
+	for _, z := range []hybrid.Impedance{p.Nominal, p.Impedance()} {
 		if z.IsOpen() || z.IsShort() {
 			return fmt.Errorf("a port's impedance cannot be %v; give both the nominal and the actual one a value", z)
 		}
@@ -99,5 +102,5 @@ func (p Port) Validate() error {
 			}
 		}
 	}
-	return nil
+	return p.validateLineCircuit()
 }

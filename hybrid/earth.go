@@ -45,35 +45,48 @@ type Modes struct {
 
 // Balanced reports whether the transverse circuit is just what [Loop.Solve]
 // takes it for.
-func (p Pair) Balanced() bool {
-	plain := func(e Earth) bool { return e.Conversion == 0 && e.MismatchOhms == 0 && e.TipPF == 0 && e.RingPF == 0 }
-	return plain(p.PortEarth) && plain(p.LineEarth) && p.Cable.ResistanceUnbalancePercent == 0 && p.Cable.CapacitanceUnbalancePFPerKm == 0
+func (p Pair) Balanced() bool { return p.PortEarth.balanced() && p.line().balanced() }
+
+func (p Pair) line() *Line { return &Line{p.Loop, p.Cable, p.LineEarth} }
+
+func (e *Earth) balanced() bool {
+	return e.Conversion == 0 && e.MismatchOhms == 0 && e.TipPF == 0 && e.RingPF == 0
+}
+
+func (l *Line) balanced() bool {
+	return l.Earth.balanced() && l.Cable.ResistanceUnbalancePercent == 0 && l.Cable.CapacitanceUnbalancePFPerKm == 0
 }
 
 // Solve returns the voltages at the port and across the termination. portEMF
 // and lineEMF lie behind each end's impedances. inducedEMF is longitudinal, and
 // spread evenly along the cable. The port must have some path to earth.
 func (p Pair) Solve(portEMF, lineEMF Modes, inducedEMF complex128, hz float64) (port, line Modes) {
-	pathKm := p.Loop.PathKm()
-	load := p.LineEarth.norton(p.Loop.Termination, lineEMF, hz)
-	walk := walker{norton: load, toFar: identity2}
-	if pathKm == 0 {
-		walk.through(twoPort{a: identity2, d: identity2, v: vector2{0, inducedEMF}})
-	}
-	for i := len(p.Loop.Sections) - 1; i >= 0; i-- {
-		s := p.Loop.Sections[i]
-		if s.BridgedTap {
-			tap := walker{}
-			p.cross(&tap, s, 0, hz)
-			walk.y = walk.y.plus(tap.y)
-		} else if s.LengthKm > 0 {
-			p.cross(&walk, s, inducedEMF/complex(pathKm, 0), hz)
-		}
-	}
+	walk := p.line().walk(lineEMF, inducedEMF, hz)
 	source := p.PortEarth.norton(p.Port, portEMF, hz)
 	near := source.y.plus(walk.y).inverse().apply(source.j.plus(walk.j))
 	far := walk.toFar.apply(near).plus(walk.farOffset)
 	return Modes{near[0], near[1]}, Modes{far[0], far[1]}
+}
+
+// walk returns the line as the port sees it.
+func (l *Line) walk(lineEMF Modes, inducedEMF complex128, hz float64) walker {
+	pathKm := l.Loop.PathKm()
+	load := l.Earth.norton(l.Loop.Termination, lineEMF, hz)
+	walk := walker{norton: load, toFar: identity2}
+	if pathKm == 0 {
+		walk.through(twoPort{a: identity2, d: identity2, v: vector2{0, inducedEMF}})
+	}
+	for i := len(l.Loop.Sections) - 1; i >= 0; i-- {
+		s := l.Loop.Sections[i]
+		if s.BridgedTap {
+			tap := walker{}
+			l.cross(&tap, s, 0, hz)
+			walk.y = walk.y.plus(tap.y)
+		} else if s.LengthKm > 0 {
+			l.cross(&walk, s, inducedEMF/complex(pathKm, 0), hz)
+		}
+	}
+	return walk
 }
 
 // norton returns the equipment as its terminals show it, with emf behind z and
@@ -94,31 +107,30 @@ func (e Earth) norton(z Impedance, emf Modes, hz float64) norton {
 	return w.norton
 }
 
-// admittance takes a short circuit for a micro-ohm.
+// shortSiemens takes a short circuit for a micro-ohm.
+const shortSiemens = 1e6
+
 func admittance(z Impedance, hz float64) complex128 {
 	switch {
 	case z.IsOpen():
 		return 0
 	case z.IsShort():
-		return 1e6
+		return shortSiemens
 	}
 	return 1 / z.At(hz)
 }
 
 // cross walks along a section towards the port.
-func (p Pair) cross(w *walker, s Section, emfPerKm complex128, hz float64) {
+func (l *Line) cross(w *walker, s Section, emfPerKm complex128, hz float64) {
 	// Over more than this, one mode could outgrow the other past float64.
 	const longestKm = 5
 	omega, c := 2*math.Pi*hz, s.Cable
-	zMutual := complex(c.OhmsPerKm/2*p.Cable.ResistanceUnbalancePercent/100/2, 0)
-	yMutual := complex(0, omega*p.Cable.CapacitanceUnbalancePFPerKm*1e-12/2)
-	z := matrix2{complex(c.OhmsPerKm, omega*c.MillihenriesPerKm*1e-3), zMutual, zMutual, complex(c.OhmsPerKm/4, omega*p.Cable.MillihenriesPerKm*1e-3)}
-	y := matrix2{complex(c.MicrosiemensPerKm*1e-6, omega*c.NanofaradsPerKm*1e-9), yMutual, yMutual, complex(0, omega*p.Cable.NanofaradsPerKm*1e-9)}
+	zMutual := complex(c.OhmsPerKm/2*l.Cable.ResistanceUnbalancePercent/100/2, 0)
+	yMutual := complex(0, omega*l.Cable.CapacitanceUnbalancePFPerKm*1e-12/2)
+	z := matrix2{complex(c.OhmsPerKm, omega*c.MillihenriesPerKm*1e-3), zMutual, zMutual, complex(c.OhmsPerKm/4, omega*l.Cable.MillihenriesPerKm*1e-3)}
+	y := matrix2{complex(c.MicrosiemensPerKm*1e-6, omega*c.NanofaradsPerKm*1e-9), yMutual, yMutual, complex(0, omega*l.Cable.NanofaradsPerKm*1e-9)}
 
-	var spans []float64 // every one but the last ends in a coil
-	for km := range s.spans() {
-		spans = append(spans, km)
-	}
+	spans := s.spansKm()
 	for i := len(spans) - 1; i >= 0; i-- {
 		pieces := math.Ceil(spans[i] / longestKm)
 		piece := coupledLine(z, y, vector2{0, emfPerKm}, spans[i]/max(pieces, 1))

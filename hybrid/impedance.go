@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"strconv"
 	"strings"
+
+	"github.com/tipring/tipring/dsp"
 )
 
 type kind uint8
@@ -17,6 +19,7 @@ const (
 	inductor
 	series
 	parallel
+	computed
 )
 
 // Impedance is a two-terminal network of resistors, capacitors and inductors.
@@ -25,6 +28,12 @@ type Impedance struct {
 	kind  kind
 	value float64 // ohms, farads or henries
 	parts []Impedance
+	rule  *rule // if computed
+}
+
+type rule struct {
+	name string
+	ohms dsp.Response
 }
 
 // Open returns an open circuit.
@@ -41,6 +50,12 @@ func Capacitor(farads float64) Impedance { return component(capacitor, farads, O
 
 // Inductor returns an inductance.
 func Inductor(henries float64) Impedance { return component(inductor, henries, Short()) }
+
+// Computed returns an impedance that is known by its values and has no
+// components, such as a schematic's. It prints as its name.
+func Computed(name string, ohms dsp.Response) Impedance {
+	return Impedance{kind: computed, rule: &rule{name, ohms}}
+}
 
 func component(k kind, value float64, ifZero Impedance) Impedance {
 	if value == 0 {
@@ -90,6 +105,8 @@ func (z Impedance) At(hz float64) complex128 {
 	switch z.kind {
 	case open:
 		return cmplx.Inf()
+	case computed:
+		return z.rule.ohms(hz)
 	case resistor:
 		return complex(z.value, 0)
 	case capacitor:
@@ -140,13 +157,16 @@ func (z Impedance) Scaled(factor func() float64) Impedance {
 	return z
 }
 
-// String returns an expression that [ParseImpedance] reads back exactly.
+// String returns an expression that [ParseImpedance] reads back exactly,
+// unless z is [Computed].
 func (z Impedance) String() string {
 	switch z.kind {
 	case open:
 		return "open"
 	case short:
 		return "short"
+	case computed:
+		return z.rule.name
 	case resistor:
 		return shifted(z.value, 0)
 	case capacitor:

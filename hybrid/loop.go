@@ -76,6 +76,14 @@ func (s Section) spans() iter.Seq2[float64, bool] {
 	}
 }
 
+// spansKm lists those stretches. Every one but the last ends in a coil.
+func (s Section) spansKm() (spans []float64) {
+	for km := range s.spans() {
+		spans = append(spans, km)
+	}
+	return spans
+}
+
 func (s Section) chain(hz float64) chain {
 	m := chain{a: 1, d: 1}
 	for km, coil := range s.spans() {

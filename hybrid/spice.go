@@ -29,6 +29,9 @@ func (h Hybrid) WriteSPICE(w io.Writer, l Loop, title string) error {
 	n.subcircuit("termination", l.Termination)
 	n.loop(l)
 	n.printf("%s", spiceBench)
+	if n.err != nil {
+		return n.err
+	}
 	_, err := io.WriteString(w, n.text.String())
 	return err
 }
@@ -67,6 +70,7 @@ quit
 type netlist struct {
 	text  strings.Builder
 	names int
+	err   error
 }
 
 func (n *netlist) printf(format string, args ...any) { fmt.Fprintf(&n.text, format, args...) }
@@ -87,6 +91,8 @@ func (n *netlist) network(z Impedance, from, to string) {
 	element := func(letter string, value float64) { n.printf("%s %s %s %.12g\n", n.name(letter), from, to, value) }
 	switch z.kind {
 	case open:
+	case computed:
+		n.err = fmt.Errorf("%v has no components to write", z)
 	case short:
 		element("R", 1e-6) // two shorts side by side would be singular
 	case resistor:

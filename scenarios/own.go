@@ -22,7 +22,7 @@ func ownCall(c channel.Call) channel.Call {
 func ownEnd(e channel.End) channel.End {
 	e.Loop.Sections, e.Noise.Recording.Samples = slices.Clone(e.Loop.Sections), slices.Clone(e.Noise.Recording.Samples)
 	e.Port.Input.Filters, e.Port.Output.Filters = ownFilters(e.Port.Input.Filters), ownFilters(e.Port.Output.Filters)
-	e.Changes = slices.Clone(e.Changes)
+	e.Port.DigitalBalance.Taps, e.Changes = slices.Clone(e.Port.DigitalBalance.Taps), slices.Clone(e.Changes)
 	for i, change := range e.Changes {
 		e.Changes[i].To = ownEnd(change.To)
 	}

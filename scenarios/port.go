@@ -32,6 +32,8 @@ type portKeys struct {
 	InputHighpass filterKeys `key:"input_highpass" doc:"The filter against hum."`
 	OutputLowpass filterKeys `key:"output_lowpass" doc:"The filter against images."`
 
+	DigitalBalance *digitalBalanceKeys `key:"digital_balance" doc:"The balance filter of a programmable codec."`
+
 	Converter struct {
 		Offset         keys.Number   `key:"offset_lsb" default:"0" range:"-4096,4096" doc:"at the encoder, in the law's smallest steps"`
 		SecondHarmonic keys.Optional `key:"second_harmonic_db" default:"off" of:"off" range:"-200,0" doc:"relative to a 0 dBm0 tone"`
@@ -115,7 +117,8 @@ func (k *portKeys) build(s keys.Scope) (channel.Port, error) {
 	nominal := k.Nominal.network
 	p := channel.Port{
 		Law: channel.ALaw, Nominal: nominal,
-		Hybrid: hybrid.Hybrid{Impedance: k.Impedance.Or(nominal), Balance: k.Balance.Or(nominal)},
+		Hybrid:         hybrid.Hybrid{Impedance: k.Impedance.Or(nominal), Balance: k.Balance.Or(nominal)},
+		DigitalBalance: k.DigitalBalance.build(),
 		Input: channel.Direction{
 			LevelDBr: float64(k.InputLevel + k.LineCompensation), GainErrorDB: float64(k.InputGainError),
 			Filters: []dsp.Roots{inLow, inHigh}, DelayUs: float64(k.InputDelay),

@@ -17,6 +17,9 @@ type Quantity struct {
 	Whole bool
 	// Measured says that the network was fitted to a file, and is not real parts.
 	Measured bool
+	// Part says that the number is a part or a parameter of a schematic, which
+	// is written in SPICE's notation.
+	Part bool
 }
 
 // Quantity returns what a key stands for. That of a choice, or of a level that

@@ -50,7 +50,7 @@ func (s suite) connectionLosses(b *measure.Bench) func(hz float64) float64 {
 	case NominalLosses:
 	case MeasuredLosses:
 		// The clause wants a load that matches the exchange's own impedance.
-		matched := s.port.Terminated(s.port.Hybrid.Impedance)
+		matched := s.port.Terminated(s.port.Impedance())
 		in, out := b.Connect(matched, line, pcm), b.Connect(matched, pcm, line)
 		return func(hz float64) float64 { return nominal + sum(in, out, hz) }
 	case OpenAndShort:
