@@ -88,7 +88,7 @@ func (f *File) openTemp(mode fs.FileMode) (err error) {
 		return errInterrupted
 	}
 	temp := filepath.Join(filepath.Dir(f.target), ".tipring-"+rand.Text()+".tmp")
-	if f.file, err = os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err != nil {
+	if f.file, err = os.OpenFile(temp, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
 		return err
 	}
 	pending.files[f] = struct{}{}
@@ -103,6 +103,9 @@ func (f *File) Write(p []byte) (int, error) {
 	}
 	return n, f.describe(err)
 }
+
+// ReadAt implements io.ReaderAt. A WAV file of over 4 GB needs it to become RF64.
+func (f *File) ReadAt(p []byte, offset int64) (int, error) { return f.file.ReadAt(p, offset) }
 
 // Seek implements io.Seeker.
 func (f *File) Seek(offset int64, whence int) (int64, error) {
