@@ -1,8 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -11,17 +9,15 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/hybrid"
-	"github.com/tipring/tipring/scenarios"
 )
 
 func init() { commands = append(commands, newBalanceCommand) }
 
 type balanceOptions struct {
 	scenarioFlags
-	lengths                   lengthsFlag
-	terminations              []string
-	loops, goal, series, html string
-	asJSON                    bool
+	loopSet            loopSetFlags
+	goal, series, html string
+	asJSON             bool
 }
 
 func newBalanceCommand() *cobra.Command {
@@ -40,10 +36,8 @@ the column length_km and any of cable, termination, loading and weight.`,
 		RunE: o.run,
 	}
 	o.register(cmd)
-	o.lengths.register(cmd)
+	o.loopSet.register(cmd)
 	flags := cmd.Flags()
-	flags.StringSliceVar(&o.terminations, "terminations", nil, "the telephones' impedances, as `A,B` (default: the scenario's)")
-	flags.StringVar(&o.loops, "loops", "", "take the loops and their weights from a CSV `FILE`")
 	flags.StringVar(&o.goal, "goal", "worst", "raise the `worst|mean` echo loss")
 	flags.StringVar(&o.series, "series", "", "keep to the preferred values of `E12|E24|E96`")
 	flags.StringVar(&o.html, "html", "", "write a report with figures to `FILE`")
@@ -60,13 +54,13 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	variants, err := o.variants(cmd, s)
+	loops, err := o.loopSet.cases(cmd, s)
 	if err != nil {
 		return err
 	}
-	cases, err := o.cases(cmd, s, variants)
-	if err != nil {
-		return err
+	var cases []report.Case
+	for _, l := range loops {
+		cases = append(cases, report.Case{End: l.scenario.Near(), Termination: l.termination, Weight: l.weight})
 	}
 	result, err := report.NewBalance(s.Near().Port, cases, goal, series)
 	if err != nil {
@@ -101,69 +95,4 @@ func (o *balanceOptions) aims() (hybrid.Goal, hybrid.ESeries, error) {
 		return 0, 0, fmt.Errorf("--series: %w", err)
 	}
 	return hybrid.Goal(i), series, nil
-}
-
-// variants returns the rows of --loops, or one for each termination.
-func (o *balanceOptions) variants(cmd *cobra.Command, s *scenarios.Scenario) ([]scenarios.Variant, error) {
-	if o.loops != "" {
-		if len(o.lengths)+len(o.terminations) > 0 {
-			return nil, errors.New("--loops gives each loop its length and termination; leave out --lengths and --terminations")
-		}
-		if len(s.Near().Loop.Sections) > 1 {
-			warn(cmd, "each row of --loops is a plain loop, which replaces the scenario's sections")
-		}
-		loops, warnings, err := scenarios.ReadLoops(o.loops)
-		warn(cmd, warnings...)
-		return loops, err
-	}
-	o.lengths.explain(cmd, s.Near().Loop)
-	if len(o.terminations) == 0 {
-		return []scenarios.Variant{{Weight: 1}}, nil
-	}
-	var variants []scenarios.Variant
-	for _, termination := range o.terminations {
-		variants = append(variants, scenarios.Variant{Settings: []string{"loop.termination=" + termination}, Weight: 1})
-	}
-	return variants, nil
-}
-
-// cases returns each variant at each length.
-func (o *balanceOptions) cases(cmd *cobra.Command, s *scenarios.Scenario, variants []scenarios.Variant) ([]report.Case, error) {
-	var cases []report.Case
-	warned := map[string]bool{}
-	for _, warning := range s.Warnings() {
-		warned[warning] = true
-	}
-	for _, v := range variants {
-		if err := cmd.Context().Err(); err != nil {
-			return nil, err
-		}
-		varied, err := s.WithVariant(v)
-		if err != nil {
-			if o.loops == "" { // the outer error would blame --set
-				err = fmt.Errorf("--terminations: %w", cmp.Or(errors.Unwrap(err), err))
-			}
-			return nil, err
-		}
-		for _, warning := range varied.Warnings() {
-			if !warned[warning] {
-				warned[warning] = true
-				warn(cmd, warning)
-			}
-		}
-		c := report.Case{End: varied.Near(), Weight: v.Weight}
-		if c.Termination, err = varied.Value("loop.termination"); err != nil {
-			return nil, err
-		}
-		if len(o.lengths) == 0 {
-			cases = append(cases, c)
-		}
-		for _, km := range o.lengths {
-			if c.End.Loop, err = varied.Near().Loop.Stretched(km); err != nil {
-				return nil, fmt.Errorf("--lengths: %w", err)
-			}
-			cases = append(cases, c)
-		}
-	}
-	return cases, nil
 }
