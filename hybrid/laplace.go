@@ -33,12 +33,16 @@ func (l *Line) behind(section Section, y Modes, s complex128) Modes {
 	return y
 }
 
+// fadingRadians stands for the skin effect. It leaves the voice band alone, and
+// puts an end to a cable's resonances after some 25 of them.
+const fadingRadians = 3000
+
 func (c Cable) siemens(km float64, load, s complex128) complex128 {
 	z := complex(c.OhmsPerKm*km, 0) + s*complex(c.MillihenriesPerKm*1e-3*km, 0)
 	y := complex(c.MicrosiemensPerKm*1e-6*km, 0) + s*complex(c.NanofaradsPerKm*1e-9*km, 0)
 	tanhc := complex(1, 0)
 	if theta := cmplx.Sqrt(z * y); cmplx.Abs(theta) > 1e-6 {
-		back := cmplx.Exp(-2 * theta)
+		back := cmplx.Exp(-2 * theta / (1 + theta/fadingRadians))
 		tanhc = (1 - back) / ((1 + back) * theta)
 	}
 	return (load + y*tanhc) / (1 + load*z*tanhc)

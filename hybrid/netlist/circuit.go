@@ -1,0 +1,104 @@
+package netlist
+
+import (
+	"math/cmplx"
+	"sync"
+
+	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/hybrid/netlist/internal/linear"
+)
+
+// Circuit is a netlist with its terminals named and its values settled. It is a
+// [hybrid.LineCircuit], and safe to share. It reduces itself to its terminals
+// once for each frequency, and every load shares that.
+type Circuit struct {
+	parts    []Part
+	warnings []string
+
+	model      model
+	amplifiers []string
+	impedance  hybrid.Impedance
+	terminals  memo[float64, *hybrid.Terminals]
+	stability  memo[fingerprint, error]
+}
+
+// model is the built-in solver, or what ngspice has found.
+type model interface {
+	Reduce(hz float64) linear.Reduction
+	CheckStability(l *hybrid.Line) error
+}
+
+func newCircuit(m model, amplifiers []string) *Circuit {
+	c := &Circuit{model: m, amplifiers: amplifiers}
+	c.impedance = hybrid.Computed("the schematic's own", func(hz float64) complex128 { return c.at(hz).Ohms() })
+	return c
+}
+
+func (c *Circuit) at(hz float64) *hybrid.Terminals {
+	return c.terminals.get(hz, func() *hybrid.Terminals { return new(c.model.Reduce(hz).Terminals) })
+}
+
+// Solve implements [hybrid.LineCircuit].
+func (c *Circuit) Solve(l *hybrid.Line, d hybrid.Drive, hz float64) hybrid.Solution {
+	s, _ := c.at(hz).Solve(l, d, hz)
+	return s
+}
+
+// Impedance implements [hybrid.LineCircuit].
+func (c *Circuit) Impedance() hybrid.Impedance { return c.impedance }
+
+// fingerprint tells one line from another: their admittances at a few rates of growth.
+type fingerprint [3]hybrid.Modes
+
+// CheckStability implements [hybrid.LineCircuit]. It cannot judge a line that
+// holds a [hybrid.Computed] impedance, and passes it.
+func (c *Circuit) CheckStability(l *hybrid.Line) error {
+	line := fingerprint{l.Admittance(1), l.Admittance(1e3 + 1e4i), l.Admittance(1e6)}
+	if cmplx.IsNaN(line[0].Transverse + line[0].Longitudinal) {
+		return nil
+	}
+	return c.stability.get(line, func() error { return c.model.CheckStability(l) })
+}
+
+// Swing is the size of the signal at an amplifier's output.
+type Swing struct {
+	Part  string
+	Volts float64 // peak or rms, as the drive is
+}
+
+// Swings returns what a drive makes at each amplifier's output.
+func (c *Circuit) Swings(l *hybrid.Line, d hybrid.Drive, hz float64) []Swing {
+	r := c.model.Reduce(hz)
+	_, amperes := r.Solve(l, d, hz)
+	swings := make([]Swing, len(c.amplifiers))
+	for i, name := range c.amplifiers {
+		swings[i] = Swing{name, cmplx.Abs(r.Amplifiers[i].At(d.Decoder, amperes))}
+	}
+	return swings
+}
+
+// memo keeps the answers of a pure function. It forgets them all at mostAnswers.
+type memo[K comparable, V any] struct {
+	lock    sync.RWMutex
+	answers map[K]V
+}
+
+// mostAnswers is about 12 MB of reductions.
+const mostAnswers = 1 << 16
+
+func (m *memo[K, V]) get(question K, answer func() V) V {
+	m.lock.RLock()
+	v, known := m.answers[question]
+	m.lock.RUnlock()
+	if known {
+		return v
+	}
+	v = answer()
+	m.lock.Lock()
+	defer m.lock.Unlock()
+	if m.answers == nil || len(m.answers) >= mostAnswers {
+		m.answers = map[K]V{}
+	}
+	m.answers[question] = v
+	return v
+}
