@@ -22,6 +22,13 @@ type Circuit struct {
 	stability  memo[fingerprint, error]
 }
 
+// Part is a value of a netlist that can be set.
+type Part struct {
+	Name  string // as the netlist spells it
+	Value float64
+	Param bool // it is a .param, and not a part
+}
+
 // model is the built-in solver, or what ngspice has found.
 type model interface {
 	Reduce(hz float64) linear.Reduction
