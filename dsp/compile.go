@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 )
@@ -19,18 +20,19 @@ const (
 	// An impulse response is found from one period of its periodic extension.
 	shortestPeriodSeconds = 0.06
 	longestPeriodSeconds  = 4
+	// A response that outlasts fitPeriodSeconds is searched for slow poles.
+	fitPeriodSeconds = 0.1
 )
 
 // compile doubles the period until the impulse response dies away inside it.
 func compile(spec PathSpec) (*Path, error) {
 	bandRateHz := spec.bandRateHz()
-	ringing := spec.findModes(bandRateHz)
-	var pole *slowPole
+	known, fitted := spec.findModes(bandRateHz), false
 	floor := leastGain
 	size := 1 << int(math.Ceil(math.Log2((shortestPeriodSeconds+spec.LatencySeconds)*float64(spec.InRateHz))))
-	for first := true; size <= 2*longestPeriodSeconds*spec.InRateHz; size, first = 2*size, false {
+	for ; size <= 2*longestPeriodSeconds*spec.InRateHz; size *= 2 {
 		whole := spec.sample(spec.Response, bandRateHz, size)
-		whole.modes = ringing
+		whole.modes = known
 		peak := whole.peak()
 		if math.IsNaN(peak) || peak > 1e9 {
 			return nil, errors.New("the network has no finite response; add resistance where it resonates or is shorted")
@@ -40,15 +42,17 @@ func compile(spec PathSpec) (*Path, error) {
 		if path, err := whole.path(budget); !errors.Is(err, ErrRinging) {
 			return path, err
 		}
-		if first {
-			pole = findSlowPole(spec.Response)
-		}
-		if pole == nil {
+		if fitted || float64(size) < fitPeriodSeconds*float64(spec.InRateHz) {
 			continue
 		}
-		if path, err := pole.split(whole, budget); !errors.Is(err, ErrRinging) {
-			return path, err
+		if slow := spec.slowModes(); len(slow) > 0 {
+			known = append(slices.DeleteFunc(known, func(m mode) bool { return cmplx.Abs(m.growth)*float64(spec.InRateHz) < 2*math.Pi*slowHz }), slow...)
+			whole.modes = known
+			if path, err := whole.path(budget); !errors.Is(err, ErrRinging) {
+				return path, err
+			}
 		}
+		fitted = true
 	}
 	return nil, ErrRinging
 }
@@ -111,10 +115,10 @@ func (s spectrum) peak() (gain float64) {
 // path runs the spectrum's modes as recursions if that works, and all else as a FIR.
 func (s spectrum) path(budget float64) (*Path, error) {
 	if ms := s.modes.audible(budget); len(ms) > 0 {
-		if bank, err := s.bank(ms, budget*15/16); err == nil {
+		if bank, err := s.bank(ms, budget/2); err == nil {
 			up, down := bank.ratio()
 			head, err := NewPolyphase(bank)
-			return &Path{head, []tail{newResonators(ms, len(bank.Phases[0]), up, down)}}, err
+			return &Path{head, newResonators(ms, len(bank.Phases[0]), up, down)}, err
 		}
 	}
 	head, err := s.fir(budget)

@@ -47,14 +47,8 @@ var ErrRinging = errors.New("the network rings for more than 3 s before it is 90
 // gain, so that bound holds for any signal. A faint network with a long
 // response is held to 90 dB below unit gain instead.
 type Path struct {
-	head  *FIR
-	tails []tail // none for most networks
-}
-
-// tail is a part of an impulse response that runs as a recursion.
-type tail interface {
-	// advance takes src and adds the next outputs to dst, or skips them if dst is nil.
-	advance(dst []float32, outputs int, src []float32)
+	head *FIR
+	tail *resonators // nil for most networks
 }
 
 // keepNormal, added to a recursion's input, is far below float32's noise and
@@ -90,15 +84,15 @@ func NewPath(spec PathSpec) (*Path, error) {
 // lengths follow the rules of [FIR.Process].
 func (p *Path) Add(dst, src []float32) {
 	p.head.Add(dst, src)
-	for _, t := range p.tails {
-		t.advance(dst, len(dst), src)
+	if p.tail != nil {
+		p.tail.advance(dst, len(dst), src)
 	}
 }
 
 // Skip is Add for outputs that nobody wants.
 func (p *Path) Skip(outputs int, src []float32) {
 	p.head.Skip(outputs, src)
-	for _, t := range p.tails {
-		t.advance(nil, outputs, src)
+	if p.tail != nil {
+		p.tail.advance(nil, outputs, src)
 	}
 }

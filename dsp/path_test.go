@@ -104,6 +104,38 @@ func TestATailOfSecondsIsKept(t *testing.T) {
 	}
 }
 
+func TestSeveralSlowPolesAreKept(t *testing.T) {
+	for _, poles := range [][]complex128{{-0.1, -1}, {-1, -1}, {-0.02, -0.5, -0.6, -9, -40}, {-0.3 + 6i, -0.3 - 6i, -2}} {
+		response := func(hz float64) complex128 {
+			h, s := lowpass(1000)(hz), complex(0, 2*math.Pi*hz)
+			for _, pole := range poles {
+				h *= s / (s - pole)
+			}
+			return h
+		}
+		// A slow bell has so narrow a spectrum that its inverse transform is a short sum.
+		const seconds, widthSeconds = 6, 0.2
+		in := make([]float32, seconds*8000)
+		for n := range in {
+			x := (float64(n)/8000 - 1.5) / widthSeconds
+			in[n] = float32(math.Exp(-x * x / 2))
+		}
+		out := through(t, dsp.PathSpec{Response: response, InRateHz: 8000, OutRateHz: 8000}, in)
+		for _, at := range []float64{1.5, 2, 3, 5.5} {
+			const stepHz = 0.0005
+			want := 0.0
+			for hz := stepHz / 2; hz < 6; hz += stepHz {
+				x := 2 * math.Pi * hz * widthSeconds
+				bell := cmplx.Rect(widthSeconds*math.Sqrt(2*math.Pi)*math.Exp(-x*x/2), 2*math.Pi*hz*(at-1.5-latencySeconds))
+				want += 2 * stepHz * real(response(hz)*bell)
+			}
+			if got := float64(out[int(at*8000)]); math.Abs(got-want) > dsp.Amplitude(-90) {
+				t.Errorf("poles %v: %g after %g s, want %g", poles, got, at, want)
+			}
+		}
+	}
+}
+
 func TestPathRefuses(t *testing.T) {
 	resonator := dsp.Roots{ZerosHz: []complex128{0}, PolesHz: []complex128{-0.01 + 1000i, -0.01 - 1000i}}
 	spec := dsp.PathSpec{Response: resonator.At, InRateHz: 8000, OutRateHz: 8000, LatencySeconds: latencySeconds}

@@ -50,7 +50,7 @@ func newResonators(ms modes, delay, up, down int) *resonators {
 	return r
 }
 
-// advance implements [tail].
+// advance takes src and adds the next outputs to dst, or skips them if dst is nil.
 func (r *resonators) advance(dst []float32, outputs int, src []float32) {
 	whole, part := r.down/r.up, r.down%r.up
 	for m, more := 0, true; more; more = len(src) > 0 {

@@ -13,7 +13,7 @@ import (
 
 // lowestHz stands for all below it. Nearer to 0 Hz, rounding hides a small
 // capacitor beside a resistor.
-const lowestHz = 1e-5
+const lowestHz = 1e-6
 
 // Solver reduces a network to its terminals. It is safe to share, and its
 // answers do not depend on the order of the questions.
