@@ -19,7 +19,7 @@ func TestMeasuredImpedanceFollowsItsScenario(t *testing.T) {
 	if !slices.Contains(s.Files(), filepath.Join("lab", "data", "z.csv")) {
 		t.Errorf("the files are %q", s.Files())
 	}
-	if w := s.Warnings(); len(w) != 2 || !strings.Contains(w[0], "dB rms") {
+	if w := s.Warnings(); len(w) != 1 || !strings.Contains(w[0], "dB rms") {
 		t.Errorf("the warnings are %q", w)
 	}
 	if replaced, err := s.With("port.balance=600", "loop.termination=600"); err != nil || len(replaced.Warnings()) != 0 {
