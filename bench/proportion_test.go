@@ -19,28 +19,31 @@ func BenchmarkAwkwardRate(b *testing.B) {
 
 // BenchmarkSharpFilters runs the suite with both low-passes at order 14, which ring for seconds.
 func BenchmarkSharpFilters(b *testing.B) {
-	suite := func(settings ...string) func() {
-		return func() {
-			for _, test := range load(b, scenarios.Default, settings...).Tests() {
-				if _, err := test.Run(1); err != nil {
-					b.Fatal(err)
-				}
+	inProportion(b, wholeSuite(b, scenarios.Default, "port.input_lowpass.order=14", "port.output_lowpass.order=14"), wholeSuite(b, scenarios.Default))
+}
+
+// wholeSuite returns what loads a scenario and runs every test of it.
+func wholeSuite(b *testing.B, name string, settings ...string) func() {
+	return func() {
+		for _, test := range load(b, name, settings...).Tests() {
+			if _, err := test.Run(1); err != nil {
+				b.Fatal(err)
 			}
 		}
 	}
-	inProportion(b, suite("port.input_lowpass.order=14", "port.output_lowpass.order=14"), suite())
+}
+
+// timedOnce is for a job that is long enough to be timed one run at a time.
+func timedOnce(run func()) peer.Job {
+	var start time.Time
+	return peer.Job{
+		Run:         func() { start = time.Now(); run() },
+		Nanoseconds: func() float64 { return float64(time.Since(start)) },
+	}
 }
 
 func inProportion(b *testing.B, awkward, plain func()) {
-	// These jobs are long enough to be timed one run at a time.
-	once := func(run func()) peer.Job {
-		var start time.Time
-		return peer.Job{
-			Run:         func() { start = time.Now(); run() },
-			Nanoseconds: func() float64 { return float64(time.Since(start)) },
-		}
-	}
-	ns := fastest(b, []peer.Job{once(awkward), once(plain)})
+	ns := fastest(b, []peer.Job{timedOnce(awkward), timedOnce(plain)})
 	b.ReportMetric(ns[0], "ns/op")
 	b.ReportMetric(ns[0]/ns[1], "x-plain")
 	if ns[0] > mostTimesPlain*ns[1] {
