@@ -47,7 +47,7 @@ func TestBuiltinPlansGiveThePublishedFigures(t *testing.T) {
 }
 
 func TestEveryPlanKeyCountsAndIsWrittenBack(t *testing.T) {
-	values := map[string]string{"part.1.kind": "mixed", "part.1.two_wire": "true", "part.1.name": `a "b" \ #c`}
+	values := map[string]string{"part.1.kind": "mixed", "part.1.two_wire": "true", "part.1.local": "true", "part.1.name": `a "b" \ #c`}
 	const start = `part=[{kind="short-haul", length_km=100}]`
 	plain, before := loadPlan(t, DefaultPlan, start)
 	printed, err := keys.ParseTOML(plain.TOML(), keys.Place{})

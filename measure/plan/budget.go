@@ -14,6 +14,8 @@ type Budget struct {
 	SetUp     Loss `json:"setup"`
 	Stability Loss `json:"stability"`
 	Echo      Loss `json:"echo"`
+	// Designs are the objectives of single parts, in the chain's order.
+	Designs []Design `json:"design_objectives"`
 }
 
 // Budget computes the chain's noise and losses. Every number in it is finite.
@@ -28,10 +30,13 @@ func (c Chain) Budget() (Budget, error) {
 	t := c.Termination
 	path, n := pathOf(t.LossDB, c.fourWire())
 	b := Budget{
-		Noise: noise, Circuits: n,
+		Noise: noise, Circuits: n, Designs: c.designs(),
 		SetUp: setUp(path.plus(t.SetUp)), Stability: Stability(path.plus(t.Stability), n), Echo: Echo(path.plus(t.Echo), n),
 	}
 	b.Pass = b.Noise.Pass && b.SetUp.Pass && b.Stability.Pass && b.Echo.Pass
+	for _, d := range b.Designs {
+		b.Pass = b.Pass && d.Pass
+	}
 	return b, nil
 }
 

@@ -40,6 +40,11 @@ type Part struct {
 	// TwoWire puts the part, and all before it, on the subscriber's side of
 	// the terminating set, where its loss is no part of the path a-t-b.
 	TwoWire bool
+	// NoiseAssumed says that NoisePW0pPerKm, while it is Annex A's 4, is only a
+	// planner's allowance, which G.123 2.1.2 does not judge.
+	NoiseAssumed bool
+	// Local marks the circuit from the local exchange to the primary centre.
+	Local bool
 }
 
 // NewPart returns a part with the Recommendations' values: noise from G.123
@@ -49,11 +54,11 @@ func NewPart(kind Kind, lengthKm float64) Part {
 	p := Part{Kind: kind, LengthKm: lengthKm}
 	switch kind {
 	case Exchange:
-		p.NoisePW0p = 200
+		p.NoisePW0p = exchangePW0p
 	case ShortHaul:
 		p.NoisePW0p = 2000
 	case LongHaul, Mixed:
-		p.NoisePW0pPerKm = 4
+		p.NoisePW0pPerKm, p.NoiseAssumed = annexAPW0pPerKm, true
 	}
 	if kind.countsInN() {
 		p.SendLossDB, p.ReceiveLossDB, p.DeviationDB = 0.5, 0.5, 1
@@ -127,6 +132,8 @@ func (p Part) validate(afterFourWire bool) error {
 		return fmt.Errorf("give a length, a deviation and noise from 0 to %g", largest)
 	case p.Kind == Exchange && p.LengthKm+p.NoisePW0pPerKm > 0:
 		return errors.New("an exchange has no length and no noise per km; give them to a circuit")
+	case p.Kind == Exchange && p.Local:
+		return errors.New("an exchange cannot be the local circuit; mark the circuit that follows it")
 	case p.TwoWire && afterFourWire:
 		return errors.New("a two-wire part follows a four-wire circuit; list the parts from the subscriber, and mark every circuit before the terminating set as two-wire")
 	}

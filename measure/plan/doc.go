@@ -1,7 +1,7 @@
 // Package plan computes the noise and loss budgets of a national system: the
 // chain of exchanges and circuits between a subscriber and the first
 // international circuit. Nothing here is measured; it is the planner's
-// arithmetic of G.123 clause 4 and G.122 clauses 2 to 4.
+// arithmetic of G.123 clauses 2 to 4 and G.122 clauses 2 to 4.
 //
 //	                                 ┌──◄── part ──◄── part ──◄── a
 //	subscriber ── two-wire parts ── t                               international circuit

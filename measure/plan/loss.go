@@ -9,8 +9,8 @@ import (
 // Loss is a distribution of the loss a-b, beside G.122's objective for it.
 //
 // Clauses 3 and 4 give a mean and a deviation, and accept any distribution that
-// does as well. Here that means at least the objective's mean and at most its
-// risk: such a one has fewer calls below every loss from ThresholdDB to that mean.
+// does as well. Here that means no more risk than the objective's, and a tail
+// that is no lower.
 type Loss struct {
 	Clause string `json:"clause"`
 	Pass   bool   `json:"pass"`
@@ -21,6 +21,16 @@ type Loss struct {
 	ThresholdDB float64 `json:"threshold_db"`
 	Risk        float64 `json:"risk"`
 	MaxRisk     float64 `json:"max_risk"`
+	// Tail is nil for clause 2.
+	Tail *Tail `json:"tail"`
+}
+
+// Tail is the loss that 99 connections in 100 exceed, once the rest of the
+// connection has added a spread as wide as the objective's. That spread keeps a
+// narrow distribution from passing with a mean just above the threshold.
+type Tail struct {
+	LossDB float64 `json:"loss_db"`
+	MinDB  float64 `json:"min_db"` // the objective's own
 }
 
 // Risk returns the probability of a loss of thresholdDB or less.
@@ -74,10 +84,15 @@ func Echo(d Distribution, n int) Loss {
 }
 
 func heldTo(clause string, d, objective Distribution, thresholdDB float64) Loss {
+	tailDB := func(d Distribution) float64 {
+		whole := d.plus(Distribution{DeviationDB: objective.DeviationDB})
+		return distuv.Normal{Mu: whole.MeanDB, Sigma: whole.DeviationDB}.Quantile(0.01)
+	}
 	l := Loss{
+		Tail:   &Tail{tailDB(d), tailDB(objective)},
 		Clause: clause, Distribution: d, Objective: &objective,
 		ThresholdDB: thresholdDB, Risk: d.Risk(thresholdDB), MaxRisk: objective.Risk(thresholdDB),
 	}
-	l.Pass = atMost(objective.MeanDB, d.MeanDB) && atMost(l.Risk, l.MaxRisk)
+	l.Pass = l.Tail.LossDB >= l.Tail.MinDB-1e-9 && atMost(l.Risk, l.MaxRisk)
 	return l
 }

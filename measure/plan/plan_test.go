@@ -71,11 +71,69 @@ func TestG122Examples(t *testing.T) {
 func TestOtherDistributions(t *testing.T) {
 	for balance, pass := range map[Distribution]bool{
 		{11, 3}: true, {12, 2}: true, {20, 5}: true, {10.99, 3}: false, {11, 3.01}: false, {4, 0}: false, {12, 8}: false,
+		{10.9, 0.5}: true, {9.5, 0}: true, {8.5, 0}: false,
 	} {
 		c := circuits(LongHaul, 2)
 		c.Termination.Echo = balance
 		if b := budget(t, c); b.Echo.Pass != pass || b.Pass != pass {
 			t.Errorf("%v: %+v", balance, b.Echo)
+		}
+	}
+}
+
+func TestALowerMeanPassesOnlyIfItsTailIsAsHigh(t *testing.T) {
+	// From tables, 1 % of a Gaussian lies 2.3263 deviations below its mean.
+	l := Echo(Distribution{14.9, 0.5}, 0)
+	near(t, "the tail", l.Tail.LossDB, 14.9-2.3263*math.Sqrt(9.25), 1e-3)
+	near(t, "the objective's", l.Tail.MinDB, 15-2.3263*math.Sqrt(18), 1e-3)
+	for mean, pass := range map[float64]bool{14.9: true, 12.3: true, 12.1: false, 8: false} {
+		if l := Echo(Distribution{mean, 0.5}, 0); l.Pass != pass || l.Risk > l.MaxRisk {
+			t.Errorf("%+v", l)
+		}
+	}
+}
+
+func TestABetterDistributionNeverFails(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for range 2000 {
+		d, n := Distribution{30 * r.Float64(), 8 * r.Float64()}, r.IntN(6)
+		better := Distribution{d.MeanDB + r.Float64(), d.DeviationDB * r.Float64()}
+		for _, judge := range []func(Distribution, int) Loss{Stability, Echo} {
+			l := judge(d, n)
+			if l.Pass && !judge(better, n).Pass || !l.Pass && d.MeanDB >= l.Objective.MeanDB && l.Risk <= l.MaxRisk {
+				t.Fatalf("%+v, and then %+v", l, better)
+			}
+		}
+	}
+}
+
+func TestEachPartIsHeldToItsOwnObjective(t *testing.T) {
+	line := func(kind Kind, km, perKm float64) Part {
+		p := NewPart(kind, km)
+		p.NoisePW0pPerKm = perKm
+		return p
+	}
+	for part, missed := range map[Part]string{
+		line(LongHaul, 3000, 3.5): "G.123 2.1.1", line(LongHaul, 2501, 2.01): "G.123 2.1.1", line(LongHaul, 3000, 2): "",
+		line(LongHaul, 2500, 3): "", line(LongHaul, 2500, 3.01): "G.123 2.1.2", line(ShortHaul, 100, 4): "G.123 2.1.2",
+		NewPart(LongHaul, 1500): "", NewPart(LongHaul, 3000): "G.123 2.1.1", line(Mixed, 3000, 3.5): "",
+		{Kind: LongHaul, LengthKm: 100, NoisePW0pPerKm: 4}: "G.123 2.1.2",
+		{Kind: Exchange, NoisePW0p: 201}:                   "G.123 3.2",
+		{Kind: Exchange, NoisePW0p: 201, TwoWire: true}:    "",
+		// Note 2's three pairs of modulators leave room for 53 km.
+		{Kind: ShortHaul, Local: true, NoisePW0p: 340, NoisePW0pPerKm: 3, LengthKm: 53}: "",
+		{Kind: ShortHaul, Local: true, NoisePW0p: 340, NoisePW0pPerKm: 3, LengthKm: 54}: "G.123 2.1.2, note 1",
+	} {
+		c := Chain{[]Part{part}, DefaultTermination()}
+		c.Termination.LossDB = 10
+		b, got := budget(t, c), ""
+		for _, d := range b.Designs {
+			if !d.Pass {
+				got += d.Clause
+			}
+		}
+		if got != missed || b.Pass != (missed == "") {
+			t.Errorf("%+v misses %q, want %q; pass is %t", part, got, missed, b.Pass)
 		}
 	}
 }
@@ -159,7 +217,7 @@ func TestBadNumbersAreRefusedOrStayFinite(t *testing.T) {
 }
 
 func TestAFaultNamesItsPart(t *testing.T) {
-	for _, bad := range []Part{{}, {Kind: Exchange, LengthKm: 1}, {Kind: Digital, TwoWire: true}, {Kind: Mixed, DeviationDB: -1}} {
+	for _, bad := range []Part{{}, {Kind: Exchange, LengthKm: 1}, {Kind: Exchange, Local: true}, {Kind: Digital, TwoWire: true}, {Kind: Mixed, DeviationDB: -1}} {
 		_, err := Chain{Parts: []Part{NewPart(Digital, 0), bad}}.Budget()
 		if e, ok := errors.AsType[*PartError](err); !ok || e.Index != 1 {
 			t.Errorf("%+v: %v", bad, err)

@@ -44,19 +44,21 @@ type partKeys struct {
 	Noise       keys.Optional `key:"noise_pw0p" default:"kind" of:"kind" range:"0,1e9" doc:"at any length (exchange 200, short-haul 2000, else 0)"`
 	NoisePerKm  keys.Optional `key:"noise_pw0p_per_km" default:"kind" of:"kind" range:"0,1e6" doc:"line noise (long-haul or mixed 4, else 0)"`
 	TwoWire     keys.Flag     `key:"two_wire" default:"false" doc:"the terminating set comes after this part"`
+	Local       keys.Flag     `key:"local" default:"false" doc:"it joins the local exchange to the primary centre, and is held to 500 pW0p"`
 }
 
 // Hides leaves out what only a circuit has.
 func (k *partKeys) Hides(key string) bool {
-	return plan.Kind(k.Kind) == plan.Exchange && (key == "length_km" || key == "noise_pw0p_per_km")
+	return plan.Kind(k.Kind) == plan.Exchange && (key == "length_km" || key == "noise_pw0p_per_km" || key == "local")
 }
 
 func (k *partKeys) build() plan.Part {
 	p := plan.NewPart(plan.Kind(k.Kind), float64(k.Length))
-	p.Name, p.TwoWire = string(k.Name), bool(k.TwoWire)
+	p.Name, p.TwoWire, p.Local = string(k.Name), bool(k.TwoWire), bool(k.Local)
 	p.SendLossDB = k.Loss.Or(p.SendLossDB)
 	p.ReceiveLossDB = k.ReceiveLoss.Or(p.SendLossDB)
 	p.DeviationDB = k.Deviation.Or(p.DeviationDB)
+	p.NoiseAssumed = p.NoiseAssumed && k.NoisePerKm.Or(-1) < 0
 	p.NoisePW0p, p.NoisePW0pPerKm = k.Noise.Or(p.NoisePW0p), k.NoisePerKm.Or(p.NoisePW0pPerKm)
 	return p
 }

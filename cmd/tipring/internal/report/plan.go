@@ -40,25 +40,32 @@ func (p Plan) WriteText(w io.Writer) error {
 	fmt.Fprintf(&b, "total %s pW0p = %s + %sL, with L = %s km; limit %s pW0p: %s\n\n",
 		short(n.TotalPW0p), short(n.FixedPW0p), short(n.PW0pPerKm), short(n.LongHaulKm), short(n.LimitPW0p), verdict("noise", n.Pass))
 
+	writeDesigns(&b, p.Designs, verdict)
+
 	fmt.Fprintf(&b, "Loss a-b in dB, %s for n = %d (analogue or mixed four-wire circuits)\n", p.Method, p.Circuits)
 	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "LOSS\tCLAUSE\tMEAN\tDEVIATION\tOBJECTIVE\tRISK OF\tIN 1000\tLIMIT\tVERDICT")
+	fmt.Fprintln(table, "LOSS\tCLAUSE\tMEAN\tDEVIATION\tOBJECTIVE\tTAIL\tRISK OF\tIN 1000\tLIMIT\tVERDICT")
 	row := func(name string, l plan.Loss) {
-		objective, outcome := "-", verdict(name, l.Pass)
+		objective, tail, outcome := "-", "-", verdict(name, l.Pass)
 		if o := l.Objective; o != nil {
 			objective = "≥ " + short(o.MeanDB) + ", ≤ " + number(o.DeviationDB)
-			if l.Pass && l.DeviationDB > o.DeviationDB+1e-9 {
+			tail = number(l.Tail.LossDB) + " (≥ " + number(l.Tail.MinDB) + ")"
+			switch {
+			case l.Pass && l.DeviationDB > o.DeviationDB+1e-9:
 				outcome += " (wider, but of no more risk)"
+			case l.Pass && l.MeanDB < o.MeanDB-1e-9:
+				outcome += " (lower, but narrow enough)"
 			}
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t≤ %s dB\t%s\t%s\t%s\n", name, l.Clause, number(l.MeanDB), number(l.DeviationDB),
-			objective, short(l.ThresholdDB), perThousand(l.Risk), perThousand(l.MaxRisk), outcome)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t≤ %s dB\t%s\t%s\t%s\n", name, l.Clause, number(l.MeanDB), number(l.DeviationDB),
+			objective, tail, short(l.ThresholdDB), perThousand(l.Risk), perThousand(l.MaxRisk), outcome)
 	}
 	row("set-up", p.SetUp)
 	row("stability", p.Stability)
 	row("echo", p.Echo)
 	table.Flush()
 	b.WriteString("\nG.122's \"6 in 1000\" for set-up is its own example's 6.21, rounded.\n")
+	b.WriteString("TAIL, the loss that 99 connections in 100 exceed, and the risk are tipring's test of an equally good distribution.\n")
 
 	if p.Pass {
 		fmt.Fprintf(&b, "PASS: %q meets every objective\n", p.Chain)
@@ -83,6 +90,24 @@ func writeShares(b *strings.Builder, shares []plan.Share) {
 		fmt.Fprintf(table, "%d\t%s\t%s\t%.0f\t%s\t%.0f\t%.1f%%\t%s\n", i+1, s.Kind, length, s.OwnPW0p, short(s.LossDB), s.PW0p, 100*s.Fraction, name)
 	}
 	table.Flush()
+}
+
+func writeDesigns(b *strings.Builder, designs []plan.Design, verdict func(name string, pass bool) string) {
+	if len(designs) == 0 {
+		return
+	}
+	b.WriteString("Each part's own noise\n")
+	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "PART\tCLAUSE\tNOISE\tLIMIT\tVERDICT")
+	for _, d := range designs {
+		outcome := verdict(fmt.Sprintf("part %d (%s)", d.Part, d.Clause), d.Pass)
+		if d.Assumed {
+			outcome = fmt.Sprintf("not judged: Annex A's allowance; set part.%d.noise_pw0p_per_km", d.Part)
+		}
+		fmt.Fprintf(table, "%d\t%s\t%s %s\t%s\t%s\n", d.Part, d.Clause, short(d.Value), d.Unit, short(d.Max), outcome)
+	}
+	table.Flush()
+	b.WriteString("\n")
 }
 
 func perThousand(risk float64) string {
