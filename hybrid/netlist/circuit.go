@@ -2,9 +2,11 @@ package netlist
 
 import (
 	"math/cmplx"
+	"slices"
 	"sync"
 
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/hybrid/netlist/internal/flat"
 	"github.com/tipring/tipring/hybrid/netlist/internal/linear"
 )
 
@@ -12,14 +14,12 @@ import (
 // [hybrid.LineCircuit], and safe to share. It reduces itself to its terminals
 // once for each frequency, and every load shares that.
 type Circuit struct {
-	parts    []Part
-	warnings []string
-
-	model      model
-	amplifiers []string
-	impedance  hybrid.Impedance
-	terminals  memo[float64, *hybrid.Terminals]
-	stability  memo[fingerprint, error]
+	port      *flat.Port
+	warnings  []string
+	model     model
+	impedance hybrid.Impedance
+	terminals memo[float64, *hybrid.Terminals]
+	stability memo[fingerprint, error]
 }
 
 // Part is a value of a netlist that can be set.
@@ -35,11 +35,23 @@ type model interface {
 	CheckStability(l *hybrid.Line) error
 }
 
-func newCircuit(m model, amplifiers []string) *Circuit {
-	c := &Circuit{model: m, amplifiers: amplifiers}
+func newCircuit(m model, p *flat.Port) *Circuit {
+	c := &Circuit{model: m, port: p}
 	c.impedance = hybrid.Computed("the schematic's own", func(hz float64) complex128 { return c.at(hz).Ohms() })
 	return c
 }
+
+// Parts returns the values that [Options] can set, in the netlist's order.
+func (c *Circuit) Parts() []Part {
+	parts := make([]Part, len(c.port.Settable))
+	for i, s := range c.port.Settable {
+		parts[i] = Part(s)
+	}
+	return parts
+}
+
+// Warnings returns what looks like a mistake, each with its file and line.
+func (c *Circuit) Warnings() []string { return slices.Clone(c.warnings) }
 
 func (c *Circuit) at(hz float64) *hybrid.Terminals {
 	return c.terminals.get(hz, func() *hybrid.Terminals { return new(c.model.Reduce(hz).Terminals) })
@@ -77,9 +89,9 @@ type Swing struct {
 func (c *Circuit) Swings(l *hybrid.Line, d hybrid.Drive, hz float64) []Swing {
 	r := c.model.Reduce(hz)
 	_, amperes := r.Solve(l, d, hz)
-	swings := make([]Swing, len(c.amplifiers))
-	for i, name := range c.amplifiers {
-		swings[i] = Swing{name, cmplx.Abs(r.Amplifiers[i].At(d.Decoder, amperes))}
+	swings := make([]Swing, len(c.port.Amplifiers))
+	for i, a := range c.port.Amplifiers {
+		swings[i] = Swing{a.Name, cmplx.Abs(r.Amplifiers[i].At(d.Decoder, amperes))}
 	}
 	return swings
 }
