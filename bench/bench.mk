@@ -1,7 +1,7 @@
 .PHONY: bench bench-compare test-bench
 
 # A pattern of benchmarks, as in make bench BENCH=Kernels/FIR. The others are
-# SetUp, Suite, AwkwardRate, SharpFilters, Sweep and ERLE.
+# SetUp, Suite, Schematic, AwkwardRate, SharpFilters, MeasuredLoops, Sweep and ERLE.
 BENCH ?= Kernels
 
 bench:

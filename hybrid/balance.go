@@ -1,11 +1,9 @@
 package hybrid
 
 import (
-	"fmt"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/optimize"
+	"github.com/tipring/tipring/dsp"
 )
 
 // ThreeElement is the usual balance network: Rs + Rp ‖ Cp.
@@ -29,11 +27,14 @@ const (
 )
 
 // Balancer judges and finds balance networks for one port and its loops. Its
-// losses are those of [EchoLoss], less the hybrid's matched losses. It is safe
-// for concurrent use.
+// losses are those of [EchoLoss]. It is safe for concurrent use.
 type Balancer struct {
+	port     Transhybrid
+	loops    Population
 	portOhms bands
-	// lines holds each loop's Z₂/(Zt + Z₂), which Zb/(Zt + Zb) should equal.
+	weights  [len(bands{})]float64 // with the matched gain
+	// lines holds what Zb/(Zt + Zb) should equal for each loop: Z₂/(Zt + Z₂),
+	// less the part that a digital filter takes.
 	lines  []bands
 	shares []float64
 }
@@ -44,20 +45,29 @@ var echoBands = (*[len(bands{})]struct{ hz, echo, sidetone float64 })(tableI1[2:
 // bands holds a value for each of the echoBands.
 type bands [11]complex128
 
-// NewBalancer solves the loops behind a port's impedance.
+// NewBalancer solves the loops behind a port's impedance. Its losses are less
+// the hybrid's matched losses.
 func NewBalancer(port Impedance, loops Population) (*Balancer, error) {
-	if port.IsOpen() || port.IsShort() {
-		return nil, fmt.Errorf("a port's impedance cannot be %v; give it a value", port)
-	}
-	if err := loops.Validate(); err != nil {
+	return Transhybrid{Hybrid: Hybrid{Impedance: port}}.Balancer(loops)
+}
+
+// Balancer solves the loops, to find the network that takes the place of t's own.
+func (t Transhybrid) Balancer(loops Population) (*Balancer, error) {
+	if err := t.validate(loops); err != nil {
 		return nil, err
 	}
-	b := &Balancer{}
+	b := &Balancer{port: t, loops: loops.shares()}
+	var taken bands
 	for i, band := range echoBands {
-		b.portOhms[i] = port.At(band.hz)
+		matched, digital := t.gains(band.hz)
+		b.portOhms[i], b.weights[i], taken[i] = t.Hybrid.Impedance.At(band.hz), band.echo*squared(matched), digital/(2*matched)
 	}
-	for _, l := range loops.shares() {
-		b.lines, b.shares = append(b.lines, b.divided(l.InputImpedance)), append(b.shares, l.Weight)
+	for _, l := range b.loops {
+		line := b.divided(l.InputImpedance)
+		for i := range line {
+			line[i] -= taken[i]
+		}
+		b.lines, b.shares = append(b.lines, line), append(b.shares, l.Weight)
 	}
 	return b, nil
 }
@@ -69,23 +79,27 @@ func (b *Balancer) divided(ohms func(hz float64) complex128) (d bands) {
 	return d
 }
 
-// expected is divided for a three-element network. It is the search's inner
-// loop, so it makes one real division in a band.
+// expected is divided for a three-element network.
 func (b *Balancer) expected(n ThreeElement) (e bands) {
 	for i := range e {
-		below := complex(1, 2*math.Pi*echoBands[i].hz*n.RpOhms*n.CpFarads)
-		above := complex(n.RsOhms+n.RpOhms, n.RsOhms*imag(below))
-		sum := above + b.portOhms[i]*below
-		scale := 1 / squared(sum)
-		e[i] = above * complex(real(sum)*scale, -imag(sum)*scale)
+		e[i] = n.divider(b.portOhms[i], echoBands[i].hz)
 	}
 	return e
 }
 
-func echoPower(line, expected *bands) float64 {
+// divider is the search's inner loop, so it makes one real division.
+func (n ThreeElement) divider(portOhms complex128, hz float64) complex128 {
+	below := complex(1, 2*math.Pi*hz*n.RpOhms*n.CpFarads)
+	above := complex(n.RsOhms+n.RpOhms, n.RsOhms*imag(below))
+	sum := above + portOhms*below
+	scale := 1 / squared(sum)
+	return above * complex(real(sum)*scale, -imag(sum)*scale)
+}
+
+func (b *Balancer) echoPower(line, expected *bands) float64 {
 	sum := 0.0
 	for i := range line {
-		sum += echoBands[i].echo * squared(line[i]-expected[i])
+		sum += b.weights[i] * squared(line[i]-expected[i])
 	}
 	return 4 * sum
 }
@@ -95,17 +109,11 @@ func (b *Balancer) EchoLoss(balance Impedance) (worstDB, meanDB float64) {
 	expected := b.divided(balance.At)
 	worst, mean := 0.0, 0.0
 	for i := range b.lines {
-		power := echoPower(&b.lines[i], &expected)
+		power := b.echoPower(&b.lines[i], &expected)
 		worst, mean = max(worst, power), mean+b.shares[i]*power
 	}
 	return lossDB(worst), lossDB(mean)
 }
-
-// The search keeps to values that can be bought.
-var (
-	leastValues = [3]float64{1, 1, 100e-12}
-	mostValues  = [3]float64{100e3, 1e6, 100e-6}
-)
 
 // Best returns the best network with Rs from 1 Ω to 100 kΩ, Rp from 1 Ω to 1 MΩ
 // and Cp from 100 pF to 100 µF, the same on every run. Free values have four
@@ -113,115 +121,25 @@ var (
 // is tried, which in E96 is a factor of two either way. Any other series than
 // those named here allows free values.
 func (b *Balancer) Best(goal Goal, series ESeries) ThreeElement {
-	s := search{Balancer: b, targets: slices.Clone(b.lines)}
-	if goal == MeanPower {
-		// The mean power is that of the lines' centroid, plus a constant.
-		var centroid bands
-		for k, line := range b.lines {
-			for i := range line {
-				centroid[i] += complex(b.shares[k], 0) * line[i]
-			}
-		}
-		s.targets = []bands{centroid}
-	}
-	best := s.free()
-	if series == E12 || series == E24 || series == E96 {
-		return s.preferred(best, series)
-	}
-	return ThreeElement{significant(best.RsOhms, 4), significant(best.RpOhms, 4), significant(best.CpFarads, 4)}
+	return b.newSearch(goal).best(series)
 }
 
-// search minimises the greatest echo power over its targets.
-type search struct {
-	*Balancer
-	targets []bands
-}
-
-// worst returns the greatest echo power over the first count targets, and
-// whose it is. It stops at the first that reaches limit.
-func (s search) worst(n ThreeElement, count int, limit float64) (power float64, target int) {
-	expected := s.expected(n)
-	for i := 0; i < count && power < limit; i++ {
-		if p := echoPower(&s.targets[i], &expected); p > power {
-			power, target = p, i
+// BestStable is [Balancer.Best] among the networks that keep leastDB of stability
+// loss on the loops, and with the port open or shorted. If none does it returns
+// the nearest, so check with [Transhybrid.StabilityLoss].
+func (b *Balancer) BestStable(goal Goal, series ESeries, leastDB float64) (best ThreeElement) {
+	s := b.newSearch(goal)
+	s.mostPower = dsp.Power(-leastDB)
+	stabilise(b.loops, leastDB, func(watches []watch) Transhybrid {
+		t := b.port
+		t.Hybrid.Balance = Short()
+		for _, w := range watches[len(s.limits):] {
+			matched, _ := t.gains(w.hz)
+			s.limits = append(s.limits, limit{w.hz, t.Hybrid.Impedance.At(w.hz), 2 * matched, t.Echo(w.lineOhms, w.hz)})
 		}
-	}
-	return power, target
-}
-
-// free finds the best values. Few loops decide a worst case, so it solves for
-// the first few targets, and brings forward the worst of the rest until none is
-// worse than they are.
-func (s search) free() ThreeElement {
-	for count := min(len(s.targets), 16); ; count++ {
-		var best ThreeElement
-		least := math.Inf(1)
-		// The shapes that lines take: cable, loaded cable, a blocking capacitor, an open end.
-		for _, start := range []ThreeElement{{270, 750, 150e-9}, {100, 1600, 10e-9}, {800, 20e3, 2e-6}, {100, 100e3, 100e-9}} {
-			if n, power := s.descend(start, count); !(power >= least) {
-				best, least = n, power
-			}
-		}
-		power, target := s.worst(best, len(s.targets), math.Inf(1))
-		if target < count || power <= least*1.0001 {
-			return best
-		}
-		s.targets[count], s.targets[target] = s.targets[target], s.targets[count]
-	}
-}
-
-// descend runs Nelder and Mead's method on the logarithms of the values. It
-// stalls on the ridges of a worst case, so it restarts while that helps.
-func (s search) descend(start ThreeElement, count int) (ThreeElement, float64) {
-	network := func(x []float64) ThreeElement {
-		value := func(i int) float64 { return min(max(math.Exp(x[i]), leastValues[i]), mostValues[i]) }
-		return ThreeElement{value(0), value(1), value(2)}
-	}
-	problem := optimize.Problem{Func: func(x []float64) float64 {
-		power, _ := s.worst(network(x), count, math.Inf(1))
-		return -lossDB(power)
-	}}
-	const enoughDB = 1e-5
-	best, least := start, math.Inf(1)
-	for range 10 {
-		x := []float64{math.Log(best.RsOhms), math.Log(best.RpOhms), math.Log(best.CpFarads)}
-		settings := &optimize.Settings{FuncEvaluations: 1000, Converger: &optimize.FunctionConverge{Absolute: enoughDB, Iterations: 30}}
-		result, err := optimize.Minimize(problem, x, settings, &optimize.NelderMead{SimplexSize: 0.5})
-		if err != nil || !(result.F < least-enoughDB) {
-			break
-		}
-		best, least = network(result.X), result.F
-	}
-	power, _ := s.worst(best, count, math.Inf(1))
-	return best, power
-}
-
-// preferred tries every combination of a series' values around a network.
-func (s search) preferred(around ThreeElement, series ESeries) ThreeElement {
-	const reach = 30
-	var choices [3][]float64
-	for i, value := range [3]float64{around.RsOhms, around.RpOhms, around.CpFarads} {
-		centre := series.index(value)
-		for n := max(centre-reach, series.index(leastValues[i])); n <= min(centre+reach, series.index(mostValues[i])); n++ {
-			choices[i] = append(choices[i], series.value(n))
-		}
-	}
-	var best ThreeElement
-	least := math.Inf(1)
-	for _, rs := range choices[0] {
-		for _, rp := range choices[1] {
-			for _, cp := range choices[2] {
-				n := ThreeElement{rs, rp, cp}
-				power, target := s.worst(n, len(s.targets), least)
-				if power < least {
-					best, least = n, power
-				}
-				// The loop that spoilt this network will most likely spoil the next.
-				if target > 0 {
-					s.targets[0], s.targets[target] = s.targets[target], s.targets[0]
-				}
-			}
-		}
-	}
+		best = s.best(series)
+		t.Hybrid.Balance = best.Impedance()
+		return t
+	})
 	return best
 }

@@ -5,20 +5,25 @@ import (
 	"strings"
 )
 
-//go:embed builtin/*.toml
+//go:embed builtin
 var builtinFiles embed.FS
 
 // Builtins returns the names of the built-in scenarios, in alphabetical order.
-func Builtins() []string {
+func Builtins() []string { return builtinNames(".toml") }
+
+func builtinNames(extension string) (names []string) {
 	files, _ := builtinFiles.ReadDir("builtin") // embedded, so it is there
-	names := make([]string, len(files))
-	for i, file := range files {
-		names[i] = strings.TrimSuffix(file.Name(), ".toml")
+	for _, file := range files {
+		if name, ok := strings.CutSuffix(file.Name(), extension); ok {
+			names = append(names, name)
+		}
 	}
 	return names
 }
 
-func builtinText(name string) (string, bool) {
-	text, err := builtinFiles.ReadFile("builtin/" + strings.ToLower(name) + ".toml")
+func builtinText(name string) (string, bool) { return builtinFile(name + ".toml") }
+
+func builtinFile(name string) (string, bool) {
+	text, err := builtinFiles.ReadFile("builtin/" + strings.ToLower(name))
 	return string(text), err == nil
 }

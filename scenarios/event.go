@@ -15,7 +15,7 @@ import (
 
 type eventKeys struct {
 	At  keys.Number `key:"at_seconds" default:"0" range:"0,1e9" doc:"when"`
-	Set settings    `key:"set" doc:"keys as for --set: of a loop or a telephone, or a port's impedance, balance or gain errors"`
+	Set settings    `key:"set" doc:"keys as for --set: of a loop or a telephone, or a port's impedance, balance, parts or gain errors"`
 }
 
 // settings is one KEY=VALUE, or a list of them.
@@ -53,7 +53,7 @@ func (s *settings) TOML() string {
 }
 
 // changeable matches the keys of the linear circuit, which can change in mid-stream.
-var changeable = regexp.MustCompile(`^(far\.)?(loop\.|telephone\.|port\.(impedance|balance|(in|out)put_gain_error_db)$)`)
+var changeable = regexp.MustCompile(`^(far\.)?(loop\.|telephone\.|port\.(impedance|balance|part\..+|(in|out)put_gain_error_db)$)`)
 
 // withEvents returns the scenario's call with a change for each event.
 func (s *Scenario) withEvents() (channel.Call, error) {
@@ -74,7 +74,7 @@ func (s *Scenario) withEvents() (channel.Call, error) {
 			far := strings.HasPrefix(key, "far.")
 			switch {
 			case !changeable.MatchString(key):
-				return call, event.Set.at.Errorf(key, "an event cannot change this; it can set a loop, a telephone, or a port's impedance, balance or gain errors")
+				return call, event.Set.at.Errorf(key, "an event cannot change this; it can set a loop, a telephone, or a port's impedance, balance, parts or gain errors")
 			case far && s.doc.Network == nil:
 				return call, event.Set.at.Errorf(key, "there is no far end; add a [network] table")
 			}

@@ -75,6 +75,9 @@ func TestEveryKeyChangesSomeOutput(t *testing.T) {
 	covered := map[string]bool{"description": true, "telephone.d_factor_db": true}
 	for _, c := range keyCases {
 		key, _, _ := strings.Cut(c.setting, "=")
+		if strings.HasPrefix(key, "port.part.") {
+			key = "port.part.*"
+		}
 		covered[key] = true
 		t.Run(c.setting, func(t *testing.T) {
 			t.Parallel()

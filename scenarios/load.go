@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tipring/tipring/hybrid/netlist"
 	"github.com/tipring/tipring/internal/suggest"
 	"github.com/tipring/tipring/internal/textfile"
 	"github.com/tipring/tipring/scenarios/internal/keys"
@@ -19,7 +20,13 @@ const maxBases = 16
 // read returns the settings of a built-in or of a file.
 func (s *Scenario) read(name, dir string) ([]keys.Entry, error) {
 	if text, ok := builtinText(name); ok {
-		return keys.ParseTOML(text, keys.Place{File: strings.ToLower(name), Line: 1})
+		return keys.ParseTOML(text, keys.Place{File: strings.ToLower(name), Line: 1, Builtin: true})
+	}
+	if netlist.IsSchematic(name) {
+		// Its errors name the netlist, and not a key that the user never wrote.
+		at := keys.Place{Dir: dir, Files: s.made}
+		_, err := readNetlist(name, at)
+		return []keys.Entry{{Key: keys.SplitKey("port.schematic.file"), Value: keys.Literal{Text: name}, At: at}}, err
 	}
 	path := keys.Resolve(dir, name)
 	text, err := textfile.Read(path, keys.MaxBytes)
@@ -102,11 +109,11 @@ func (s *Scenario) apply(entries []keys.Entry, chain []keys.Entry) error {
 	}
 	s.layers++
 	for _, e := range entries {
-		if name := e.Key[len(e.Key)-1]; name == "base" || name == "version" {
-			return e.At.Errorf(e.Name(), "%s belongs at the top of a scenario file, above the first [table]; move it there", name)
-		}
 		e.At.Layer, e.At.Files = s.layers, s.made
 		f, err := keys.Find(s.root(), e.Key)
+		if name := e.Key[len(e.Key)-1]; err != nil && (name == "base" || name == "version") {
+			err = fmt.Errorf("%s belongs at the top of a scenario file, above the first [table]; move it there", name)
+		}
 		if err == nil {
 			err = f.Assign(e)
 		}
@@ -118,6 +125,9 @@ func (s *Scenario) apply(entries []keys.Entry, chain []keys.Entry) error {
 			if path, e.At.Note = v.Imported(); path != "" {
 				s.files = append(s.files, path)
 			}
+		}
+		if v, ok := f.Addr().Interface().(keys.Includer); ok {
+			s.files = append(s.files, v.Files()...)
 		}
 		s.origins[e.Name()] = e.At
 	}

@@ -45,7 +45,7 @@ func documentTable(b *strings.Builder, f keys.Field, name string, written map[re
 		fmt.Fprintf(b, "\n### `%s`\n\n%s\n", heading, f.Tags.Get("doc"))
 		name += "."
 	}
-	if table.Type() == reflect.TypeFor[endKeys]() {
+	if table.Kind() == reflect.Map || table.Type() == reflect.TypeFor[endKeys]() {
 		return
 	}
 	var rows, defaults []string

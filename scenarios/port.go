@@ -32,6 +32,8 @@ type portKeys struct {
 	InputHighpass filterKeys `key:"input_highpass" doc:"The filter against hum."`
 	OutputLowpass filterKeys `key:"output_lowpass" doc:"The filter against images."`
 
+	Schematic      *schematicKeys      `key:"schematic" doc:"The designer's own circuit, in place of impedance, balance and [port.earth]."`
+	Parts          parts               `key:"part" doc:"Values for the schematic's parts and .params, in SPICE's notation, such as Rb1 = \"47k\"."`
 	DigitalBalance *digitalBalanceKeys `key:"digital_balance" doc:"The balance filter of a programmable codec."`
 
 	Converter struct {
@@ -144,7 +146,9 @@ func (k *portKeys) build(s keys.Scope) (channel.Port, error) {
 	if k.Law == "mu" {
 		p.Law = channel.MuLaw
 	}
-	return p, cmp.Or(err1, err2, err3)
+	var err4 error
+	p.Schematic, err4 = k.buildSchematic(s)
+	return p, cmp.Or(err1, err2, err3, err4)
 }
 
 // warnOfLevels holds the levels to the ranges of Q.552 2.1.3.1 and 2.2.3.

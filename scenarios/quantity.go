@@ -20,11 +20,18 @@ type Quantity struct {
 	// Part says that the number is a part or a parameter of a schematic, which
 	// is written in SPICE's notation.
 	Part bool
+	// Param says that it is a parameter, which other parts may follow.
+	Param bool
 }
 
 // Quantity returns what a key stands for. That of a choice, or of a level that
 // is off, is empty.
 func (s *Scenario) Quantity(key string) (Quantity, error) {
+	if part, isPart, err := s.part(key); err != nil {
+		return Quantity{}, err
+	} else if isPart {
+		return Quantity{Number: &part.Value, Part: true, Param: part.Param}, nil
+	}
 	path := keys.SplitKey(key)
 	root := s.copy().root()
 	f, err := keys.Find(root, path)

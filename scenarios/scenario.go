@@ -14,6 +14,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/channel/fdm"
+	"github.com/tipring/tipring/hybrid/netlist"
 	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
@@ -57,7 +58,8 @@ type Scenario struct {
 }
 
 // Load reads a built-in scenario or a file, then applies settings of the form
-// KEY=VALUE. Its errors name the file, the line and the key.
+// KEY=VALUE. A SPICE netlist stands for the [Default] with that schematic.
+// Errors name the file, the line and the key.
 func Load(nameOrPath string, settings ...string) (*Scenario, error) {
 	s := blank(nameOrPath)
 	if err := s.include(nameOrPath, "", nil); err != nil {
@@ -122,6 +124,9 @@ func (s *Scenario) Warnings() []string { return slices.Clone(s.warnings) }
 
 // Value returns a key's value as a setting would give it.
 func (s *Scenario) Value(key string) (string, error) {
+	if part, isPart, err := s.part(key); isPart {
+		return netlist.FormatValue(part.Value), err
+	}
 	f, err := keys.Find(s.copy().root(), keys.SplitKey(key))
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", key, err)

@@ -36,6 +36,8 @@ Spreads for --vary:
   A,B,C                                        one of a list, at random
   FROM:TO:STEP  grid:A,B,C                     a grid: every combination in turn
 
+A key may be a pattern, as in --vary "port.part.R*=1%" for a schematic's resistors.
+
 With --out, the same command resumes after a kill.`,
 		Example: `  tipring sweep --vary port.impedance=10% --vary port.balance=10% --only q552.return-loss,q552.tbrl
   tipring sweep --vary loop.length_km=0..4 --only g122 --out rows.jsonl --html yield.html`,
@@ -43,7 +45,7 @@ With --out, the same command resumes after a kill.`,
 	}
 	f.scenarioFlags.register(cmd)
 	f.summaryFlags.register(cmd)
-	cmd.Flags().StringArrayVar(&f.spec.Vary, "vary", nil, "vary a key, as `KEY=SPREAD` (repeats)")
+	cmd.Flags().StringArrayVar(&f.spec.Vary, "vary", nil, "vary a key or a pattern of keys, as `KEY=SPREAD` (repeats)")
 	cmd.Flags().StringVar(&f.spec.Loops, "loops", "", "draw each trial's loop from a weighted CSV `FILE`")
 	cmd.Flags().IntVar(&f.spec.Trials, "trials", 0, "run `N` trials, in all shards together (default 100, or a whole grid)")
 	cmd.Flags().StringSliceVar(&f.spec.Only, "only", nil, "run the tests whose id starts with one of these `ID,…`")

@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
+	"golang.org/x/term"
 )
 
 func init() { commands = append(commands, newTestCommand) }
@@ -19,6 +21,7 @@ type testOptions struct {
 	limits, compare     string
 	html, csv, junit    string
 	asJSON, printLimits bool
+	all                 bool
 }
 
 func newTestCommand() *cobra.Command {
@@ -37,6 +40,7 @@ func newTestCommand() *cobra.Command {
 	o.register(cmd)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&o.only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
+	flags.BoolVar(&o.all, "all", false, "on a terminal, also list the tests that have no limit")
 	registerLimits(cmd, &o.limits)
 	flags.BoolVar(&o.printLimits, "print-limits", false, "print the masks as a file for --limits, and measure nothing")
 	flags.StringVar(&o.compare, "compare", "", "compare with an earlier run, whose --json is in `FILE`")
@@ -72,7 +76,7 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	err = workThenWrite(
-		func() error { return runTests(cmd, suite, tests, limits) },
+		func() error { return runTests(cmd, s, suite, tests, limits) },
 		output{"--html", o.html, func(w io.Writer) error {
 			page := suite.Page()
 			page.Description, page.Limits = s.Description(), limits.TOML()
@@ -86,6 +90,7 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 	case o.asJSON:
 		err = printJSON(cmd, suite)
 	default:
+		suite.Fold = !o.all && len(o.only) == 0 && isTerminal(cmd.OutOrStdout())
 		err = suite.WriteText(cmd.OutOrStdout())
 	}
 	if err == nil && !suite.Pass {
@@ -102,22 +107,22 @@ func (o *testOptions) printMasks(cmd *cobra.Command, tests []measure.Test) error
 	return err
 }
 
-func runTests(cmd *cobra.Command, suite *report.Suite, tests []measure.Test, limits *scenarios.Limits) error {
-	for _, test := range tests {
-		result, err := test.Run(suite.Seed)
-		if err != nil {
-			return fmt.Errorf("%s: %w", suite.Scenario, err)
-		}
+func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, tests []measure.Test, limits *scenarios.Limits) (err error) {
+	suite.Unmeasured, err = s.Run(tests, suite.Seed, func(result measure.Result) error {
 		if err := cmd.Context().Err(); err != nil {
 			return err
 		}
 		unchecked, err := limits.Check(result)
-		if err != nil {
-			return err
-		}
 		warn(cmd, unchecked...)
 		suite.Tests, suite.Pass = append(suite.Tests, result), suite.Pass && result.Pass
 		suite.Warnings = append(suite.Warnings, unchecked...)
-	}
-	return nil
+		return err
+	})
+	suite.Swings = s.Swings()
+	return err
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
 }

@@ -88,8 +88,9 @@ func witnesses(l *lines, h Header) ([]Trial, error) {
 		return nil, err
 	}
 	for i := range tally.tests {
-		worst := tally.tests[i].worst
-		picked[worst.Number] = worst
+		if test := &tally.tests[i]; test.measured() > 0 {
+			picked[test.worst.Number] = test.worst
+		}
 	}
 	return slices.SortedFunc(maps.Values(picked), func(a, b Trial) int { return a.Number - b.Number }), nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tipring/tipring/internal/shell"
 	"github.com/tipring/tipring/measure/plan"
+	"github.com/tipring/tipring/scenarios"
 )
 
 // Summary is what a sweep found, and the JSON of sweep and merge.
@@ -36,7 +37,7 @@ type Yield struct {
 	High  float64 `json:"yield_high"`
 }
 
-// TestSummary is one test over all trials.
+// TestSummary is one test over all trials, but for those that oscillate on its load.
 type TestSummary struct {
 	TestInfo
 	Yield
@@ -45,6 +46,15 @@ type TestSummary struct {
 	MeanMargin  float64   `json:"mean_margin"`
 	Deviation   float64   `json:"margin_deviation"`
 	Histogram   Histogram `json:"histogram"`
+}
+
+// safety is how many deviations the mean is from failing. Stability has no margin
+// to measure, so it is critical before any other test or not at all.
+func (t TestSummary) safety() float64 {
+	if t.ID == scenarios.OscillationID {
+		return math.Copysign(math.Inf(1), t.WorstMargin)
+	}
+	return t.MeanMargin / (t.Deviation + 1.0/ticksPerUnit)
 }
 
 // Histogram counts margins in bins of equal width. No bin straddles zero.
@@ -99,21 +109,22 @@ func (t *Tally) Summary() Summary {
 	if t.trials == 0 {
 		return s
 	}
+	critical, most := 0, TestSummary{Yield: Yield{Share: math.Inf(1)}}
 	for i, info := range h.Tests {
 		test := &t.tests[i]
-		s.Tests = append(s.Tests, TestSummary{
-			TestInfo: info, Yield: yield(test.passed, t.trials), WorstMargin: test.worst.Margins[i], WorstTrial: test.worst.Number,
+		if test.measured() == 0 {
+			continue
+		}
+		summary := TestSummary{
+			TestInfo: info, Yield: yield(test.passed, test.measured()), WorstMargin: test.worst.Margins[i], WorstTrial: test.worst.Number,
 			MeanMargin: test.margins.mean(), Deviation: math.Sqrt(test.margins.variance()), Histogram: test.histogram.summary(),
-		})
+		}
+		if cmp.Or(cmp.Compare(summary.Share, most.Share), cmp.Compare(summary.safety(), most.safety())) < 0 {
+			critical, most = i, summary
+		}
+		s.Tests = append(s.Tests, summary)
 		if p, ok := population(info.ID, &test.values); ok {
 			s.Populations = append(s.Populations, p)
-		}
-	}
-	safety := func(t TestSummary) float64 { return t.MeanMargin / (t.Deviation + 1.0/ticksPerUnit) }
-	critical := 0
-	for i, test := range s.Tests {
-		if other := s.Tests[critical]; cmp.Or(cmp.Compare(test.Share, other.Share), cmp.Compare(safety(test), safety(other))) < 0 {
-			critical = i
 		}
 	}
 	worst := t.tests[critical].worst
@@ -152,7 +163,7 @@ func (h histogram) summary() Histogram {
 func (t *Tally) effects(critical int) []Effect {
 	weights, total := make([]float64, len(t.tests)), 0.0
 	for i := range t.tests {
-		weights[i] = float64(t.trials - t.tests[i].passed)
+		weights[i] = float64(t.tests[i].measured() - t.tests[i].passed)
 		total += weights[i]
 	}
 	if total == 0 {

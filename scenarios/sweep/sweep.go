@@ -2,11 +2,13 @@ package sweep
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
 )
@@ -21,6 +23,8 @@ type Spec struct {
 	// Vary holds each KEY=SPREAD. A spread is 5%, ±0.3, -1..1, gauss:2%,
 	// gauss:SIGMA, gauss:MEAN:SIGMA, a list A,B,C, or a grid: FROM:TO:STEP or
 	// grid:A,B,C. A percentage on an impedance varies each component by itself.
+	// A key may be a pattern, as in port.part.R*=1%: see [scenarios.Scenario.Match].
+	// Where several name one key, the one that names the fewest decides.
 	Vary   []string
 	Loops  string   // a weighted CSV of loops to draw from, if any
 	Only   []string // prefixes of test IDs
@@ -98,6 +102,9 @@ func (s *Sweep) addTests(spec Spec) error {
 	if len(s.header.Tests) == 0 {
 		return fmt.Errorf("--only %s: none of those tests has a limit, so there is no yield; name others", strings.Join(spec.Only, ","))
 	}
+	if first.HasSchematic() {
+		s.header.Tests = append(s.header.Tests, TestInfo{scenarios.OscillationID, scenarios.OscillationUnit})
+	}
 	return nil
 }
 
@@ -107,6 +114,9 @@ func (s *Sweep) checkMask(test measure.Test) error {
 		return nil
 	}
 	result, err := test.Run(s.header.Seed)
+	if _, oscillates := errors.AsType[*hybrid.Oscillation](err); oscillates {
+		return nil // that is the trial's failure, and no fault of the mask
+	}
 	if err != nil {
 		return err
 	}
@@ -124,32 +134,39 @@ func (s *Sweep) Header() Header { return s.header }
 // Scenario returns the scenario before anything is varied.
 func (s *Sweep) Scenario() *scenarios.Scenario { return s.base }
 
-// addVariations puts ranges and lists before tolerances, so that a tolerance
-// spreads about what was drawn, in whichever order the two were given.
 func (s *Sweep) addVariations(texts []string) error {
-	var absolute, relative []variation
-	for _, text := range texts {
-		v, err := parseVariation(text)
-		switch {
-		case err != nil:
-			return varyError(text, err)
-		case v.isAbsolute():
-			absolute = append(absolute, v)
-		default:
-			relative = append(relative, v)
-		}
-	}
 	example, err := s.longestLoop()
 	if err != nil {
 		return err
 	}
-	for _, v := range slices.Concat(absolute, relative) {
+	variations, err := expand(texts, example)
+	if err != nil {
+		return err
+	}
+	slices.SortStableFunc(variations, func(a, b variation) int { return cmp.Compare(a.stage(), b.stage()) })
+	for _, v := range variations {
 		if example, err = s.addVariation(v, example); err != nil {
 			return varyError(v.text, err)
 		}
 	}
 	return nil
 }
+
+// stage puts ranges and lists before tolerances, and parameters before the parts
+// that follow them. So a tolerance spreads about what was drawn, in whichever
+// order the two were given.
+func (v variation) stage() int {
+	switch {
+	case v.isLeaf():
+		return 2
+	case v.isAbsolute():
+		return 0
+	}
+	return 1
+}
+
+// isLeaf reports whether v is of a part, whose value no other follows.
+func (v variation) isLeaf() bool { return v.part && !v.param }
 
 func varyError(text string, err error) error {
 	return fmt.Errorf("--vary %.80s: %s", text, strings.TrimPrefix(err.Error(), "--set "))

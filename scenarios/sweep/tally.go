@@ -24,6 +24,9 @@ type testTally struct {
 	byInput [][octiles]group
 }
 
+// measured counts the trials in which the test could be measured.
+func (t *testTally) measured() int { return int(t.margins.count) }
+
 type group struct{ count, sum int64 }
 
 // NewTally returns an empty tally for a sweep.
@@ -55,10 +58,13 @@ func (t *Tally) Add(trial Trial) {
 	}
 	for i, margin := range trial.Margins {
 		test := &t.tests[i]
+		if slices.Contains(trial.Unmeasured, t.header.Tests[i].ID) {
+			continue
+		}
 		if margin >= 0 {
 			test.passed++
 		}
-		if t.trials == 1 || margin < test.worst.Margins[i] || margin == test.worst.Margins[i] && trial.Number < test.worst.Number {
+		if test.measured() == 0 || margin < test.worst.Margins[i] || margin == test.worst.Margins[i] && trial.Number < test.worst.Number {
 			test.worst = trial
 		}
 		test.margins.add(ticks(margin))

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/hybrid/netlist"
 	"github.com/tipring/tipring/internal/textfile"
 	"github.com/tipring/tipring/scenarios"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -17,6 +18,8 @@ import (
 // variation is one KEY=SPREAD.
 type variation struct {
 	text, key string
+	// part says that the key is of a schematic, and param that other parts may follow it.
+	part, param bool
 	// A choice among values, at random or in turn.
 	choices []string
 	grid    bool
@@ -35,7 +38,7 @@ func parseVariation(text string) (variation, error) {
 	if !found {
 		return v, errors.New("write KEY=SPREAD, such as port.balance=5%")
 	}
-	spread = strings.TrimSpace(spread)
+	spread, v.part = strings.TrimSpace(spread), partKey.MatchString(v.key)
 	kind, rest, _ := strings.Cut(spread, ":")
 	var err error
 	switch kind = strings.ToLower(kind); {
@@ -53,10 +56,10 @@ func parseVariation(text string) (variation, error) {
 		err = v.parseWidth(plusMinus.ReplaceAllString(spread, ""))
 	default:
 		v.grid = true
-		v.choices, err = parseSteps(spread)
+		v.choices, err = v.parseSteps(spread)
 	}
 	switch {
-	case err != nil && unitAfterDigit.MatchString(spread):
+	case err != nil && !v.part && unitAfterDigit.MatchString(spread):
 		return v, fmt.Errorf("cannot read %.40q; write plain numbers in the key's own unit, as in 0..4", spread)
 	case err != nil && v.grid && strings.Count(spread, ":") == 2:
 		return v, fmt.Errorf("cannot read %.40q: %w", spread, err)
@@ -66,7 +69,16 @@ func parseVariation(text string) (variation, error) {
 	return v, nil
 }
 
+// number reads a number in the key's own notation.
+func (v variation) number(text string) (float64, error) {
+	if v.part && !v.relative {
+		return netlist.ParseValue(strings.TrimSpace(text))
+	}
+	return textfile.Number(text)
+}
+
 var (
+	partKey        = regexp.MustCompile(`^(far\.)?port\.part\.`)
 	plusMinus      = regexp.MustCompile(`^(±|\+/?-)`)
 	spreadMark     = regexp.MustCompile(`[%±:]|\.\.|^\+/?-`)
 	unitAfterDigit = regexp.MustCompile(`\d ?\pL+($|[.:])`)
@@ -91,14 +103,14 @@ func (v *variation) parseGaussian(text string) error {
 	if !both {
 		return v.parseWidth(text)
 	}
-	mean, err := textfile.Number(meanText)
+	mean, err := v.number(meanText)
 	v.centre = &mean
 	return errors.Join(err, v.parseWidth(sigma))
 }
 
 func (v *variation) parseWidth(text string) (err error) {
 	text, v.relative = strings.CutSuffix(strings.TrimSpace(text), "%")
-	if v.width, err = textfile.Number(text); v.relative {
+	if v.width, err = v.number(text); v.relative {
 		v.width /= 100
 	}
 	if v.width < 0 {
@@ -112,18 +124,20 @@ func (v *variation) parseRange(text string) error {
 		return errSpread // 0...4 could end at 4 or at .4
 	}
 	lowText, highText, _ := strings.Cut(text, "..")
-	low, lowErr := textfile.Number(lowText)
-	high, highErr := textfile.Number(highText)
+	low, lowErr := v.number(lowText)
+	high, highErr := v.number(highText)
 	v.centre, v.width = new(low/2+high/2), math.Abs(high/2-low/2)
 	return errors.Join(lowErr, highErr)
 }
 
-func parseSteps(text string) ([]string, error) {
+func (v variation) parseSteps(text string) ([]string, error) {
 	const mostSteps = 100_000
-	values, err := textfile.Steps(text, mostSteps, textfile.Number)
+	values, err := textfile.Steps(text, mostSteps, v.number)
 	steps := make([]string, len(values))
 	for i, x := range values {
-		steps[i] = strconv.FormatFloat(x, 'g', 12, 64)
+		if steps[i] = strconv.FormatFloat(x, 'g', 12, 64); v.part {
+			steps[i] = roundedPart(x)
+		}
 	}
 	return steps, err
 }
@@ -159,6 +173,8 @@ func (v variation) inputs(s *scenarios.Scenario) ([]string, error) {
 		return names, nil
 	case q.Number == nil:
 		return nil, errors.New("its value is not a number to spread about; give a range or a list, or a percentage for an impedance")
+	case v.relative && v.part && v.width >= 1:
+		return nil, errors.New("a part's tolerance must be under 100%")
 	case v.relative && *q.Number == 0:
 		return nil, errors.New("a percentage of 0 varies nothing; give a range, such as -0.5..0.5")
 	}
@@ -187,6 +203,8 @@ func (v variation) value(s *scenarios.Scenario, draw func() float64) (string, er
 		return magnified(*q.Network, factor()), nil
 	case q.Network != nil:
 		return scaled(*q.Network, factor), nil
+	case v.part && v.relative:
+		return roundedPart(*q.Number * factor()), nil
 	case q.Number != nil:
 		centre = q.Number
 	default:
@@ -196,6 +214,8 @@ func (v variation) value(s *scenarios.Scenario, draw func() float64) (string, er
 		v.width *= math.Abs(*centre)
 	}
 	switch {
+	case v.part:
+		return roundedPart(*centre + v.deviation(draw())), nil
 	case !q.Whole:
 		return rounded(*centre + v.deviation(draw())), nil
 	case v.gaussian:
@@ -221,6 +241,11 @@ func (v variation) octile(quantile float64) int {
 func rounded(x float64) string {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 5, 64), 64)
 	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+func roundedPart(x float64) string {
+	x, _ = strconv.ParseFloat(rounded(x), 64)
+	return netlist.FormatValue(x)
 }
 
 // magnified multiplies an impedance by the same factor at every frequency.

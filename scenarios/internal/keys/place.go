@@ -10,6 +10,8 @@ type Place struct {
 	File string // empty on the command line
 	Line int
 	Dir  string // that the setting's file names are relative to
+	// Builtin says that it is a built-in's setting, and not the user's.
+	Builtin bool
 	// Layer grows from a base to what overrides it.
 	Layer int
 	Note  string // for the user, about a file that the value was read from

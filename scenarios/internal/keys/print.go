@@ -38,6 +38,11 @@ func writeTable(b *strings.Builder, table reflect.Value, prefix string) {
 				fmt.Fprintf(b, "\n# %s\n[[%s]]\n", doc, name)
 				writeTable(b, f.Index(i), name+".")
 			}
+		case f.Kind() == reflect.Map:
+			if f.Len() > 0 {
+				fmt.Fprintf(b, "\n# %s\n[%s]\n", doc, name)
+				writeOpen(b, f.Value)
+			}
 		case f.Kind() == reflect.Struct || !f.IsNil():
 			fmt.Fprintf(b, "\n# %s\n[%s]\n", doc, name)
 			writeTable(b, f.Table(), name+".")
@@ -58,4 +63,23 @@ func Describe(f Field, v Value) string {
 		return fmt.Sprintf("%s; or %q", doc, words)
 	}
 	return doc
+}
+
+// Present lists the keys that [Document] prints, but for those of open tables.
+func Present(table reflect.Value, prefix string) (keys []string) {
+	hider, _ := table.Addr().Interface().(Hider)
+	for _, f := range Fields(table) {
+		switch _, isValue := f.AsValue(); {
+		case hider != nil && hider.Hides(f.Name), f.Kind() == reflect.Map:
+		case isValue:
+			keys = append(keys, prefix+f.Name)
+		case f.Kind() == reflect.Slice:
+			for i := range f.Len() {
+				keys = append(keys, Present(f.Index(i), fmt.Sprintf("%s%s.%d.", prefix, f.Name, i+1))...)
+			}
+		case f.Kind() == reflect.Struct || !f.IsNil():
+			keys = append(keys, Present(f.Table(), prefix+f.Name+".")...)
+		}
+	}
+	return keys
 }

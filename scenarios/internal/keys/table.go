@@ -26,6 +26,9 @@ func (f Field) AsValue() (Value, bool) {
 
 // Fields lists a table's keys, with those of the tables that it embeds.
 func Fields(table reflect.Value) []Field {
+	if table.Kind() == reflect.Map {
+		return openFields(table)
+	}
 	var all []Field
 	for _, f := range reflect.VisibleFields(table.Type()) {
 		if name := f.Tag.Get("key"); name != "" {
@@ -59,6 +62,8 @@ func Detach(table reflect.Value) {
 		switch {
 		case f.Kind() == reflect.Struct:
 			Detach(f.Value)
+		case f.Kind() == reflect.Map:
+			f.detachOpen()
 		case f.Kind() == reflect.Slice:
 			f.Set(reflect.AppendSlice(reflect.Zero(f.Type()), f.Value))
 			for i := range f.Len() {
@@ -79,6 +84,9 @@ func Find(root reflect.Value, key []string) (Field, error) {
 	for depth, name := range key {
 		if _, ok := f.AsValue(); ok {
 			return f, fmt.Errorf("%s is a value, not a table; write %s = …", strings.Join(key[:depth], "."), f.Name)
+		}
+		if f.Kind() == reflect.Map {
+			return f.named(strings.Join(key[depth:], ".")), nil
 		}
 		if f.Kind() == reflect.Slice {
 			var err error
@@ -135,6 +143,8 @@ func (f Field) Assign(e Entry) error {
 		return fmt.Errorf("is a list of tables; write [[%s]] above each", e.Name())
 	case e.IsTable:
 		f.Table()
+	case f.Kind() == reflect.Map:
+		return fmt.Errorf("is a table; set one of its keys, as in %s.NAME", e.Name())
 	case f.Kind() != reflect.Pointer:
 		return fmt.Errorf("is a table; set one of its keys, such as %s.%s", e.Name(), Fields(f.Value)[0].Name)
 	case present.Parse(e.Value, "", e.At) != nil:
@@ -165,7 +175,8 @@ func nearestKey(root reflect.Type, key []string, siblings []Field) string {
 	return strings.Join(append(slices.Clone(key[:len(key)-1]), suggest.Nearest(name, names)), ".")
 }
 
-// AllKeys lists every value's key that a table can have, with 1 for an element.
+// AllKeys lists every value's key that a table can have, with 1 for an element
+// and * for the names of an open table.
 func AllKeys(table reflect.Type, prefix string) []string {
 	var keys []string
 	for _, f := range Fields(reflect.New(table).Elem()) {
@@ -173,6 +184,8 @@ func AllKeys(table reflect.Type, prefix string) []string {
 		switch {
 		case isValue:
 			keys = append(keys, prefix+f.Name)
+		case f.Kind() == reflect.Map:
+			keys = append(keys, prefix+f.Name+".*")
 		case f.Kind() == reflect.Slice:
 			keys = append(keys, AllKeys(f.Type().Elem(), prefix+f.Name+".1.")...)
 		default:

@@ -26,6 +26,9 @@ type Importer interface {
 	Imported() (path, note string)
 }
 
+// Includer is a value that was read from several files.
+type Includer interface{ Files() []string }
+
 // Chooser is a value that is one of a list which some other package keeps.
 type Chooser interface{ Choices() []string }
 

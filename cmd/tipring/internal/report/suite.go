@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/scenarios"
 )
 
 // Suite is the outcome of the test command, and its JSON document.
@@ -20,7 +22,11 @@ type Suite struct {
 	Pass     bool             `json:"pass"`
 	Tests    []measure.Result `json:"tests"`
 	Warnings []string         `json:"warnings,omitempty"`
+	// Unmeasured names the tests on whose load the port oscillates.
+	Unmeasured []string          `json:"unmeasured,omitempty"`
+	Swings     []scenarios.Swing `json:"swings,omitempty"`
 
+	Fold    bool     `json:"-"` // the text has one line for all the tests with no limit
 	Earlier *Earlier `json:"-"` // the run to compare with, if any
 }
 
@@ -29,20 +35,40 @@ func (s *Suite) WriteText(w io.Writer) error {
 	var b strings.Builder
 	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, strings.ToUpper(strings.Join(append(s.headings(), "Verdict"), "\t")))
+	var folded []measure.Result
 	for _, r := range s.Tests {
+		if s.Fold && r.Margin == nil && r.Pass {
+			folded = append(folded, r)
+			continue
+		}
 		line := strings.Join(append(s.cells(r), verdictWord(r)), "\t")
-		if len(r.Figures) > 0 {
+		if len(r.Figures) > 0 && !oscillates(r) {
 			line += "  (" + figures(r) + ")"
 		}
 		fmt.Fprintln(table, line)
 	}
 	table.Flush()
-	b.WriteString("\n")
-	for _, note := range append(s.footnotes(), s.verdict()) {
+	b.WriteString(foldedLine(folded) + "\n")
+	s.writeSwings(&b)
+	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), []string{s.verdict()}) {
 		fmt.Fprintln(&b, note)
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+// foldedLine stands for the rows of tests that have no limit.
+func foldedLine(results []measure.Result) string {
+	var families []string
+	for _, r := range results {
+		if name, _, _ := strings.Cut(r.ID, "."); !slices.Contains(families, name) {
+			families = append(families, name)
+		}
+	}
+	if len(results) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("and %d more with no limit (%s); --all lists them\n", len(results), strings.Join(families, ", "))
 }
 
 func (s *Suite) headings() []string {
@@ -92,6 +118,9 @@ func (s *Suite) footnotes() (notes []string) {
 
 func (s *Suite) verdict() string {
 	limited := len(s.Tests) - s.count(graded(measure.NoLimit))
+	if s.count(oscillates) > 0 {
+		return fmt.Sprintf("FAIL: %q oscillates", s.Scenario)
+	}
 	if !s.Pass {
 		return fmt.Sprintf("FAIL: %q misses %d of %d limits", s.Scenario, s.count(failed), limited)
 	}

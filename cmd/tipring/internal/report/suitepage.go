@@ -15,6 +15,9 @@ func (s *Suite) Page() Page {
 	if len(s.Warnings) > 0 {
 		page.Sections = append(page.Sections, Section{Heading: "Warnings", Notes: s.Warnings})
 	}
+	if notes := s.oscillationNotes(); len(notes) > 0 {
+		page.Sections = append(page.Sections, Section{Heading: "Oscillation", Notes: notes})
+	}
 	failures, table := Section{Heading: "Curves that miss a limit"}, s.table()
 	var curves []Section
 	var undrawn []string
@@ -40,7 +43,7 @@ func (s *Suite) Page() Page {
 	if len(failures.Charts) > 0 {
 		page.Sections = append(page.Sections, failures)
 	}
-	page.Sections = append(append(page.Sections, table), curves...)
+	page.Sections = slices.Concat(page.Sections, []Section{table}, s.swingSection(), curves)
 	return page
 }
 
@@ -67,7 +70,7 @@ func (s *Suite) table() Section {
 	var beside []string
 	for i, r := range s.Tests {
 		t.Table, t.Failed[i] = append(t.Table, append(s.cells(r), string(r.Grade), verdictWord(r))), !r.Pass
-		if grades = append(grades, r.Grade); len(r.Figures) > 0 {
+		if grades = append(grades, r.Grade); len(r.Figures) > 0 && !oscillates(r) {
 			beside = append(beside, r.ID+": "+figures(r))
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/tipring/tipring/scenarios/sweep"
 )
@@ -27,13 +26,7 @@ func WriteSweepText(w io.Writer, s sweep.Summary) error {
 	}
 	var b strings.Builder
 	for _, section := range slices.Concat([]Section{yields}, effectSection(s), populationSection(s)) {
-		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-		fmt.Fprintln(table, strings.ToUpper(strings.Join(section.Table[0], "\t")))
-		for _, row := range section.Table[1:] {
-			fmt.Fprintln(table, strings.Join(row, "\t"))
-		}
-		table.Flush()
-		fmt.Fprintln(&b, strings.Join(append(section.Notes, ""), "\n"))
+		section.writeText(&b)
 	}
 	fmt.Fprintf(&b, "%s\n  %s\n\n%s\n", worstTrial(s), s.WorstCommand, sweepVerdict(s))
 	_, err := io.WriteString(w, b.String())
@@ -107,11 +100,16 @@ func effectSection(s sweep.Summary) []Section {
 		return nil
 	}
 	section := Section{Heading: "Which part to tighten", Table: [][]string{{"Key", "Share of the spread", "Mostly in"}}}
-	for _, e := range s.Effects {
+	const mostRows = 12
+	for i, e := range s.Effects {
+		if i == mostRows {
+			section.Notes = []string{fmt.Sprintf("The other %d have no more than %.0f %% each; --json lists them.", len(s.Effects)-i, math.Ceil(100*e.Share))}
+			break
+		}
 		section.Table = append(section.Table, []string{OneLine(e.Input), fmt.Sprintf("%.0f %%", 100*e.Share), e.Test})
 	}
 	if s.Trials < 100 && len(s.Effects) > 1 {
-		section.Notes = []string{"Under 100 random trials, chance can reorder these."}
+		section.Notes = append(section.Notes, "Under 100 random trials, chance can reorder these.")
 	}
 	return []Section{section}
 }

@@ -1,0 +1,71 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/scenarios"
+)
+
+func oscillates(r measure.Result) bool { return r.ID == scenarios.OscillationID }
+
+// oscillationNotes says how the port oscillates on each load, and what that kept from being measured.
+func (s *Suite) oscillationNotes() (notes []string) {
+	i := slices.IndexFunc(s.Tests, oscillates)
+	if i < 0 {
+		return nil
+	}
+	for _, f := range s.Tests[i].Figures {
+		notes = append(notes, OneLine(strings.ToUpper(f.Name[:1])+f.Name[1:]))
+	}
+	const mostNamed = 6
+	switch n := len(s.Unmeasured); {
+	case n > mostNamed:
+		notes = append(notes, fmt.Sprintf("So %d tests could not be measured", n))
+	case n > 0:
+		notes = append(notes, "So these could not be measured: "+strings.Join(s.Unmeasured, ", "))
+	}
+	return notes
+}
+
+// swingSection returns none if there is no amplifier.
+func (s *Suite) swingSection() []Section {
+	if len(s.Swings) == 0 {
+		return nil
+	}
+	section := Section{
+		Heading: "Swing of each amplifier", Table: [][]string{{"Amplifier", "From the decoder", "From the line"}},
+		Notes: []string{"Computed: the peak for a full-scale tone from 300 to 3400 Hz, on the nominal load, without bias"},
+	}
+	text := func(p scenarios.Peak) string {
+		if p.Volts < 0.0005 {
+			return "0 V"
+		}
+		return fmt.Sprintf("%s V at %.0f Hz", number(p.Volts), p.Hz)
+	}
+	for _, swing := range s.Swings {
+		section.Table = append(section.Table, []string{OneLine(swing.Part), text(swing.FromDecoder), text(swing.FromLine)})
+	}
+	return []Section{section}
+}
+
+func (s *Suite) writeSwings(w io.Writer) {
+	for _, section := range s.swingSection() {
+		section.writeText(w)
+	}
+}
+
+// writeText prints the table and the notes, then an empty line.
+func (s Section) writeText(w io.Writer) {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, strings.ToUpper(strings.Join(s.Table[0], "\t")))
+	for _, row := range s.Table[1:] {
+		fmt.Fprintln(table, strings.Join(row, "\t"))
+	}
+	table.Flush()
+	fmt.Fprintln(w, strings.Join(append(s.Notes, ""), "\n"))
+}
