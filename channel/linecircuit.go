@@ -22,6 +22,9 @@ type Schematic struct {
 // MaxBalanceTaps is the most taps of a [DigitalBalance].
 const MaxBalanceTaps = 64
 
+// UsualBalanceRateHz is the rate of a [DigitalBalance] where a scenario gives none.
+const UsualBalanceRateHz = 16000
+
 // DigitalBalance is the balance filter of a programmable codec. It takes the
 // signal after the output filter, and subtracts its answer before the input
 // filters. A tap of 1 takes 0 dBm0 to 0 dBm0. The zero value is no filter.
@@ -89,14 +92,19 @@ func (e End) EchoPath() dsp.Response {
 	}
 }
 
-// Equivalent returns the ideal hybrid that has the port's impedance and, on any
-// balanced line, its echo; and the gain that makes the one echo the other: Q.552's
-// Lt + Lr. The closed forms of package hybrid can then be used on any port.
-func (p Port) Equivalent() (h hybrid.Hybrid, matched dsp.Response) {
-	if _, outGain, inGain := p.lineCircuit(); p.Schematic.Circuit == nil && len(p.DigitalBalance.Taps) == 0 {
-		return p.Hybrid, func(float64) complex128 { return complex(outGain*inGain, 0) }
+// Transhybrid returns the port as the closed forms of package hybrid take it. For a
+// schematic, that is the ideal hybrid with the same impedance and, on any balanced
+// line, the same echo.
+func (p Port) Transhybrid() hybrid.Transhybrid {
+	_, outGain, inGain := p.lineCircuit()
+	t := hybrid.Transhybrid{Hybrid: p.Hybrid, Matched: func(float64) complex128 { return complex(outGain*inGain, 0) }}
+	if len(p.DigitalBalance.Taps) > 0 {
+		t.Digital = p.DigitalBalance.At
 	}
-	return hybrid.Equivalent(p.Impedance(), p.Terminated(hybrid.Open()).EchoPath(), p.Terminated(hybrid.Short()).EchoPath())
+	if p.DigitalBalance = (DigitalBalance{}); p.Schematic.Circuit != nil {
+		t.Hybrid, t.Matched = hybrid.Equivalent(p.Impedance(), p.Terminated(hybrid.Open()).EchoPath(), p.Terminated(hybrid.Short()).EchoPath())
+	}
+	return t
 }
 
 // CheckStability returns a [*hybrid.Oscillation] if the port oscillates on the

@@ -53,7 +53,7 @@ func NewBalancer(port Impedance, loops Population) (*Balancer, error) {
 
 // Balancer solves the loops, to find the network that takes the place of t's own.
 func (t Transhybrid) Balancer(loops Population) (*Balancer, error) {
-	if err := t.validate(loops); err != nil {
+	if err := t.Validate(loops); err != nil {
 		return nil, err
 	}
 	b := &Balancer{port: t, loops: loops.shares()}
@@ -135,7 +135,8 @@ func (b *Balancer) BestStable(goal Goal, series ESeries, leastDB float64) (best 
 		t.Hybrid.Balance = Short()
 		for _, w := range watches[len(s.limits):] {
 			matched, _ := t.gains(w.hz)
-			s.limits = append(s.limits, limit{w.hz, t.Hybrid.Impedance.At(w.hz), 2 * matched, t.Echo(w.lineOhms, w.hz)})
+			filters := t.filtered(w.hz)
+			s.limits = append(s.limits, limit{w.hz, t.Hybrid.Impedance.At(w.hz), 2 * matched * filters, t.Echo(w.lineOhms, w.hz) * filters})
 		}
 		best = s.best(series)
 		t.Hybrid.Balance = best.Impedance()

@@ -27,7 +27,7 @@ func (h Hybrid) WriteSPICE(w io.Writer, l Loop, title string) error {
 	n.subcircuit("zt", h.Impedance)
 	n.subcircuit("zb", h.Balance)
 	n.subcircuit("termination", l.Termination)
-	n.loop(l)
+	n.loop(l, "0")
 	n.printf("%s", spiceBench)
 	if n.err != nil {
 		return n.err
@@ -124,8 +124,20 @@ func (n *netlist) extend(z Impedance, from string) string {
 	return to
 }
 
-func (n *netlist) loop(l Loop) {
-	n.printf("\n.subckt loop port\n")
+// SPICE returns the loop as a subcircuit named loop, with a pin for each wire. See [Hybrid.WriteSPICE].
+func (l Loop) SPICE() (string, error) {
+	var n netlist
+	if err := l.Validate(); err != nil {
+		return "", err
+	}
+	n.subcircuit("termination", l.Termination)
+	n.loop(l, "back")
+	return n.text.String(), n.err
+}
+
+// loop returns its current by the node back, which is a pin unless it is earth.
+func (n *netlist) loop(l Loop, back string) {
+	n.printf("\n%s\n", strings.TrimSuffix(".subckt loop port "+back, " 0"))
 	path := "port"
 	for i, s := range l.Sections {
 		role := "in the path"
@@ -135,7 +147,7 @@ func (n *netlist) loop(l Loop) {
 		n.printf("* Section %d: %g km, %s\n", i+1, s.LengthKm, role)
 		node := path
 		for km, coil := range s.spans() {
-			if node = n.ladder(s.Cable, km, node); coil {
+			if node = n.ladder(s.Cable, km, node, back); coil {
 				n.printf("* Loading coil\n")
 				node = n.extend(s.Loading.Coil, node)
 			}
@@ -144,12 +156,12 @@ func (n *netlist) loop(l Loop) {
 			path = node
 		}
 	}
-	n.printf("Xend %s 0 termination\n.ends\n", path)
+	n.printf("Xend %s %s termination\n.ends\n", path, back)
 }
 
 // ladder puts π cells after a node, and returns the node beyond them. A cell
 // with a propagation of θ at 4 kHz errs by about θ²/8.
-func (n *netlist) ladder(c Cable, km float64, node string) string {
+func (n *netlist) ladder(c Cable, km float64, node, back string) string {
 	const cellTheta, mostCells = 0.02, 5000
 	if km == 0 {
 		return node
@@ -157,13 +169,13 @@ func (n *netlist) ladder(c Cable, km float64, node string) string {
 	theta := cmplx.Abs(cmplx.Sqrt(c.series(km).At(4000) / c.shunt(km).At(4000)))
 	cells := int(min(math.Floor(theta/cellTheta)+1, mostCells))
 	km /= float64(cells)
-	n.network(c.shunt(km/2), node, "0")
+	n.network(c.shunt(km/2), node, back)
 	for range cells - 1 {
 		node = n.extend(c.series(km), node)
-		n.network(c.shunt(km), node, "0")
+		n.network(c.shunt(km), node, back)
 	}
 	node = n.extend(c.series(km), node)
-	n.network(c.shunt(km/2), node, "0")
+	n.network(c.shunt(km/2), node, back)
 	return node
 }
 

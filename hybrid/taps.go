@@ -77,7 +77,7 @@ func (t Transhybrid) BestTaps(loops Population, spec TapSpec) (Taps, error) {
 	if err := spec.validate(); err != nil {
 		return Taps{}, err
 	}
-	if err := t.validate(loops); err != nil {
+	if err := t.Validate(loops); err != nil {
 		return Taps{}, err
 	}
 	t.Digital = nil
@@ -91,10 +91,14 @@ func (t Transhybrid) BestTaps(loops Population, spec TapSpec) (Taps, error) {
 	d.Radius = dsp.Amplitude(-*spec.StabilityDB) / d.unit
 	stabilise(loops, *spec.StabilityDB, func(watches []watch) Transhybrid {
 		for _, w := range watches[len(d.Residuals):] {
-			d.Residuals = append(d.Residuals, d.residual(w.hz, t.Echo(w.lineOhms, w.hz)))
+			gain := cmplx.Abs(t.filtered(w.hz))
+			r := d.residual(w.hz, complex(gain, 0)*t.Echo(w.lineOhms, w.hz))
+			floats.Scale(gain, r.Re)
+			floats.Scale(gain, r.Im)
+			d.Residuals = append(d.Residuals, r)
 		}
 		taps = d.best()
-		return Transhybrid{t.Hybrid, t.Matched, taps.At}
+		return Transhybrid{t.Hybrid, t.Matched, taps.At, t.Filters}
 	})
 	return taps, nil
 }

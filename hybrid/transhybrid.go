@@ -14,6 +14,16 @@ type Transhybrid struct {
 	Hybrid  Hybrid
 	Matched dsp.Response // both directions between matched ends; nil is 1
 	Digital dsp.Response // a digital balance filter; nil is none
+	// Filters is the gain of the codec's filters, both ways together; nil is 1. It counts
+	// towards stability alone, which is often least outside the band that they pass.
+	Filters dsp.Response
+}
+
+func (t Transhybrid) filtered(hz float64) complex128 {
+	if t.Filters == nil {
+		return 1
+	}
+	return t.Filters(hz)
 }
 
 func (t Transhybrid) gains(hz float64) (matched, digital complex128) {
@@ -26,8 +36,8 @@ func (t Transhybrid) gains(hz float64) (matched, digital complex128) {
 	return matched, digital
 }
 
-// validate reports whether t can be balanced for the loops.
-func (t Transhybrid) validate(loops Population) error {
+// Validate reports whether t can be balanced for the loops.
+func (t Transhybrid) Validate(loops Population) error {
 	if z := t.Hybrid.Impedance; z.IsOpen() || z.IsShort() {
 		return fmt.Errorf("a port's impedance cannot be %v; give it a value", z)
 	}
@@ -62,7 +72,7 @@ func (t Transhybrid) StabilityLoss(loops Population) (onLoopsDB, openOrShortDB f
 func (t Transhybrid) leastStable(loops Population) (leastDB, hz float64, index int) {
 	leastDB = math.Inf(1)
 	for i, l := range loops {
-		if dB, at := StabilityLoss(t.EchoPath(l.Loop)); dB < leastDB {
+		if dB, at := StabilityLoss(func(hz float64) complex128 { return t.filtered(hz) * t.Echo(l.InputImpedance(hz), hz) }); dB < leastDB {
 			leastDB, hz, index = dB, at, i
 		}
 	}

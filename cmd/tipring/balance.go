@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,9 +17,11 @@ func init() { commands = append(commands, newBalanceCommand) }
 
 type balanceOptions struct {
 	scenarioFlags
-	loopSet            loopSetFlags
-	goal, series, html string
-	asJSON             bool
+	loopSet     loopSetFlags
+	aims        report.Aims
+	goal, html  string
+	stabilityDB float64
+	asJSON      bool
 }
 
 func newBalanceCommand() *cobra.Command {
@@ -26,12 +30,14 @@ func newBalanceCommand() *cobra.Command {
 		Use:   "balance [SCENARIO]",
 		Short: "Find the best balance network",
 		Long: `Compute the network Rs + Rp || Cp that gives the most echo loss on a set of loops,
-and rank the named networks and the Si3050's settings on the same loops.
+and rank the named networks and the Si3050's settings on the same loops. With
+--digital, design the balance filter of a programmable codec instead.
 
 The loops are every length with every termination, or the rows of a CSV file with
 the column length_km and any of cable, termination, loading and weight.`,
 		Example: `  tipring balance --lengths 0:4:0.5
   tipring balance --lengths 0:4:0.5 --terminations 600,etsi --series E24
+  tipring balance programmable --lengths 1:3:1 --digital 8 --bits 10 --min-stability 6
   tipring balance usa --loops survey.csv --goal mean --html balance.html`,
 		RunE: o.run,
 	}
@@ -39,15 +45,17 @@ the column length_km and any of cable, termination, loading and weight.`,
 	o.loopSet.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&o.goal, "goal", "worst", "raise the `worst|mean` echo loss")
-	flags.StringVar(&o.series, "series", "", "keep to the preferred values of `E12|E24|E96`")
+	registerSeries(cmd, &o.aims.Series)
+	flags.IntVar(&o.aims.Taps, "digital", 0, "design a digital balance filter of so many `TAPS`, beside the port's own network")
+	flags.IntVar(&o.aims.Bits, "bits", 16, "give each tap `N` bits, with its sign")
+	flags.Float64Var(&o.stabilityDB, "min-stability", 0, "keep `DB` of stability loss: on the loops, open and shorted")
 	flags.StringVar(&o.html, "html", "", "write a report with figures to `FILE`")
 	registerJSON(cmd, &o.asJSON)
 	return cmd
 }
 
 func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
-	goal, series, err := o.aims()
-	if err != nil {
+	if err := o.settleAims(cmd); err != nil {
 		return err
 	}
 	s, err := o.loadPort(cmd, args)
@@ -60,9 +68,12 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 	}
 	var cases []report.Case
 	for _, l := range loops {
+		if err := l.scenario.CheckStability(); err != nil {
+			return fmt.Errorf("%s, %v: %w", s.Name(), l, err)
+		}
 		cases = append(cases, report.Case{End: l.scenario.Near(), Termination: l.termination, Weight: l.weight})
 	}
-	result, err := report.NewBalance(s.Near().Port, cases, goal, series)
+	result, err := report.NewBalance(s.Near().Port, cases, o.aims)
 	if err != nil {
 		return err
 	}
@@ -77,22 +88,32 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 	case err != nil:
 		return err
 	case o.asJSON:
-		return printJSON(cmd, result)
+		err = printJSON(cmd, result)
+	default:
+		err = result.Page().WriteText(cmd.OutOrStdout())
 	}
-	return result.Page().WriteText(cmd.OutOrStdout())
+	if err == nil && result.Unstable() {
+		return errLimitMissed
+	}
+	return err
 }
 
-func (o *balanceOptions) aims() (hybrid.Goal, hybrid.ESeries, error) {
-	i := slices.Index(report.GoalNames[:], strings.ToLower(o.goal))
-	if i < 0 {
-		return 0, 0, fmt.Errorf("--goal: unknown goal %.20q; use worst or mean", o.goal)
+func (o *balanceOptions) settleAims(cmd *cobra.Command) error {
+	goal, given := slices.Index(report.GoalNames[:], strings.ToLower(o.goal)), cmd.Flags().Changed
+	switch {
+	case goal < 0:
+		return fmt.Errorf("--goal: unknown goal %.20q; use worst or mean", o.goal)
+	case given("digital") && (o.aims.Taps < 1 || o.aims.Taps > hybrid.MaxTaps):
+		return fmt.Errorf("--digital: %d taps are out of range; give from 1 to the limit of %d", o.aims.Taps, hybrid.MaxTaps)
+	case given("bits") && !given("digital"):
+		return errors.New("--bits is for the taps of a digital filter; add --digital TAPS")
+	case o.aims.Bits < hybrid.MinBits || o.aims.Bits > hybrid.MaxBits:
+		return fmt.Errorf("--bits: %d is out of range; give from %d to %d", o.aims.Bits, hybrid.MinBits, hybrid.MaxBits)
+	case !(math.Abs(o.stabilityDB) <= 100):
+		return fmt.Errorf("--min-stability: %g dB is out of range; give from -100 to 100", o.stabilityDB)
+	case given("min-stability"):
+		o.aims.StabilityDB = &o.stabilityDB
 	}
-	if o.series == "" {
-		return hybrid.Goal(i), hybrid.AnyValue, nil
-	}
-	series, err := hybrid.ParseESeries(o.series)
-	if err != nil {
-		return 0, 0, fmt.Errorf("--series: %w", err)
-	}
-	return hybrid.Goal(i), series, nil
+	o.aims.Goal = hybrid.Goal(goal)
+	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
 )
 
@@ -73,4 +75,34 @@ func printJSON[Document any](cmd *cobra.Command, document Document) error {
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(document)
+}
+
+// loadLimits reads the file of --limits, if there is one, and prints its warnings.
+func loadLimits(cmd *cobra.Command, path string, tests []measure.Test) (*scenarios.Limits, error) {
+	if path == "" {
+		return &scenarios.Limits{}, nil
+	}
+	limits, err := scenarios.LoadLimits(path, tests)
+	if err == nil {
+		warn(cmd, limits.Warnings()...)
+	}
+	return limits, err
+}
+
+func registerSeries(cmd *cobra.Command, series *hybrid.ESeries) {
+	cmd.Flags().Var((*seriesFlag)(series), "series", "keep to the preferred values of `E12|E24|E96`")
+}
+
+type seriesFlag hybrid.ESeries
+
+func (f *seriesFlag) String() string { return "" }
+func (f *seriesFlag) Type() string   { return "string" }
+
+func (f *seriesFlag) Set(name string) (err error) {
+	series := hybrid.AnyValue
+	if name != "" {
+		series, err = hybrid.ParseESeries(name)
+	}
+	*f = seriesFlag(series)
+	return err
 }

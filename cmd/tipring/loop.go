@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/hybrid/netlist"
 )
 
 func init() { commands = append(commands, newLoopCommand) }
@@ -35,7 +36,7 @@ else the scenario's own.`,
 	o.lengths.register(cmd)
 	cmd.Flags().StringVar(&o.html, "html", "", "write a report with Figures I.5 to I.12 to `FILE`")
 	cmd.Flags().StringVar(&o.touchstone, "touchstone", "", "write the loop's input impedance to `FILE` (.s1p)")
-	cmd.Flags().StringVar(&o.spice, "spice", "", "write the hybrid and the loop to `FILE`, as a netlist for ngspice")
+	cmd.Flags().StringVar(&o.spice, "spice", "", "write the hybrid or the schematic, and the loop, to `FILE`, as a netlist for ngspice")
 	registerJSON(cmd, &o.asJSON)
 	return cmd
 }
@@ -72,7 +73,13 @@ func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
 			return o.writeHTML(w, page, s)
 		}},
 		output{"--touchstone", o.touchstone, func(w io.Writer) error { return exported.WriteTouchstone(w, title) }},
-		output{"--spice", o.spice, func(w io.Writer) error { return s.Near().Port.Hybrid.WriteSPICE(w, exported, title) }},
+		output{"--spice", o.spice, func(w io.Writer) error {
+			port := s.Near().Port
+			if circuit, ok := port.Schematic.Circuit.(*netlist.Circuit); ok {
+				return circuit.WriteSPICE(w, exported, title)
+			}
+			return port.Hybrid.WriteSPICE(w, exported, title)
+		}},
 	)
 	switch {
 	case err != nil:

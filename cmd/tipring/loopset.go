@@ -23,6 +23,10 @@ type loopCase struct {
 	weight      float64
 }
 
+func (c loopCase) String() string {
+	return fmt.Sprintf("%.6g km into %s", c.scenario.Near().Loop.PathKm(), c.termination)
+}
+
 func (f *loopSetFlags) register(cmd *cobra.Command) {
 	f.lengths.register(cmd)
 	cmd.Flags().StringSliceVar(&f.terminations, "terminations", nil, "the telephones' impedances, as `A,B` (default: the scenario's)")

@@ -21,7 +21,7 @@ type output struct {
 
 // checkName catches a flag whose file was forgotten, and which took the next argument for it.
 func (o output) checkName() error {
-	inputKinds := []string{".toml", ".jsonl", ".wav", ".au", ".al", ".ul", ".sln"}
+	inputKinds := []string{".toml", ".jsonl", ".wav", ".au", ".al", ".ul", ".sln", ".asc", ".kicad_sch"}
 	switch {
 	case o.path == "-":
 		return errors.New(o.flag + ": standard output carries the results; name a file")

@@ -56,12 +56,10 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	tests, limits := s.Tests(), &scenarios.Limits{}
-	if o.limits != "" {
-		if limits, err = scenarios.LoadLimits(o.limits, tests); err != nil {
-			return err
-		}
-		warn(cmd, limits.Warnings()...)
+	tests := s.Tests()
+	limits, err := loadLimits(cmd, o.limits, tests)
+	if err != nil {
+		return err
 	}
 	if tests, err = measure.Only(limits.Apply(tests), o.only); err != nil {
 		return fmt.Errorf("--only: %w", err)

@@ -12,6 +12,7 @@ import (
 	"github.com/tipring/tipring/hybrid/netlist"
 	"github.com/tipring/tipring/internal/textfile"
 	"github.com/tipring/tipring/scenarios"
+	"github.com/tipring/tipring/scenarios/internal/components"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -167,8 +168,8 @@ func (v variation) inputs(s *scenarios.Scenario) ([]string, error) {
 			return []string{v.key}, nil
 		}
 		var names []string
-		for _, part := range componentPattern.FindAllString(q.Network.String(), -1) {
-			names = append(names, v.key+" ("+part+")")
+		for _, part := range components.Of(*q.Network) {
+			names = append(names, v.key+" ("+part.String()+")")
 		}
 		return names, nil
 	case q.Number == nil:
@@ -181,10 +182,7 @@ func (v variation) inputs(s *scenarios.Scenario) ([]string, error) {
 	return []string{v.key}, nil
 }
 
-var (
-	componentPattern = regexp.MustCompile(`[\d.]+[a-zA-Z]*`)
-	longNumber       = regexp.MustCompile(`[\d.]{8,}`)
-)
+var longNumber = regexp.MustCompile(`[\d.]{8,}`)
 
 // value returns the text of a setting, calling draw once for each input.
 func (v variation) value(s *scenarios.Scenario, draw func() float64) (string, error) {
@@ -250,10 +248,10 @@ func roundedPart(x float64) string {
 
 // magnified multiplies an impedance by the same factor at every frequency.
 func magnified(z hybrid.Impedance, factor float64) string {
-	components := componentPattern.FindAllString(z.String(), -1)
+	left := components.Of(z)
 	return scaled(z, func() float64 {
-		isCapacitor := strings.HasSuffix(components[0], "F")
-		if components = components[1:]; isCapacitor {
+		isCapacitor := strings.HasSuffix(left[0].Suffix, "F")
+		if left = left[1:]; isCapacitor {
 			return 1 / factor
 		}
 		return factor

@@ -12,8 +12,10 @@ import (
 )
 
 const (
-	// LowHz and HighHz bound the samples that are fitted.
-	LowHz, HighHz = 8.0, 20000.0
+	// LowHz is the lowest sample that is fitted.
+	LowHz = 8.0
+	// HighHz is the highest.
+	HighHz = 20000.0
 	// ReferenceOhms is what samples and their errors are referred to.
 	ReferenceOhms = 600
 

@@ -12,6 +12,7 @@ import (
 // appendix draws Figures I.5 to I.12 of Q.552 for any end.
 type appendix struct {
 	end       channel.End
+	port      hybrid.Transhybrid
 	lengthsKm []float64 // that have a curve each
 	fineKm    []float64 // along the x axis
 	// terminations holds 600 Ω and the scenario's, or else ETSI's.
@@ -22,7 +23,7 @@ type appendix struct {
 // Figures returns the figures of Q.552 Appendix I. They need a range of
 // lengths, so for a single one they run from 0 to that or to 4 km.
 func (l Loop) Figures() ([]Section, error) {
-	a := appendix{end: l.end, terminations: [2]hybrid.Impedance{hybrid.Resistor(600), l.end.Loop.Termination}}
+	a := appendix{end: l.end, port: l.end.Port.Transhybrid(), terminations: [2]hybrid.Impedance{hybrid.Resistor(600), l.end.Loop.Termination}}
 	if a.terminations[1].String() == "600" {
 		a.terminations[1] = hybrid.ThreeElement{RsOhms: 270, RpOhms: 750, CpFarads: 150e-9}.Impedance()
 	}
@@ -43,7 +44,7 @@ func (l Loop) Figures() ([]Section, error) {
 	for _, km := range lengths {
 		loops = append(loops, hybrid.WeightedLoop{Loop: a.at(km, l.end.Loop.Termination).WholeLoop(), Weight: 1})
 	}
-	balancer, err := hybrid.NewBalancer(l.end.Port.Hybrid.Impedance, loops)
+	balancer, err := a.port.Balancer(loops)
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +90,7 @@ func (a appendix) sections() []Section {
 			a.loci(newComplexPlane(title("I.5", "Input impedance", resistive)), resistive).Chart,
 			a.loci(newComplexPlane(title("I.6", "Input impedance", other)), other).Chart,
 			a.reflection(title("I.7a", "Reflection against 600 Ω", resistive), resistive, resistive),
-			a.reflection(title("I.7b", "Reflection against the port", other), a.end.Port.Hybrid.Impedance, other),
+			a.reflection(title("I.7b", "Reflection against the port", other), a.port.Hybrid.Impedance, other),
 			a.withNetworks(a.loci(newComplexPlane(title("I.8", "Balance networks over the input impedance", a.end.Loop.Termination)), a.end.Loop.Termination)),
 			a.balanceReturnLoss(),
 			special("I.9", resistive), special("I.10", other),
@@ -112,7 +113,7 @@ func (a appendix) loci(d *diagram, termination hybrid.Impedance) *diagram {
 }
 
 func (a appendix) withNetworks(d *diagram) Chart {
-	d.addNetwork("present", a.end.Port.Hybrid.Balance, Dashed)
+	d.addNetwork("present", a.port.Hybrid.Balance, Dashed)
 	d.addNetwork("best", a.best, Solid)
 	return d.Chart
 }
@@ -135,7 +136,7 @@ func (a appendix) reflection(title string, reference, termination hybrid.Impedan
 }
 
 func (a appendix) balanceReturnLoss() Chart {
-	series := a.overFrequency(a.end.Loop.Termination, func(z complex128, hz float64) float64 { return lossDB(a.end.Port.Hybrid.Echo(z, hz)) })
+	series := a.overFrequency(a.end.Loop.Termination, func(z complex128, hz float64) float64 { return returnLossDB(a.port, z, hz) })
 	return Chart{Title: "Balance return loss of the scenario (equation I-2)", X: frequencyAxis, Y: lossAxis("Loss, dB", series), Series: series}
 }
 
@@ -151,15 +152,13 @@ var (
 
 func (a appendix) echo() Chart {
 	var series []Series
-	for i, balance := range []hybrid.Impedance{a.end.Port.Hybrid.Balance, a.best} {
+	for i, balance := range []hybrid.Impedance{a.port.Hybrid.Balance, a.best} {
 		for j, termination := range a.terminations {
 			series = append(series, Series{
 				Name:  fmt.Sprintf("%c) %s network, line into %s", 'a'+len(series), networkNames[i], describe(termination)),
 				Style: networkStyles[i], Colour: j,
 				Points: curve(a.fineKm, func(km float64) float64 {
-					end := a.at(km, termination)
-					end.Port.Hybrid.Balance = balance
-					return echoLossDB(end)
+					return hybrid.EchoLoss(withBalance(a.end.Port, balance).EchoPath(a.at(km, termination).WholeLoop()))
 				}),
 			})
 		}

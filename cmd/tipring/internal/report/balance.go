@@ -36,9 +36,21 @@ type Balance struct {
 	Centres []Centres     `json:"centres"`
 	Named   []Named       `json:"named"` // the best first
 
-	port  channel.Port
-	best  hybrid.Impedance
-	loops hybrid.Population
+	*Digital
+	MinStabilityDB *float64 `json:"min_stability_db,omitempty"`
+
+	schematic     bool
+	before, after hybrid.Transhybrid
+	best          hybrid.Impedance
+	loops         hybrid.Population
+}
+
+// Aims is what the search is for.
+type Aims struct {
+	Goal        hybrid.Goal
+	Series      hybrid.ESeries
+	Taps, Bits  int // of a digital filter; no taps is none
+	StabilityDB *float64
 }
 
 // Score is a balance network with its echo loss over the loops.
@@ -82,25 +94,23 @@ type Named struct {
 // GoalNames are the goals as users write them.
 var GoalNames = [...]string{hybrid.WorstCase: "worst", hybrid.MeanPower: "mean"}
 
-// NewBalance finds the best network for a port, and gathers the evidence.
-func NewBalance(port channel.Port, cases []Case, goal hybrid.Goal, series hybrid.ESeries) (Balance, error) {
-	b := Balance{Method: computed, Goal: GoalNames[goal], Series: series.String(), PadsDB: padsDB(port), Centres: []Centres{}, port: port}
+// NewBalance finds the best network or filter for a port, and gathers the evidence.
+func NewBalance(port channel.Port, cases []Case, aims Aims) (Balance, error) {
+	b := Balance{
+		Method: computed, Goal: GoalNames[aims.Goal], Series: aims.Series.String(), PadsDB: padsDB(port), Centres: []Centres{},
+		MinStabilityDB: aims.StabilityDB, schematic: port.Schematic.Circuit != nil, before: port.Transhybrid(),
+	}
 	for _, c := range cases {
 		b.loops = append(b.loops, hybrid.WeightedLoop{Loop: c.End.WholeLoop(), Weight: c.Weight})
 	}
-	balancer, err := hybrid.NewBalancer(port.Hybrid.Impedance, b.loops)
+	balancer, err := b.search(port, aims)
 	if err != nil {
 		return b, err
 	}
-	best := balancer.Best(goal, series)
-	b.best, b.RsOhms, b.RpOhms = best.Impedance(), best.RsOhms, best.RpOhms
-	b.CpNF = math.Round(best.CpFarads*1e15) / 1e6
-	b.Outcome, b.Before = b.outcome(balancer, b.best), b.outcome(balancer, port.Hybrid.Balance)
-	for _, c := range cases {
-		after := c.End
-		after.Port.Hybrid.Balance = b.best
-		km := math.Round(c.End.Loop.PathKm()*1e9) / 1e9
-		b.Loops = append(b.Loops, BalanceLoop{km, c.Termination, c.Weight, echoLossDB(c.End), echoLossDB(after)})
+	b.Before = b.outcome(b.before)
+	for i, c := range cases {
+		km, loop := math.Round(c.End.Loop.PathKm()*1e9)/1e9, b.loops[i].Loop
+		b.Loops = append(b.Loops, BalanceLoop{km, c.Termination, c.Weight, hybrid.EchoLoss(b.before.EchoPath(loop)), hybrid.EchoLoss(b.after.EchoPath(loop))})
 	}
 	for _, hz := range marksHz {
 		if c, ok := b.loops.Centres(hz); ok {
@@ -112,10 +122,10 @@ func NewBalance(port channel.Port, cases []Case, goal hybrid.Goal, series hybrid
 		if err != nil {
 			return b, err
 		}
-		b.Named = append(b.Named, Named{named.Name, b.score(balancer, z)})
+		b.Named = append(b.Named, Named{named.Name, score(balancer, z)})
 	}
 	slices.SortStableFunc(b.Named, func(x, y Named) int {
-		if goal == hybrid.MeanPower {
+		if aims.Goal == hybrid.MeanPower {
 			return cmp.Compare(y.MeanEchoLossDB, x.MeanEchoLossDB)
 		}
 		return cmp.Compare(y.WorstEchoLossDB, x.WorstEchoLossDB)
@@ -123,33 +133,17 @@ func NewBalance(port channel.Port, cases []Case, goal hybrid.Goal, series hybrid
 	return b, nil
 }
 
-func (b Balance) score(balancer *hybrid.Balancer, z hybrid.Impedance) Score {
-	worst, mean := balancer.EchoLoss(z)
-	return Score{z.String(), plus(worst, b.PadsDB), plus(mean, b.PadsDB)}
-}
-
-func (b Balance) outcome(balancer *hybrid.Balancer, z hybrid.Impedance) Outcome {
-	h := hybrid.Hybrid{Impedance: b.port.Hybrid.Impedance, Balance: z}
-	stability := func(loops hybrid.Population) float64 {
-		least := math.Inf(1)
-		for _, l := range loops {
-			dB, _ := hybrid.StabilityLoss(h.EchoPath(l.Loop))
-			least = min(least, dB)
-		}
-		return plus(least, b.PadsDB)
-	}
-	faults := hybrid.Population{{Loop: hybrid.Loop{Termination: hybrid.Open()}}, {Loop: hybrid.Loop{Termination: hybrid.Short()}}}
-	return Outcome{b.score(balancer, z), stability(b.loops), stability(faults)}
-}
-
 // Warnings says if the best network leaves too little loss when the line is faulty.
 func (b Balance) Warnings() []string {
 	const leastDB = 6 // Q.552 3.1.8.2
-	if b.OpenShortStabilityLossDB >= leastDB {
+	if b.Unstable() {
+		return []string{fmt.Sprintf("nothing was found that keeps %s dB of stability loss, and this comes nearest; ask for less, or add loss to the port", short(*b.MinStabilityDB))}
+	}
+	if b.OpenShortStabilityLossDB >= leastDB || b.MinStabilityDB != nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("with this network, an open or shorted port has %s dB of stability loss before the filters, where Q.552 asks for %d; "+
-		"check q552.stability, and if it fails add loss or bring port.impedance nearer to the network", decibels(b.OpenShortStabilityLossDB), leastDB)}
+	return []string{fmt.Sprintf("with this network, an open or shorted port has %s dB of stability loss %s, where Q.552 asks for %d; "+
+		"check q552.stability, and if it fails use --min-stability %[3]d, add loss, or bring the port's impedance nearer to the network", decibels(b.OpenShortStabilityLossDB), b.sideOfFilters(), leastDB)}
 }
 
 // Page returns the tables.
@@ -169,17 +163,40 @@ func (b Balance) Page() Page {
 		Heading: "Losses, dB",
 		Table:   [][]string{{"Network", "Value", "Worst echo", "Mean echo", "Stability", "Open or short"}, row("present", b.Before), row("best", b.Outcome)},
 		Notes: []string{
-			fmt.Sprintf("With %s dB of pads, and without the codec's filters. Echo loss is by Q.552 equation I-11; the mean is of powers.", short(b.PadsDB)),
-			"Stability loss is the least from 0 to 4 kHz: on the loops, then with the port open or shorted.",
-			fmt.Sprintf("To measure it, run tipring test on this scenario with --set %q", "port.balance="+b.Balance),
+			fmt.Sprintf("With %s dB of pads. Echo loss is by Q.552 equation I-11, without the codec's filters; the mean is of powers.", short(b.PadsDB)),
+			"Stability loss is the least from 0 to 4 kHz, " + b.sideOfFilters() + ": on the loops, then with the port open or shorted.",
+			b.howToMeasure(),
 			"For q552.tbrl, also set port.balance_test_network to the line that your operator names.",
 		},
 	}
+	answer, sections := fmt.Sprintf("network%s: %s", values, b.Balance), []Section{b.loopSection(), b.centreSection(), b.namedSection()}
+	if d := b.Digital; d != nil {
+		answer, sections = fmt.Sprintf("filter of %d taps", len(d.Taps)), []Section{d.section(), b.loopSection()}
+		summary.Table = slices.Insert(summary.Table[:2], 2, row("best three parts", d.ThreeParts), row("present, with the taps", b.Outcome))
+	}
 	return Page{
 		Title:    "Balance network for " + b.Scenario,
-		Verdict:  fmt.Sprintf("Best network%s: %s. %s echo loss, computed: %s dB (now %s dB)", values, b.Balance, what, decibels(after), decibels(before)),
-		Sections: []Section{summary, b.loopSection(), b.centreSection(), b.namedSection()},
+		Verdict:  fmt.Sprintf("Best %s. %s echo loss, computed: %s dB (now %s dB)", answer, what, decibels(after), decibels(before)),
+		Failed:   b.Unstable(),
+		Sections: slices.Insert(sections, 0, summary),
 	}
+}
+
+func (b Balance) sideOfFilters() string {
+	if b.before.Filters != nil {
+		return "through the filters"
+	}
+	return "before the filters"
+}
+
+func (b Balance) howToMeasure() string {
+	setting := "port.balance=" + b.Balance
+	if b.Digital != nil {
+		setting = b.setting()
+	} else if b.schematic {
+		return "That is the line which the schematic's hybrid should expect. To choose its parts, run tipring tune with --free and --raise g122.echo-loss."
+	}
+	return fmt.Sprintf("To measure it, run tipring test on this scenario with --set %q", setting)
 }
 
 func (b Balance) loopSection() Section {

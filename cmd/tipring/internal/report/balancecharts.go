@@ -26,12 +26,11 @@ func (b Balance) echoChart() Chart {
 
 func (b Balance) returnLossChart() Chart {
 	var series []Series
-	for i, balance := range []hybrid.Impedance{b.port.Hybrid.Balance, b.best} {
-		h := hybrid.Hybrid{Impedance: b.port.Hybrid.Impedance, Balance: balance}
+	for i, t := range []hybrid.Transhybrid{b.before, b.after} {
 		series = append(series, Series{Name: networkNames[i], Style: networkStyles[i], Colour: 1 - i, Points: curve(curveHz, func(hz float64) float64 {
 			losses := make([]float64, len(b.loops))
 			for k, l := range b.loops {
-				losses[k] = lossDB(h.EchoPath(l.Loop)(hz))
+				losses[k] = returnLossDB(t, l.InputImpedance(hz), hz)
 			}
 			return slices.Min(losses)
 		})})
@@ -46,7 +45,7 @@ func (b Balance) diagram(d *diagram) *diagram {
 		d.add(Series{Name: name, Style: Solid, Colour: paleBlue}, curveHz, l.InputImpedance)
 		name = ""
 	}
-	d.addNetwork("present", b.port.Hybrid.Balance, Dashed)
+	d.addNetwork("present", b.before.Hybrid.Balance, Dashed)
 	d.addNetwork("best", b.best, Solid)
 	return d
 }

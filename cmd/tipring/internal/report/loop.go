@@ -108,8 +108,11 @@ func NewLoop(end channel.End, lengthsKm []float64) (Loop, error) {
 }
 
 func newLoopRow(end channel.End, km float64) (LoopRow, error) {
-	loop, h, pads := end.WholeLoop(), end.Port.Hybrid, padsDB(end.Port)
-	path := h.EchoPath(loop)
+	loop, t := end.WholeLoop(), end.Port.Transhybrid()
+	if err := cmp.Or(end.CheckStability(), t.Validate(hybrid.Population{{Loop: loop, Weight: 1}})); err != nil {
+		return LoopRow{}, fmt.Errorf("on %s, %w", kilometres(km), err)
+	}
+	path := t.EchoPath(loop)
 	var lossesDB []float64
 	for _, hz := range tableB1Hz {
 		lossesDB = append(lossesDB, lossDB(path(hz)))
@@ -117,19 +120,19 @@ func newLoopRow(end channel.End, km float64) (LoopRow, error) {
 	tabulated, err := hybrid.EchoLossTabulated(tableB1Hz, lossesDB)
 	stability, stabilityHz := hybrid.StabilityLoss(path)
 	r := LoopRow{
-		LengthKm: km, EchoLossDB: echoLossDB(end), SidetoneLossDB: sidetoneLossDB(end),
-		EchoLossIntegralDB:  plus(hybrid.EchoLossIntegral(path), pads),
-		EchoLossTrapezoidDB: plus(hybrid.EchoLossTrapezoid(path, 10), pads),
-		EchoLossTabulatedDB: plus(tabulated, pads),
-		StabilityLossDB:     plus(stability, pads), StabilityHz: stabilityHz, LoudnessDB: loudnessDB(end),
+		LengthKm: km, EchoLossDB: hybrid.EchoLoss(path), SidetoneLossDB: sidetoneLossDB(end),
+		EchoLossIntegralDB:  hybrid.EchoLossIntegral(path),
+		EchoLossTrapezoidDB: hybrid.EchoLossTrapezoid(path, 10),
+		EchoLossTabulatedDB: tabulated,
+		StabilityLossDB:     stability, StabilityHz: stabilityHz, LoudnessDB: loudnessDB(end),
 	}
 	r.TELRdB = plus(r.EchoLossDB, r.LoudnessDB)                                  // I-8
 	r.STMRdB = plus(r.SidetoneLossDB, end.Telephone.SLRdB+end.Telephone.RLRdB-1) // I-9
 	r.LSTRdB = plus(r.STMRdB, end.Telephone.DFactorDB)                           // I-10
 	for _, hz := range pointsHz {
 		z := loop.InputImpedance(hz)
-		reflection := hybrid.Reflection(z, h.Impedance.At(hz))
-		r.Points = append(r.Points, LoopPoint{hz, ohms(z), lossDB(h.Echo(z, hz)), real(reflection), imag(reflection)})
+		reflection := hybrid.Reflection(z, t.Hybrid.Impedance.At(hz))
+		r.Points = append(r.Points, LoopPoint{hz, ohms(z), returnLossDB(t, z, hz), real(reflection), imag(reflection)})
 	}
 	return r, err
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"math/cmplx"
 
 	"github.com/tipring/tipring/channel"
@@ -10,7 +11,19 @@ import (
 
 // padsDB returns the port's two matched losses, Lt + Lr of Q.552 equation I-1.
 func padsDB(p channel.Port) float64 {
-	return p.Input.LevelDBr - p.Input.GainErrorDB - p.Output.LevelDBr - p.Output.GainErrorDB
+	return math.Round(lossDB(p.Transhybrid().Matched(channel.ReferenceHz))*1e9) / 1e9
+}
+
+// withBalance returns the port's echo path with another network in its hybrid.
+func withBalance(p channel.Port, balance hybrid.Impedance) hybrid.Transhybrid {
+	t := p.Transhybrid()
+	t.Hybrid.Balance = balance
+	return t
+}
+
+// returnLossDB is the balance return loss: that of the echo, less the matched losses.
+func returnLossDB(t hybrid.Transhybrid, lineOhms complex128, hz float64) float64 {
+	return lossDB(t.Echo(lineOhms, hz) / t.Matched(hz))
 }
 
 // plus adds to a loss, and leaves an infinite one as it reads.
@@ -22,10 +35,6 @@ func plus(lossDB, moreDB float64) float64 {
 }
 
 func lossDB(gain complex128) float64 { return 0 - dsp.AmplitudeDB(cmplx.Abs(gain)) }
-
-func echoLossDB(end channel.End) float64 {
-	return plus(hybrid.EchoLoss(end.Port.Hybrid.EchoPath(end.WholeLoop())), padsDB(end.Port))
-}
 
 // talks reports whether there is a telephone on the line.
 func talks(end channel.End) bool {
@@ -39,7 +48,7 @@ func sidetoneLossDB(end channel.End) float64 {
 	}
 	set := hybrid.Hybrid{Impedance: end.Loop.Termination, Balance: end.Telephone.Balance}
 	line := hybrid.Loop{Sections: end.Loop.Sections, Termination: end.Telephone.Extension}
-	return hybrid.SidetoneLoss(set.SidetonePath(line, end.Port.Hybrid.Impedance))
+	return hybrid.SidetoneLoss(set.SidetonePath(line, end.Port.Impedance()))
 }
 
 // loudnessDB returns SLR + RLR at the 0 dBr points: those of the set, the pads,
@@ -48,7 +57,7 @@ func loudnessDB(end channel.End) float64 {
 	if !talks(end) {
 		return -dsp.SilenceDB
 	}
-	fromPort, fromLine := end.WholeLoop().Solve(end.Port.Hybrid.Impedance, channel.ReferenceHz)
+	fromPort, fromLine := end.WholeLoop().Solve(end.Port.Impedance(), channel.ReferenceHz)
 	// An extension takes its share of what the telephone sends.
 	share := hybrid.Hybrid{Impedance: end.Loop.Termination, Balance: end.Telephone.Extension}.Expected(channel.ReferenceHz)
 	return plus(lossDB(2*fromPort.Line*2*fromLine.Port*share), end.Telephone.SLRdB+end.Telephone.RLRdB+padsDB(end.Port))

@@ -32,6 +32,14 @@ func NewPort(c *Circuit, t Terminals) (*Port, error) {
 	return p, p.checkIslands()
 }
 
+// DecoderSwing is the share of the decoder's voltage at each of its nodes: a pair swings evenly about earth.
+func (p *Port) DecoderSwing() float64 {
+	if slices.Contains(p.Decoder[:], 0) {
+		return 1
+	}
+	return 0.5
+}
+
 func (p *Port) isDecoder(node int) bool { return node != 0 && slices.Contains(p.Decoder[:], node) }
 
 // bias adds up the steady voltages between earth and the decoder's nodes.

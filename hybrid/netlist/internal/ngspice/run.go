@@ -97,10 +97,7 @@ func bench(p *flat.Port, circuit string, load Load, nodes []int) string {
 			drives[input] = append(drives[input], fmt.Sprintf("alter @%s[acmag]=%g\n", name, signal))
 		}
 	}
-	swing := 1.0
-	if !slices.Contains(p.Decoder[:], 0) {
-		swing = 0.5
-	}
+	swing := p.DecoderSwing()
 	source(0, "vplus", flat.NodeName(p.Decoder[0]), "0", p.BiasVolts[0], swing)
 	source(0, "vminus", "0", flat.NodeName(p.Decoder[1]), -p.BiasVolts[1], swing)
 	source(1, "ipair", ring, tip, 0, 1)
