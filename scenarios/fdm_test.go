@@ -55,6 +55,11 @@ func init() {
 		{"crosstalk.intelligible", "carrier_impurity_db=-64"},
 		{"crosstalk.unintelligible", "send.filter.stop_db=45"},
 		{"crosstalk.unintelligible", "receive.filter.order=5"},
+		{"crosstalk.unintelligible", "send.filter.stop_db=52 receive.filter.stop_db=52"},
+		{"noise", "noise_dbm0p=-64"},
+		{"noise", "receive.pilot_stop_hz=off receive.filter.high_hz=3750"},
+		{"signalling.pulse-errors", "send.signalling_band_hz=2"},
+		{"signalling.pulse-errors", "receive.signalling_band_hz=300"}, // the pilot holds the relay
 		{"go-to-return.voice", "voice_coupling_db=-34"},
 		{"go-to-return.group", "group_coupling_db=-46"},
 		{"go-to-return", "echo_suppressors=true voice_coupling_db=-49 group_coupling_db=-61"},

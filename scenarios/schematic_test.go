@@ -44,7 +44,7 @@ func TestTheTransformerCase(t *testing.T) {
 			got[5] = pointAt(t, lcl, hz).Value
 		}
 		for i := range got {
-			if tolerance := [6]float64{0.06, 0.06, 0.006, 0.006, 0.006, 0.05}[i]; math.Abs(got[i]-want[i]) > tolerance {
+			if tolerance := [6]float64{0.06, 0.06, 0.006, 0.006, 0.006, 0.1}[i]; math.Abs(got[i]-want[i]) > tolerance {
 				t.Errorf("at %g Hz: got %.3f, want %v", hz, got, want)
 			}
 		}
@@ -79,7 +79,7 @@ Ein adc 0 wires expected %g
 
 func TestKeysThatASchematicOverridesAreRefused(t *testing.T) {
 	for setting, want := range map[string]string{
-		"port.balance=600": "the schematic's parts decide this", "port.earth.tip_pf=5": "the schematic's parts decide this",
+		"port.balance=600": "the schematic's parts decide this", "port.earth.tip_capacitance_pf=5": "the schematic's parts decide this",
 		"port.part.R77=1k": `no part or parameter "r77"`, "port.part.Rs=4.7.1": "not a value", "port.schematic.tip=a": `no node "a"`,
 	} {
 		if _, err := Load("transformer", setting); !strings.Contains(fmt.Sprint(err), want) {

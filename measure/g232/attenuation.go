@@ -43,7 +43,7 @@ func (s suite) outOfBandLoss() []measure.Test {
 func (s suite) lossCurve(b *measure.Bench, e equipment, n int, frequencies []float64) []measure.Point {
 	p := e.connect(b, s.terminal, n)
 	p.SettleSeconds, p.WindowSeconds = 0.05, 0.125
-	return p.relativeLoss(frequencies)
+	return relative(p.loss, frequencies)
 }
 
 func (s suite) worstLoss(t measure.Test, e equipment, frequencies []float64) measure.Test {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/channel/fdm"
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/measure"
 )
 
@@ -50,6 +51,7 @@ func (s suite) intelligible(b *measure.Bench, n int) measure.Reading {
 	return loudest(levels).Below(0)
 }
 
+// unintelligible reads both the applied signal and the crosstalk with the psophometer, as 9.2 asks.
 func (s suite) unintelligible(b *measure.Bench, n int) measure.Reading {
 	const dBm0 = -3 // all but its rarest peaks stay clear of the limiter
 	rig := b.ConnectAll(s.terminal, []channel.Tap{voice(n)}, others(n, 1))
@@ -62,11 +64,32 @@ func (s suite) unintelligible(b *measure.Bench, n int) measure.Reading {
 		return levels
 	}
 	idle := psophometer()
+	var applied monitor
 	var added []measure.Reading
-	for i, busy := range psophometer(measure.Noise(measure.G227, dBm0)) {
+	for i, busy := range psophometer(applied.across(measure.Noise(measure.G227, dBm0))) {
 		added = append(added, above(busy, idle[i]))
 	}
-	return loudest(added).Below(dBm0)
+	return loudest(added).Below(applied.Spectrum().Weighted(measure.Psophometric))
+}
+
+// monitor records what a generator sends.
+type monitor struct {
+	measure.Recording
+	signal dsp.Signal
+}
+
+func (m *monitor) across(signal measure.Signal) measure.Signal {
+	return func(g measure.Generator) (_ dsp.Signal, err error) {
+		m.Recording = measure.Recording{RateHz: g.RateHz, Peak: g.Peak}
+		m.signal, err = signal(g)
+		return m, err
+	}
+}
+
+// Add needs dst to be silent, as a rig's is.
+func (m *monitor) Add(dst []float32) {
+	m.signal.Add(dst)
+	m.Samples = append(m.Samples, dst...)
 }
 
 // goToReturn measures the near-end crosstalk ratios X and A (9.3). The group

@@ -86,10 +86,15 @@ func (p path) loss(hz float64) measure.Reading {
 	return p.Send(measure.Tone(p.hzAt(p.sends, hz), 0)).LevelAt(p.hzAt(p.receives, hz)).Below(0)
 }
 
-// relativeLoss measures the loss at each frequency, less that at the reference.
-func (p path) relativeLoss(frequencies []float64) []measure.Point {
-	reference := p.loss(referenceHz).Value
-	return measure.Over(frequencies, func(hz float64) measure.Reading { return p.loss(hz).Minus(reference) })
+// steadyLoss is loss for a frequency at which a narrow filter may ring.
+func (p path) steadyLoss(hz float64) measure.Reading {
+	return steadyLevel(p.Rig, p.hzAt(p.receives, hz), measure.Tone(p.hzAt(p.sends, hz), 0)).Below(0)
+}
+
+// relative measures the loss at each frequency, less that at the reference.
+func relative(loss func(hz float64) measure.Reading, frequencies []float64) []measure.Point {
+	reference := loss(referenceHz).Value
+	return measure.Over(frequencies, func(hz float64) measure.Reading { return loss(hz).Minus(reference) })
 }
 
 // everyChannel makes one measurement on each channel.

@@ -52,6 +52,11 @@ func TestReadingsMatchClosedForms(t *testing.T) {
 	steep, quiet := butterworth(), fdm.Default()
 	steep.Send.Filter.Order, steep.Receive.Filter.Order, quiet.NoiseDBm0p.On = steepOrder, steepOrder, false
 	piloted.Pilot = fdm.Pilot84080
+	narrow, narrowest := quiet, quiet
+	narrow.Send.SignallingBandHz, narrow.Receive.SignallingBandHz = 12, 12
+	narrowest.Receive.SignallingBandHz = 7
+	sharp := butterworth()
+	sharp.Pilot, sharp.Receive.PilotStopHz = fdm.Pilot84080, 2
 	second.Plan, off.FrequencyErrorHz = fdm.Plan2(), 7.3
 	notchDB := func(offsetHz float64) float64 {
 		return dsp.PowerDB((offsetHz*offsetHz + 3600) / (offsetHz*offsetHz + 0.36))
@@ -80,6 +85,14 @@ func TestReadingsMatchClosedForms(t *testing.T) {
 		}, 0.1},
 		{"signalling.send", quiet, func(hz float64) float64 { return butterworthDB(hz-3825, 35, 3) }, 0.1},
 		{"signalling.receive", fdm.Default(), func(hz float64) float64 { return butterworthDB(hz-3825, 35, 3) }, 0.1},
+		// Narrow filters ring for far longer than the default's.
+		{"signalling.send", narrow, func(hz float64) float64 { return butterworthDB(hz-3825, 6, 3) }, 0.1},
+		{"signalling.receive", narrow, func(hz float64) float64 { return butterworthDB(hz-3825, 6, 3) }, 0.1},
+		{"signalling.receive", narrowest, func(hz float64) float64 { return butterworthDB(hz-3825, 3.5, 3) }, 0.1},
+		{"pilot.residue", sharp, func(hz float64) float64 {
+			return -20 - 40 - channelLossDB(hz) - butterworthDB(30, math.Abs(hz), 1) + dsp.PowerDB(measure.Psophometric(math.Abs(hz)))
+		}, 0.3},
+		{"signalling.pulse-errors", fdm.Default(), constant(0), 0},
 	} {
 		t.Run(c.id, func(t *testing.T) {
 			t.Parallel()
@@ -109,7 +122,7 @@ func TestUnintelligibleCrosstalkMatchesItsIntegral(t *testing.T) {
 	for hz := 5.0; hz < 8000; hz += 10 {
 		g := measure.G227(hz)
 		power := real(g)*real(g) + imag(g)*imag(g)
-		if sent += power; hz > 200 && hz < 3620 { // the sender's 3 dB points
+		if sent += power * measure.Psophometric(hz); hz > 200 && hz < 3620 { // the sender's 3 dB points
 			transformer := dsp.Power(-butterworthDB(30, 4000-hz, 1))
 			heard += power * dsp.Power(-channelLossDB(hz-4000)) * transformer * measure.Psophometric(4000-hz)
 		}

@@ -67,7 +67,8 @@ func (s suite) protections(id, clause, residueClause string, p fdm.Pilot) []meas
 				for _, n := range neighbours(p) {
 					hz := inChannel(p, n)
 					band := measure.Range(hz-table3[hz].toleranceHz, hz+table3[hz].toleranceHz, table3[hz].toleranceHz)
-					points = append(points, e.connect(b, s.withoutPilots(), n).relativeLoss(band)...)
+					p := e.connect(b, s.withoutPilots(), n)
+					points = append(points, relative(p.steadyLoss, band)...)
 				}
 				return points
 			},
@@ -81,7 +82,7 @@ func (s suite) protections(id, clause, residueClause string, p fdm.Pilot) []meas
 			Measure: besidePilot(p, func(b *measure.Bench, n int, hz float64) measure.Reading {
 				idle := pair.connect(b, s.terminal, n)
 				hz = idle.hzAt(true, hz)
-				return idle.Send().LevelAt(hz).Minus(-dsp.PowerDB(measure.Psophometric(hz)))
+				return steadyLevel(idle.Rig, hz).Minus(-dsp.PowerDB(measure.Psophometric(hz)))
 			}),
 		},
 	}
@@ -105,7 +106,7 @@ func (s suite) noiseBand(p fdm.Pilot) measure.Test {
 	return measure.Test{
 		ID: "g232.pilot.noise-band", Clause: "G.232 13.1", Unit: "dB", XUnit: "Hz", Mask: atLeast(20),
 		Measure: besidePilot(p, func(b *measure.Bench, n int, hz float64) measure.Reading {
-			gains := sender.connect(b, s.withoutPilots(), n).relativeLoss(measure.Range(hz-pilotBandHz+stepHz/2, hz+pilotBandHz, stepHz))
+			gains := relative(sender.connect(b, s.withoutPilots(), n).loss, measure.Range(hz-pilotBandHz+stepHz/2, hz+pilotBandHz, stepHz))
 			for i := range gains {
 				gains[i].Reading = gains[i].Below(0)
 			}

@@ -114,7 +114,7 @@ func (p part) addLosses(e *Element, options map[string]float64) error {
 func (p part) coupling() error {
 	const mostWindings = 32
 	if len(p.fields) < 4 || len(p.fields) > mostWindings+2 {
-		return fmt.Errorf("write %s INDUCTOR INDUCTOR COUPLING, with at most %d inductors", p.fields[0].Text, mostWindings)
+		return fmt.Errorf("is no coupling; write %s INDUCTOR INDUCTOR COUPLING, with at most %d inductors", p.fields[0].Text, mostWindings)
 	}
 	windings := p.fields[1 : len(p.fields)-1]
 	value, err := p.value(p.fields[len(p.fields)-1])

@@ -32,7 +32,7 @@ func (p part) source() error {
 		if place, isWave := waves[strings.ToLower(word.Text)]; isWave {
 			// KiCad writes AC 0 on supplies.
 			e.Signal = e.Signal || !word.Is("ac") || i+1 == len(words) || words[i+1].Text != "0"
-			if steady = i + 1 + place; known {
+			if steady = i + 1 + place; known || place < 0 {
 				steady = -1
 			}
 			continue

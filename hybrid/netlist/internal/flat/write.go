@@ -3,8 +3,6 @@ package flat
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 	"strings"
 )
@@ -30,6 +28,8 @@ func (c *Circuit) SPICE() (text string, models []*Model) {
 			}
 		}
 		switch {
+		case e.Kind == 'S' || e.Kind == 'W':
+			words = []string{"b" + names[e], words[1], words[2], e.Model.asSwitch(words[1:3], words[3:])}
 		case e.Model != nil:
 			if !slices.Contains(models, e.Model) {
 				models = append(models, e.Model)
@@ -80,37 +80,36 @@ func assignments(list []Setting) string {
 }
 
 func (m *Model) spice() string {
-	switch {
-	case m.Type == "vswitch":
-		return "sw " + m.asSwitch("v", 1)
-	case m.Type == "iswitch":
-		return "csw " + m.asSwitch("i", 1e-3)
-	case m.Type == "vdmos" && slices.Contains(m.Flags, "pchan"):
+	if m.Type == "vdmos" && slices.Contains(m.Flags, "pchan") {
 		return "vdmos pchan " + assignments(m.Values)
 	}
 	return m.Type + " " + assignments(m.Values)
 }
 
-// asSwitch turns PSpice's switch, which moves between two levels, into one that turns midway.
-func (m *Model) asSwitch(quantity string, usualOn float64) string {
-	v := map[string]float64{"ron": 1, "roff": 1e6, quantity + "on": usualOn}
+// asSwitch returns a switch's current as a formula, since ngspice's own is always
+// open to small signals. PSpice's, which moves between two levels, turns midway.
+func (m *Model) asSwitch(across, control []string) string {
+	volts := func(nodes []string) string {
+		return strings.ReplaceAll(fmt.Sprintf("(v(%s)-v(%s))", nodes[0], nodes[1]), "v(0)", "0")
+	}
+	v := map[string]float64{"ron": 1, "roff": 1e12}
+	if strings.HasSuffix(m.Type, "switch") {
+		v = map[string]float64{"ron": 1, "roff": 1e6, "von": 1, "ion": 1e-3}
+	}
 	for _, s := range m.Values {
 		v[s.Name] = s.Value
 	}
+	quantity, probe := "i", "i("+control[0]+")"
+	if len(control) == 2 {
+		quantity, probe = "v", volts(control)
+	}
 	on, off := v[quantity+"on"], v[quantity+"off"]
+	threshold, given := v[quantity+"t"]
+	if !given {
+		threshold = (on + off) / 2
+	}
 	if on < off {
 		v["ron"], v["roff"] = v["roff"], v["ron"]
 	}
-	if _, has := v[quantity+"t"]; !has {
-		v[quantity+"t"] = (on + off) / 2
-	}
-	var list []Setting
-	for _, key := range slices.Sorted(maps.Keys(v)) {
-		if key == "ron" || key == "roff" {
-			list = append(list, Setting{Name: key, Value: math.Max(v[key], shortOhms)})
-		} else if key == quantity+"t" {
-			list = append(list, Setting{Name: key, Value: v[key]})
-		}
-	}
-	return assignments(list)
+	return fmt.Sprintf("i=%s/((%s>(%g))?%g:%g)", volts(across), probe, threshold, max(v["ron"], shortOhms), max(v["roff"], shortOhms))
 }

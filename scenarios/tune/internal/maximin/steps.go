@@ -9,7 +9,11 @@ import (
 // onSteps returns the best allowed point that it finds near an ideal one, or the
 // incumbent. The stepped axes are those that have steps.
 func (s *search) onSteps(ideal, incumbent Point, stepped []int) Point {
-	best := s.explore([]Point{incumbent, s.allowed(ideal), s.roundInTurn(ideal)}, stepped, s.score(ideal))
+	enough := s.goal.enough
+	if bound := s.score(ideal); bound.shortfall == 0 && s.axesThat(func(a Axis) bool { return a.Whole }) == nil {
+		enough = min(enough, bound.least-min(0.15, math.Abs(bound.least)/2))
+	}
+	best := s.explore([]Point{incumbent, s.allowed(ideal), s.roundInTurn(ideal)}, stepped, enough)
 	return s.climb(best, s.axesThat(func(a Axis) bool { return a.Steps == nil }), longClimb)
 }
 
@@ -45,15 +49,15 @@ func (s *search) roundInTurn(at Point) Point {
 
 // explore measures the neighbours of the best point that has not had its turn,
 // until several turns bring nothing. It thus crosses the dips along a valley that
-// runs aslant to the steps. It stops near the ideal score, which free values have.
-func (s *search) explore(open []Point, stepped []int, ideal score) Point {
-	const patience, mostTurns = 16, 100
+// runs aslant to the steps. It stops at a margin that is enough.
+func (s *search) explore(open []Point, stepped []int, enough float64) Point {
+	const patience, mostTurns = 30, 100
 	best, seen := s.ranked(open)[0], map[string]bool{}
 	for _, p := range open {
 		seen[p.key()] = true
 	}
 	for turn, idle := 0, 0; turn < mostTurns && idle < patience && len(open) > 0; turn++ {
-		if now := s.score(best); now.shortfall == 0 && now.least >= min(s.goal.enough, ideal.least-3*slack(ideal.least)) && (turn > 0 || now.least >= s.goal.enough) {
+		if now := s.score(best); now.shortfall == 0 && now.least >= enough && (turn > 0 || now.least >= s.goal.enough) {
 			break
 		}
 		from := open[0]
