@@ -74,10 +74,12 @@ type Drift struct {
 	DBPerSupplyPercent, SwingPercent float64
 }
 
-// gain is the factor at a time: the temperature rises through its swing in ten
-// minutes and falls in the next ten, while the supply cycles every two.
+// gain is the factor at a time. The supply cycles every two minutes. In ten, the
+// temperature rises through its swing, and rests for a cycle at each end so that it
+// meets both of the supply's extremes there. In the next ten it falls.
 func (d Drift) gain(seconds float64) float32 {
-	celsius := d.SwingCelsius * (1 - math.Cos(math.Pi*seconds/600)) / 2
+	risen := min(max((math.Abs(math.Remainder(seconds, 1200))-120)/360, 0), 1)
+	celsius := d.SwingCelsius * (1 - math.Cos(math.Pi*risen)) / 2
 	percent := d.SwingPercent * math.Sin(2*math.Pi*seconds/120)
 	return float32(dsp.Amplitude(d.DBPerCelsius*celsius + d.DBPerSupplyPercent*percent))
 }

@@ -27,16 +27,25 @@ type NamedCable struct {
 
 // NamedCables lists the cables that have a name.
 func NamedCables() []NamedCable {
-	const partly = "R secondary; L and C unconfirmed"
+	const partly, fitted = "R secondary; L and C unconfirmed", "R secondary (7 CFR 1755.403); L and C derived from V.56bis's loops"
 	return []NamedCable{
+		{"0.32mm", Cable{434, 0.65, 50, 0}, partly},
 		{"0.4mm", Cable{275, 0.65, 50, 0}, partly},
 		{"0.5mm", Cable{168, 0.7, 50, 1}, "Q.552 I.8"},
 		{"0.63mm", Cable{109, 0.65, 50, 0}, partly},
-		{"26awg", Cable{273.9, 0.675, 49, 0}, "secondary"},
-		{"24awg", Cable{172.2, 0.617, 50, 0}, "secondary"},
-		{"22awg", Cable{108.3, 0.65, 50, 0}, partly},
-		{"19awg", Cable{54, 0.65, 50, 0}, partly},
+		{"0.9mm", Cable{55, 0.65, 50, 0}, partly},
+		{"26awg", Cable{273.3, 0.613, 51.57, 0}, fitted},
+		{"24awg", Cable{170.3, 0.613, 51.57, 0}, fitted},
+		{"22awg", Cable{106.3, 0.613, 51.57, 0}, fitted},
+		{"19awg", Cable{52.8, 0.613, 51.57, 0}, fitted},
 	}
+}
+
+// AtCelsius returns the cable at another temperature than 20 °C. Copper's
+// resistance rises by 0.40 % a degree.
+func (c Cable) AtCelsius(celsius float64) Cable {
+	c.OhmsPerKm *= 1 + 0.004*(celsius-20)
+	return c
 }
 
 // LookUpCable finds one of the [NamedCables], whatever its case and spacing.

@@ -77,13 +77,15 @@ func (l *Line) walk(lineEMF Modes, inducedEMF complex128, hz float64) walker {
 		walk.through(twoPort{a: identity2, d: identity2, v: vector2{0, inducedEMF}})
 	}
 	for i := len(l.Loop.Sections) - 1; i >= 0; i-- {
-		s := l.Loop.Sections[i]
+		s := &l.Loop.Sections[i]
 		if s.BridgedTap {
 			tap := walker{}
 			l.cross(&tap, s, 0, hz)
 			walk.y = walk.y.plus(tap.y)
 		} else if s.LengthKm > 0 {
 			l.cross(&walk, s, inducedEMF/complex(pathKm, 0), hz)
+		} else if !s.Coil.IsOpen() {
+			l.cross(&walk, s, 0, hz)
 		}
 	}
 	return walk
@@ -121,7 +123,7 @@ func admittance(z Impedance, hz float64) complex128 {
 }
 
 // cross walks along a section towards the port.
-func (l *Line) cross(w *walker, s Section, emfPerKm complex128, hz float64) {
+func (l *Line) cross(w *walker, s *Section, emfPerKm complex128, hz float64) {
 	// Over more than this, one mode could outgrow the other past float64.
 	const longestKm = 5
 	omega, c := 2*math.Pi*hz, s.Cable
@@ -130,15 +132,15 @@ func (l *Line) cross(w *walker, s Section, emfPerKm complex128, hz float64) {
 	z := matrix2{complex(c.OhmsPerKm, omega*c.MillihenriesPerKm*1e-3), zMutual, zMutual, complex(c.OhmsPerKm/4, omega*l.Cable.MillihenriesPerKm*1e-3)}
 	y := matrix2{complex(c.MicrosiemensPerKm*1e-6, omega*c.NanofaradsPerKm*1e-9), yMutual, yMutual, complex(0, omega*l.Cable.NanofaradsPerKm*1e-9)}
 
-	spans := s.spansKm()
-	for i := len(spans) - 1; i >= 0; i-- {
-		pieces := math.Ceil(spans[i] / longestKm)
-		piece := coupledLine(z, y, vector2{0, emfPerKm}, spans[i]/max(pieces, 1))
-		for range int(pieces) {
-			w.through(piece)
+	for km, coil := range s.backward() {
+		if coil != nil {
+			w.through(twoPort{a: identity2, b: matrix2{coil.At(hz), 0, 0, 0}, d: identity2})
 		}
-		if i > 0 {
-			w.through(twoPort{a: identity2, b: matrix2{s.Loading.Coil.At(hz), 0, 0, 0}, d: identity2})
+		if pieces := math.Ceil(km / longestKm); pieces > 0 {
+			piece := coupledLine(z, y, vector2{0, emfPerKm}, km/pieces)
+			for range int(pieces) {
+				w.through(piece)
+			}
 		}
 	}
 }

@@ -25,10 +25,11 @@ func (l *Line) Admittance(s complex128) Modes {
 func (l *Line) behind(section Section, y Modes, s complex128) Modes {
 	earth := Cable{section.Cable.OhmsPerKm / 4, l.Cable.MillihenriesPerKm, l.Cable.NanofaradsPerKm, 0}
 	y.Longitudinal = earth.siemens(section.LengthKm, y.Longitudinal, s)
-	for i, km := range slices.Backward(section.spansKm()) {
-		if y.Transverse = section.Cable.siemens(km, y.Transverse, s); i > 0 {
-			y.Transverse /= 1 + y.Transverse/section.Loading.Coil.siemens(s)
+	for km, coil := range section.backward() {
+		if coil != nil {
+			y.Transverse /= 1 + y.Transverse/coil.siemens(s)
 		}
+		y.Transverse = section.Cable.siemens(km, y.Transverse, s)
 	}
 	return y
 }

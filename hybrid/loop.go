@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 // The limits of a [Loop].
@@ -28,6 +29,9 @@ type Section struct {
 	// instead of putting it in the path.
 	BridgedTap bool
 	Loading    Loading
+	// Coil is in series at the section's start; the zero value is none. With no
+	// length, the section is that coil alone.
+	Coil Impedance
 }
 
 // Loading puts coils in series with a section: the first half a spacing from
@@ -61,35 +65,49 @@ func (l Loop) Validate() error {
 	return nil
 }
 
-// spans yields the section's stretches of plain cable in km, each with whether
-// a coil follows it.
-func (s Section) spans() iter.Seq2[float64, bool] {
-	return func(yield func(float64, bool) bool) {
+// spans yields the section's stretches of plain cable in km, each with the coil
+// that follows it, or nil.
+func (s *Section) spans() iter.Seq2[float64, *Impedance] {
+	return func(yield func(float64, *Impedance) bool) {
+		if !s.Coil.IsOpen() && !yield(0, &s.Coil) {
+			return
+		}
 		leftKm, spacing := s.LengthKm, s.Loading.SpacingKm
 		for km := spacing / 2; spacing > 0 && km < leftKm; km = spacing {
-			if !yield(km, true) {
+			if !yield(km, &s.Loading.Coil) {
 				return
 			}
 			leftKm -= km
 		}
-		yield(leftKm, false)
+		yield(leftKm, nil)
 	}
 }
 
-// spansKm lists those stretches. Every one but the last ends in a coil.
-func (s Section) spansKm() (spans []float64) {
-	for km := range s.spans() {
-		spans = append(spans, km)
+// backward is spans from the far end, so each coil comes before its stretch.
+func (s *Section) backward() iter.Seq2[float64, *Impedance] {
+	return func(yield func(float64, *Impedance) bool) {
+		type span struct {
+			km   float64
+			coil *Impedance
+		}
+		spans := make([]span, 0, 8)
+		for km, coil := range s.spans() {
+			spans = append(spans, span{km, coil})
+		}
+		for _, next := range slices.Backward(spans) {
+			if !yield(next.km, next.coil) {
+				return
+			}
+		}
 	}
-	return spans
 }
 
-func (s Section) chain(hz float64) chain {
+func (s *Section) chain(hz float64) chain {
 	m := chain{a: 1, d: 1}
 	for km, coil := range s.spans() {
 		m = m.then(s.Cable.chain(hz, km))
-		if coil {
-			m = m.then(chain{a: 1, b: s.Loading.Coil.At(hz), d: 1})
+		if coil != nil {
+			m = m.then(chain{a: 1, b: coil.At(hz), d: 1})
 		}
 	}
 	if s.BridgedTap {
@@ -100,8 +118,8 @@ func (s Section) chain(hz float64) chain {
 
 func (l Loop) chain(hz float64) chain {
 	m := chain{a: 1, d: 1}
-	for _, s := range l.Sections {
-		m = m.then(s.chain(hz))
+	for i := range l.Sections {
+		m = m.then(l.Sections[i].chain(hz))
 	}
 	return m
 }
@@ -116,6 +134,13 @@ func (l Loop) InputImpedance(hz float64) complex128 {
 		return cmplx.Inf()
 	}
 	return (m.a*v + m.b*i) / current
+}
+
+// InsertionLoss returns the loss in dB that the loop adds between two equal resistances.
+func (l Loop) InsertionLoss(ohms, hz float64) float64 {
+	l.Termination = Resistor(ohms)
+	fromPort, _ := l.Solve(l.Termination, hz)
+	return lossDB(4 * squared(fromPort.Line))
 }
 
 // Ends is a pair of voltages across tip and ring.

@@ -147,9 +147,9 @@ func (n *netlist) loop(l Loop, back string) {
 		n.printf("* Section %d: %g km, %s\n", i+1, s.LengthKm, role)
 		node := path
 		for km, coil := range s.spans() {
-			if node = n.ladder(s.Cable, km, node, back); coil {
+			if node = n.ladder(s.Cable, km, node, back); coil != nil {
 				n.printf("* Loading coil\n")
-				node = n.extend(s.Loading.Coil, node)
+				node = n.extend(*coil, node)
 			}
 		}
 		if !s.BridgedTap {

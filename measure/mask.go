@@ -15,6 +15,7 @@ const (
 	Derived     Grade = "derived"     // computed from the text and a secondary number
 	Secondary   Grade = "secondary"   // seen in a data sheet or a related standard
 	Unconfirmed Grade = "unconfirmed" // no source was seen
+	Choice      Grade = "choice"      // our default, where the Recommendation leaves the limit open
 	User        Grade = "user"        // the user's own
 	NoLimit     Grade = "none"        // the quantity is defined, but not limited
 )
@@ -93,13 +94,34 @@ func (l Limit) validate(logX bool) error {
 	return nil
 }
 
+// Limited reports whether the mask has any limit.
+func (m Mask) Limited() bool { return len(m.Min)+len(m.Max) > 0 }
+
+// margin is [Point.Margin] for a value at x.
+func (m Mask) margin(x, value float64) float64 {
+	margin := math.Inf(1)
+	if low, ok := m.Min.y(x, m.LogX, math.Max); ok {
+		margin = value - low
+	}
+	if high, ok := m.Max.y(x, m.LogX, math.Min); ok {
+		margin = min(margin, high-value)
+	}
+	return margin
+}
+
 // At returns the limits at x, each nil if there is none.
 func (m Mask) At(x float64) (low, high *float64) {
 	return m.Min.at(x, m.LogX, math.Max), m.Max.at(x, m.LogX, math.Min)
 }
 
 func (l Limit) at(x float64, logX bool, stricter func(a, b float64) float64) *float64 {
-	var found *float64
+	if y, ok := l.y(x, logX, stricter); ok {
+		return &y
+	}
+	return nil
+}
+
+func (l Limit) y(x float64, logX bool, stricter func(a, b float64) float64) (found float64, ok bool) {
 	for i, to := range l {
 		from, y := l[max(i-1, 0)], to.Y
 		switch {
@@ -112,13 +134,10 @@ func (l Limit) at(x float64, logX bool, stricter func(a, b float64) float64) *fl
 		default:
 			y = from.Y + (to.Y-from.Y)*(x-from.X)/(to.X-from.X)
 		}
-		if found != nil {
-			y = stricter(y, *found)
+		if ok {
+			y = stricter(y, found)
 		}
-		found = &y
+		found, ok = y, true
 	}
-	if found != nil && math.IsInf(*found, 0) {
-		return nil
-	}
-	return found
+	return found, ok && !math.IsInf(found, 0)
 }

@@ -2,7 +2,6 @@ package measure
 
 import (
 	"math"
-	"math/cmplx"
 
 	"github.com/tipring/tipring/dsp"
 	"gonum.org/v1/gonum/dsp/fourier"
@@ -17,24 +16,31 @@ const MultitonePeriod = 2048
 // share gives the power, on any scale, of the line that stands for a band.
 func Multitone(share func(lowHz, highHz float64) float64, dBm0 float64) Signal {
 	return func(g Generator) (dsp.Signal, error) {
-		random := make([]float32, MultitonePeriod)
-		dsp.NewGaussian(g.Seed, g.Stream).Add(random, 1)
-		lines, total := make([]complex128, MultitonePeriod/2+1), 0.0
-		binHz := float64(g.RateHz) / MultitonePeriod
-		for k := 1; k < MultitonePeriod/2; k++ {
-			power := share((float64(k)-0.5)*binHz, (float64(k)+0.5)*binHz)
-			lines[k] = cmplx.Rect(math.Sqrt(power), math.Atan2(float64(random[2*k]), float64(random[2*k+1])))
-			total += power
-		}
-		if total == 0 {
-			return dsp.Sum{}, nil
-		}
-		scale := complex(g.Peak*dsp.Amplitude(dBm0)/(2*math.Sqrt(total)), 0)
-		for k := range lines {
-			lines[k] *= scale
-		}
-		return &periodic{period: fourier.NewFFT(MultitonePeriod).Sequence(nil, lines)}, nil
+		_, signal := multitone(g, MultitonePeriod, share, dBm0)
+		return signal, nil
 	}
+}
+
+// multitone also returns the lines, each as half of its tone's peak.
+func multitone(g Generator, period int, share func(lowHz, highHz float64) float64, dBm0 float64) ([]complex128, dsp.Signal) {
+	random := make([]float32, period)
+	dsp.NewGaussian(g.Seed, g.Stream).Add(random, 1)
+	lines, total := make([]complex128, period/2+1), 0.0
+	binHz := float64(g.RateHz) / float64(period)
+	for k := 1; k < period/2; k++ {
+		weight, phase := share((float64(k)-0.5)*binHz, (float64(k)+0.5)*binHz), complex(float64(random[2*k+1]), float64(random[2*k]))
+		if size := power(phase); size > 0 {
+			lines[k], total = phase*complex(math.Sqrt(weight/size), 0), total+weight
+		}
+	}
+	if total == 0 {
+		return lines, dsp.Sum{}
+	}
+	scale := complex(g.Peak*dsp.Amplitude(dBm0)/(2*math.Sqrt(total)), 0)
+	for k := range lines {
+		lines[k] *= scale
+	}
+	return lines, &periodic{period: fourier.NewFFT(period).Sequence(nil, lines)}
 }
 
 type periodic struct {
@@ -45,6 +51,8 @@ type periodic struct {
 func (p *periodic) Add(dst []float32) {
 	for i := range dst {
 		dst[i] += float32(p.period[p.next])
-		p.next = (p.next + 1) % MultitonePeriod
+		if p.next++; p.next == len(p.period) {
+			p.next = 0
+		}
 	}
 }

@@ -17,6 +17,9 @@ type Test struct {
 	Unit, XUnit string
 	Mask        Mask
 	Measure     func(*Bench) []Point
+	// Worse may be left out if it is the side that the mask limits, or else Lower.
+	Worse Worse
+	Note  string // why the clause's limit does not apply, if it does not
 }
 
 // Bench is the test set while one test runs. It keeps the first error, after
@@ -25,7 +28,13 @@ type Bench struct {
 	seed    uint64
 	frames  int64
 	figures []Figure
-	err     error
+	choices map[string]string
+	// Of the running test.
+	mask  Mask
+	worse Worse
+	// settleSeconds is the least that any rig waits, while a search is on.
+	settleSeconds float64
+	err           error
 }
 
 // NewBench returns a test set for measurements outside a [Test].
@@ -46,10 +55,34 @@ func (b *Bench) Report(name string, value float64, unit string) {
 	b.figures = append(b.figures, Figure{name, value, unit})
 }
 
+// Choose records a setting on which the verdict rests, and which the clause leaves open.
+func (b *Bench) Choose(key, value string) {
+	if b.choices == nil {
+		b.choices = map[string]string{}
+	}
+	b.choices[key] = value
+}
+
+// Mask returns that of the running test, with the user's own limits.
+func (b *Bench) Mask() Mask { return b.mask }
+
+func (t Test) worse() Worse {
+	switch {
+	case t.Worse != "":
+		return t.Worse
+	case len(t.Mask.Max) == 0:
+		return Lower
+	case len(t.Mask.Min) == 0:
+		return Higher
+	}
+	return Either
+}
+
 // Run makes the measurement. It depends on the seed alone, not on other tests.
 // A test that takes no reading, or whose mask is out of order, is an error.
 func (t Test) Run(seed uint64) (Result, error) {
 	b := NewBench(seed)
+	b.mask, b.worse = t.Mask, t.worse()
 	b.Fail(t.Mask.validate())
 	if t.Measure == nil {
 		b.Fail(errors.New("its Measure is nil; give the procedure"))
@@ -72,6 +105,7 @@ func (t Test) Run(seed uint64) (Result, error) {
 	r := Result{
 		ID: t.ID, Clause: t.Clause, Unit: t.Unit, XUnit: t.XUnit, Mask: t.Mask,
 		Points: points, Figures: b.figures, SimulatedSeconds: seconds(b.frames),
+		Worse: b.worse, Choices: b.choices, Note: t.Note,
 	}
 	r.judge()
 	return r, nil

@@ -1,8 +1,10 @@
 package measure
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
@@ -27,8 +29,7 @@ func (r *Rig) Gain(hz, dBm0 float64) Phasor {
 	var size, noise float64
 	tones := unlocked(hz)
 	for _, hz := range tones {
-		r.Play(Tone(hz, dBm0))
-		r.Wait(r.SettleSeconds)
+		r.settle(Tone(hz, dBm0))
 		// The meter needs a dozen cycles to keep clear of 0 Hz.
 		p := r.Record(max(r.WindowSeconds, math.Ceil(4*12/hz)/4))[0].Select(hz)
 		sum, size, noise = sum+p.Value, size+cmplx.Abs(p.Value), math.Hypot(noise, p.Noise)
@@ -61,8 +62,7 @@ func (r *Rig) GroupDelay(hz, dBm0 float64) Reading {
 	var envelope complex128
 	atFloor := false
 	for _, hz := range unlocked(hz) {
-		r.Play(Together(Tone(hz-splitHz, sideDBm0), Tone(hz, dBm0), Tone(hz+splitHz, sideDBm0)))
-		r.Wait(r.SettleSeconds)
+		r.settle(Together(Tone(hz-splitHz, sideDBm0), Tone(hz, dBm0), Tone(hz+splitHz, sideDBm0)))
 		heard := r.Record(max(r.WindowSeconds, 0.5))[0]
 		lower, carrier, upper := heard.Select(hz-splitHz), heard.Select(hz), heard.Select(hz+splitHz)
 		envelope += upper.Value*cmplx.Conj(carrier.Value) + carrier.Value*cmplx.Conj(lower.Value)
@@ -97,13 +97,28 @@ func (r *Rig) GroupDelayDistortion(frequencies []float64, dBm0 float64) []Point 
 	return points
 }
 
+// SeekGroupDelay is [Bench.Seek] for the points of [Rig.GroupDelayDistortion].
+func (r *Rig) SeekGroupDelay(points []Point, dBm0 float64) []Point {
+	const clearlyUs = 15
+	least := slices.MinFunc(points, func(a, b Point) int { return cmp.Compare(a.Value, b.Value) })
+	leastUs := r.GroupDelay(least.X, dBm0).Value - least.Value
+	return r.bench.seek(points, r.transfer(surveyDBm0).groupDelay().Minus(leastUs), clearlyUs, func(hz float64) Reading {
+		return r.GroupDelay(hz, dBm0).Minus(leastUs)
+	})
+}
+
 // ReturnLoss drives a point that is both an input and an output, through the
 // reference impedance, and returns the loss of the reflection at each frequency.
 // A matched load shows half the generator's EMF; the rest was reflected.
 func (b *Bench) ReturnLoss(d channel.Device, at channel.Tap, frequencies []float64, dBm0 float64) []Point {
 	r := b.Connect(d, at, at)
 	r.recordings[0].Peak = r.generators[0].Peak // one scale for both waves
-	return Over(frequencies, func(hz float64) Reading {
+	read := func(hz float64) Reading {
 		return r.Send(Tone(hz, dBm0)).Select(hz).Minus(complex(dsp.Amplitude(dBm0), 0)).Level().Below(dBm0)
-	})
+	}
+	points := Over(frequencies, read)
+	if at.RateHz > 2*channel.FrameRateHz || at.RateHz%channel.FrameRateHz != 0 {
+		return points // it is no port of the voice band
+	}
+	return b.Seek(points, r.transfer(dBm0).lossAgainst(1), read)
 }

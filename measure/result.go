@@ -3,6 +3,7 @@ package measure
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Reading is what an instrument shows.
@@ -71,6 +72,26 @@ type Figure struct {
 	Unit  string  `json:"unit"`
 }
 
+// Worse is the direction in which a quantity is worse.
+type Worse string
+
+// The directions.
+const (
+	Lower  Worse = "lower"
+	Higher Worse = "higher"
+	Either Worse = "either" // further from 0
+)
+
+func (w Worse) merit(value float64) float64 {
+	switch w {
+	case Higher:
+		return -value
+	case Either:
+		return -math.Abs(value)
+	}
+	return value
+}
+
 // Result is the outcome of a [Test].
 type Result struct {
 	ID     string `json:"id"`
@@ -79,10 +100,17 @@ type Result struct {
 	XUnit  string `json:"x_unit"` // empty for a reading over a whole band
 	Grade  Grade  `json:"limit_grade"`
 	Pass   bool   `json:"pass"`
+	// Inconclusive says that every point which misses its limit is a bound at the
+	// noise floor, and might truly meet it. That is still no pass.
+	Inconclusive bool `json:"inconclusive,omitempty"`
 	// Margin is that of the worst point, in Unit, or nil if nothing is limited.
 	Margin  *float64 `json:"margin"`
 	Points  []Point  `json:"points"`
 	Figures []Figure `json:"figures,omitempty"`
+	Worse   Worse    `json:"worse,omitempty"`
+	// Choices holds the settings on which the verdict rests, by their keys.
+	Choices map[string]string `json:"choices,omitempty"`
+	Note    string            `json:"note,omitempty"`
 	// SimulatedSeconds is how long a real test set would have taken.
 	SimulatedSeconds float64 `json:"simulated_seconds"`
 
@@ -90,11 +118,11 @@ type Result struct {
 }
 
 // Worst returns the point with the least margin. Where nothing is limited, it
-// is the one with the lowest value.
+// is the one whose value is [Worse].
 func (r Result) Worst() Point {
 	var worst Point
 	for i, p := range r.Points {
-		if i == 0 || p.Margin() < worst.Margin() || p.Margin() == worst.Margin() && p.Value < worst.Value {
+		if i == 0 || p.Margin() < worst.Margin() || p.Margin() == worst.Margin() && r.Worse.merit(p.Value) < r.Worse.merit(worst.Value) {
 			worst = p
 		}
 	}
@@ -111,4 +139,12 @@ func (r *Result) judge() {
 	if margin := r.Worst().Margin(); !math.IsInf(margin, 1) {
 		r.Grade, r.Pass, r.Margin = r.Mask.Grade, margin >= 0, &margin
 	}
+	r.Inconclusive = !r.Pass && !slices.ContainsFunc(r.Points, r.misses)
+}
+
+// misses reports whether a point is surely outside its limits. Noise makes a loss
+// read too low, and a level too high.
+func (r *Result) misses(p Point) bool {
+	under, over := p.Min != nil && p.Value < *p.Min, p.Max != nil && p.Value > *p.Max
+	return under && !(p.AtFloor && r.Worse == Lower) || over && !(p.AtFloor && r.Worse == Higher)
 }

@@ -93,9 +93,13 @@ func (r *Rig) Record(seconds float64) []Recording {
 
 // Send plays the signals, lets the device settle, and records the first output.
 func (r *Rig) Send(signals ...Signal) Recording {
-	r.Play(signals...)
-	r.Wait(r.SettleSeconds)
+	r.settle(signals...)
 	return r.Record(r.WindowSeconds)[0]
+}
+
+func (r *Rig) settle(signals ...Signal) {
+	r.Play(signals...)
+	r.Wait(max(r.SettleSeconds, r.bench.settleSeconds))
 }
 
 func (r *Rig) record(total int64) {

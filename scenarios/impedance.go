@@ -85,3 +85,48 @@ func (z impedance) Or(otherwise hybrid.Impedance) hybrid.Impedance {
 	}
 	return z.network
 }
+
+// impedances is one impedance, or a list of them.
+type impedances struct {
+	impedance
+	more []impedance
+}
+
+func (z *impedances) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place) error {
+	const most = 16
+	if !l.IsList {
+		l.List = []keys.Literal{l}
+	}
+	if len(l.List) == 0 || len(l.List) > most {
+		return fmt.Errorf("the list has %d networks; give from 1 to the limit of %d", len(l.List), most)
+	}
+	all := make([]impedance, len(l.List))
+	for i, item := range l.List {
+		if err := all[i].Parse(item, tags, at); err != nil {
+			return err
+		}
+	}
+	*z = impedances{all[0], all[1:]}
+	return nil
+}
+
+// Files implements [keys.Includer].
+func (z *impedances) Files() (paths []string) {
+	for _, other := range z.more {
+		if other.path != "" {
+			paths = append(paths, other.path)
+		}
+	}
+	return paths
+}
+
+func (z *impedances) TOML() string {
+	if len(z.more) == 0 {
+		return z.impedance.TOML()
+	}
+	texts := []string{z.impedance.TOML()}
+	for _, other := range z.more {
+		texts = append(texts, other.TOML())
+	}
+	return "[" + strings.Join(texts, ", ") + "]"
+}

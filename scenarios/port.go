@@ -17,7 +17,8 @@ type portKeys struct {
 	Nominal            impedance     `key:"nominal_impedance" default:"etsi" finite:"yes" doc:"the test network, and what levels refer to"`
 	Impedance          impedance     `key:"impedance" default:"nominal" of:"nominal" finite:"yes" doc:"what the circuit presents"`
 	Balance            impedance     `key:"balance" default:"nominal" of:"nominal" doc:"the hybrid's balance network"`
-	BalanceTestNetwork impedance     `key:"balance_test_network" default:"nominal" of:"nominal" doc:"the line for the TBRL test"`
+	BalanceTestNetwork impedances    `key:"balance_test_network" default:"nominal" of:"nominal" doc:"the line for the TBRL test, or a list of lines"`
+	EqualisesLine      keys.Flag     `key:"equalises_line" default:"false" doc:"it corrects its line's distortion, so Q.552 does not limit its frequency response"`
 	InputLevel         keys.Number   `key:"input_level_dbr" default:"0" range:"-40,40" doc:"Li"`
 	OutputLevel        keys.Number   `key:"output_level_dbr" default:"-7" range:"-40,40" doc:"Lo"`
 	LineCompensation   keys.Number   `key:"line_compensation_db" default:"0" range:"-20,20" doc:"x, added to Li and taken from Lo; negative for long lines"`
@@ -149,29 +150,4 @@ func (k *portKeys) build(s keys.Scope) (channel.Port, error) {
 	var err4 error
 	p.Schematic, err4 = k.buildSchematic(s)
 	return p, cmp.Or(err1, err2, err3, err4)
-}
-
-// warnOfLevels holds the levels to the ranges of Q.552 2.1.3.1 and 2.2.3.
-func (k *portKeys) warnOfLevels(s keys.Scope) {
-	check := func(key string, value, low, high keys.Number) {
-		if value < low || value > high {
-			s.Warn(fmt.Sprintf("%g is outside Q.552's %g to %g for interface %s", value, low, high, k.Interface), key)
-		}
-	}
-	if k.Interface == "C22" {
-		check("input_level_dbr", k.InputLevel, -7, 3)
-		check("output_level_dbr", k.OutputLevel, -8, 1)
-		if k.LineCompensation > 0 {
-			s.Warn("Q.552 2.1.3.1.2 wants a negative value for interface C22", "line_compensation_db")
-		}
-		return
-	}
-	check("input_level_dbr", k.InputLevel, 0, 2)
-	check("output_level_dbr", k.OutputLevel, -8, 0)
-	if k.LineCompensation < -3 {
-		s.Warn("Q.552 2.2.3.3 advises against less than -3 dB", "line_compensation_db")
-	}
-	if k.Interface == "Z" && k.Signalling == "separate-wires" {
-		s.Warn("has no effect on interface Z, which always signals on the voice wires", "signalling")
-	}
 }

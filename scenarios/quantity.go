@@ -40,6 +40,9 @@ func (s *Scenario) Quantity(key string) (Quantity, error) {
 	}
 	table := strings.Join(path[:len(path)-1], ".")
 	v, _ := f.AsValue()
+	if list, ok := v.(*impedances); ok && len(list.more) == 0 {
+		v = &list.impedance
+	}
 	switch v := v.(type) {
 	case nil:
 		return Quantity{}, fmt.Errorf("%s: is a table; name one of its keys", key)

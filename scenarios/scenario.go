@@ -103,6 +103,7 @@ func (s *Scenario) build() (err error) {
 		return err
 	}
 	s.warnOfReturnLossRow()
+	s.warnOfInternationalLevels()
 	eventful, err := s.withEvents()
 	if s.device = eventful; s.doc.Network == nil {
 		s.device = eventful.Near

@@ -22,21 +22,50 @@ func (s *Scenario) Tests() []measure.Test {
 		return ownMasks(s.terminalTests())
 	}
 	near := s.call.Near
-	tests := slices.Concat(q552.Tests(near.Port, s.doc.q552Spec()), q552.BalanceTests(near), g122.Tests(near), g117.Tests(near), g123.Tests(near))
+	k := &s.doc.Test
+	echo, noise := atLeast(g122.Tests(near), float64(k.LoopLoss)), g123.Tests
+	if !s.doc.international() {
+		echo = exempt(echo, "limited only in the international chain; see test.international")
+	}
+	if k.FourWireExchange {
+		noise = g123.ExchangeTests
+	}
+	tests := s.withChoices(slices.Concat(
+		q552.Tests(near.Port, s.doc.q552Spec()), q552.BalanceTestsIn(near, g117.Bridge{Ohms: float64(k.BridgeOhms)}),
+		s.sidetoneTests(), echo, g117.Tests(near), noise(near),
+	))
 	if s.doc.Network != nil {
 		tests = append(tests, call.Tests(s.call)...)
 	}
 	return ownMasks(slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"), s.terminalTests()))
 }
 
+// sidetoneTests is empty unless there is a telephone on a subscriber's line.
+func (s *Scenario) sidetoneTests() []measure.Test {
+	near, least := s.call.Near, s.doc.Test.LSTR
+	if s.doc.Port.Interface != "Z" || near.Telephone.OnHook || near.Loop.Termination.IsOpen() || near.Loop.Termination.IsShort() {
+		return nil
+	}
+	tests := []measure.Test{call.LSTR(near)}
+	if least.Word != "" {
+		return exempt(tests, "test.lstr_db is off")
+	}
+	return atLeast(tests, float64(least.Number))
+}
+
 type testKeys struct {
-	ReturnLoss       operator    `key:"return_loss_limits" default:"etsi" doc:"row of Q.552 Table 2"`
-	LongCabling      keys.Flag   `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
-	OutOfBand        keys.Number `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
-	FDMStop          keys.Number `key:"fdm_stop_db" default:"40" range:"10,120" doc:"stop band of the carrier channel that the port feeds"`
-	TBRLMethod       keys.Word   `key:"tbrl_method" default:"b" of:"a,b,c" doc:"take out nominal, measured, or open and short losses"`
-	StabilityLoss    keys.Number `key:"stability_loss_db" default:"6" range:"0,60" doc:"the least stability loss"`
-	StabilityNetwork impedance   `key:"stability_termination" default:"none" of:"none" doc:"tried besides open and short, such as 100 + 50mH"`
+	ReturnLoss       operator      `key:"return_loss_limits" default:"etsi" doc:"row of Q.552 Table 2"`
+	LongCabling      keys.Flag     `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
+	OutOfBand        keys.Number   `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
+	FDMStop          keys.Number   `key:"fdm_stop_db" default:"40" range:"10,120" doc:"stop band of the carrier channel that the port feeds"`
+	TBRLMethod       keys.Word     `key:"tbrl_method" default:"b" of:"a,b,c" doc:"take out nominal, measured, or open and short losses"`
+	StabilityLoss    keys.Number   `key:"stability_loss_db" default:"6" range:"0,60" doc:"the least stability loss; Q.552 leaves 0 to 6 dB to each nation"`
+	StabilityNetwork impedance     `key:"stability_termination" default:"none" of:"none" doc:"tried besides open and short, such as 100 + 50mH"`
+	BridgeOhms       keys.Number   `key:"bridge_ohms" default:"600" range:"600,900" doc:"of the bridge for q552.lcl and q552.tcl"`
+	International    keys.Word     `key:"international" default:"interface" of:"interface,yes,no" doc:"whether G.122 and the level rules for international calls apply; by the interface, all but C22"`
+	LoopLoss         keys.Number   `key:"loop_loss_db" default:"6" range:"0,60" doc:"the least echo and stability loss on this one loop; G.122 limits only populations"`
+	LSTR             keys.Optional `key:"lstr_db" default:"13" of:"off" range:"0,60" doc:"the least listener sidetone rating"`
+	FourWireExchange keys.Flag     `key:"four_wire_exchange" default:"false" doc:"hold two ports back to back to the noise limits of G.123 clause 3"`
 }
 
 // operator is a row of Q.552 Table 2.
@@ -62,12 +91,16 @@ func (d *document) q552Spec() q552.Spec {
 		Interface:          q552.Interface(d.Port.Interface),
 		SeparateSignalling: d.Port.Signalling == "separate-wires",
 		ReturnLoss:         q552.Operator(d.Test.ReturnLoss),
+		EqualisesLine:      bool(d.Port.EqualisesLine),
 		LongCabling:        bool(d.Test.LongCabling),
 		OutOfBandDBm0:      float64(d.Test.OutOfBand),
 		FDMStopDB:          float64(d.Test.FDMStop),
 		BalanceTestNetwork: d.Port.BalanceTestNetwork.Or(d.Port.Nominal.network),
 		TBRLMethod:         q552.TBRLMethod(d.Test.TBRLMethod),
 		StabilityLossDB:    float64(d.Test.StabilityLoss),
+	}
+	for _, z := range d.Port.BalanceTestNetwork.more {
+		spec.MoreBalanceTestNetworks = append(spec.MoreBalanceTestNetworks, z.Or(d.Port.Nominal.network))
 	}
 	if z := d.Test.StabilityNetwork; !z.isWord {
 		spec.StabilityNetworks = []hybrid.Impedance{z.network}

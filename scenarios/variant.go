@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/internal/textfile"
 	"github.com/tipring/tipring/scenarios/internal/keys"
 )
@@ -54,7 +55,12 @@ var kmPerUnit = map[string]float64{"": 1, "km": 1, "m": 1e-3, "ft": 0.3048e-3, "
 // length_km, and takes cable, termination, loading and weight. An empty or absent
 // cell leaves the scenario's own value, or a weight of 1. Rows of no weight are
 // left out. There is a warning if the file has other columns.
+//
+// In place of a file, path may be "eia" for all of [hybrid.NamedLoops], or a list of some.
 func ReadLoops(path string) (loops []Variant, warnings []string, err error) {
+	if loops = namedLoops(path); loops != nil {
+		return loops, nil, nil
+	}
 	table, err := textfile.ReadTable(path, maxLoopBytes, loopColumns)
 	if err != nil {
 		return nil, nil, err
@@ -64,6 +70,24 @@ func ReadLoops(path string) (loops []Variant, warnings []string, err error) {
 	}
 	loops, err = loopsOf(path, table)
 	return loops, warnings, err
+}
+
+func namedLoops(list string) (loops []Variant) {
+	var names []string
+	for _, loop := range hybrid.NamedLoops() {
+		names = append(names, loop.Name)
+	}
+	if !strings.EqualFold(list, "eia") {
+		names = strings.Split(list, ",")
+	}
+	for _, name := range names {
+		loop, err := hybrid.LookUpLoop(name)
+		if err != nil {
+			return nil
+		}
+		loops = append(loops, Variant{Settings: []string{"loop.name=" + loop.Name}, Weight: 1})
+	}
+	return loops
 }
 
 // lengthUnit is in the heading's brackets, or else at its end.

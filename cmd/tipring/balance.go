@@ -71,7 +71,7 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 		if err := l.scenario.CheckStability(); err != nil {
 			return fmt.Errorf("%s, %v: %w", s.Name(), l, err)
 		}
-		cases = append(cases, report.Case{End: l.scenario.Near(), Termination: l.termination, Weight: l.weight})
+		cases = append(cases, report.Case{End: l.scenario.Near(), Name: loopName(l.scenario), Termination: l.termination, Weight: l.weight})
 	}
 	result, err := report.NewBalance(s.Near().Port, cases, o.aims)
 	if err != nil {

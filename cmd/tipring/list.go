@@ -21,6 +21,7 @@ type listDocument struct {
 	Plans      []listItem `json:"plans"`
 	Impedances []listItem `json:"impedances"`
 	Cables     []listItem `json:"cables"`
+	Loops      []listItem `json:"loops"`
 }
 
 func init() { commands = append(commands, newListCommand) }
@@ -29,7 +30,7 @@ func newListCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:     "list",
-		Short:   "List the built-in scenarios, plans, impedances and cables",
+		Short:   "List the built-in scenarios, plans, impedances, cables and loops",
 		Example: "  tipring list",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -45,6 +46,7 @@ func newListCommand() *cobra.Command {
 			printItems(table, "\nChains for plan", list.Plans)
 			printItems(table, "\nImpedances", list.Impedances)
 			printItems(table, "\nCables", list.Cables)
+			printItems(table, "\nLoops, in kft/AWG from the port; L is a coil", list.Loops)
 			return table.Flush()
 		},
 	}
@@ -74,6 +76,9 @@ func builtins() (listDocument, error) {
 	for _, c := range hybrid.NamedCables() {
 		list.Cables = append(list.Cables, listItem{c.Name, fmt.Sprintf("%g Ω, %g mH, %g nF and %g µS a km; %s",
 			c.OhmsPerKm, c.MillihenriesPerKm, c.NanofaradsPerKm, c.MicrosiemensPerKm, c.Source)})
+	}
+	for _, l := range hybrid.NamedLoops() {
+		list.Loops = append(list.Loops, listItem{l.Name, l.MakeUp})
 	}
 	return list, nil
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/scenarios"
@@ -24,13 +26,19 @@ type loopCase struct {
 }
 
 func (c loopCase) String() string {
-	return fmt.Sprintf("%.6g km into %s", c.scenario.Near().Loop.PathKm(), c.termination)
+	return cmp.Or(loopName(c.scenario), fmt.Sprintf("%.6g km", c.scenario.Near().Loop.PathKm())) + " into " + c.termination
+}
+
+// loopName is empty unless the loop is a named one.
+func loopName(s *scenarios.Scenario) string {
+	name, _ := s.Value("loop.name") // every scenario has the key
+	return strings.TrimPrefix(name, "none")
 }
 
 func (f *loopSetFlags) register(cmd *cobra.Command) {
 	f.lengths.register(cmd)
 	cmd.Flags().StringSliceVar(&f.terminations, "terminations", nil, "the telephones' impedances, as `A,B` (default: the scenario's)")
-	cmd.Flags().StringVar(&f.loops, "loops", "", "take the loops and their weights from a CSV `FILE`")
+	cmd.Flags().StringVar(&f.loops, "loops", "", "take the loops and their weights from a CSV `FILE`, or the seven of eia")
 }
 
 // cases returns s on each loop of the set, or on its own if the flags name none.
@@ -86,29 +94,41 @@ func blameFlag(flag string, err error) error {
 // variants returns the rows of --loops, or one for each termination.
 func (f *loopSetFlags) variants(cmd *cobra.Command, s *scenarios.Scenario) ([]scenarios.Variant, error) {
 	if f.loops != "" {
-		if len(f.lengths)+len(f.terminations) > 0 {
+		loops, warnings, err := scenarios.ReadLoops(f.loops)
+		if warn(cmd, warnings...); err != nil {
+			return nil, err
+		}
+		named := strings.HasPrefix(loops[0].Settings[0], "loop.name=")
+		if len(f.lengths) > 0 || len(f.terminations) > 0 && !named {
 			return nil, errors.New("--loops gives each loop its length and termination; leave out --lengths and --terminations")
 		}
-		if len(s.Near().Loop.Sections) > 1 {
+		if len(s.Near().Loop.Sections) > 1 && !named {
 			warn(cmd, "each row of --loops is a plain loop, which replaces the scenario's sections")
 		}
-		loops, warnings, err := scenarios.ReadLoops(f.loops)
-		warn(cmd, warnings...)
-		return loops, err
+		return f.terminated(loops), nil
 	}
 	f.lengths.explain(cmd, s.Near().Loop)
+	return f.terminated([]scenarios.Variant{{Weight: 1}}), nil
+}
+
+func (f *loopSetFlags) terminated(loops []scenarios.Variant) (variants []scenarios.Variant) {
 	if len(f.terminations) == 0 {
-		return []scenarios.Variant{{Weight: 1}}, nil
+		return loops
 	}
-	var variants []scenarios.Variant
 	for _, termination := range f.terminations {
-		variants = append(variants, scenarios.Variant{Settings: []string{"loop.termination=" + termination}, Weight: 1})
+		for _, loop := range loops {
+			loop.Settings = append(slices.Clone(loop.Settings), "loop.termination="+termination)
+			variants = append(variants, loop)
+		}
 	}
-	return variants, nil
+	return variants
 }
 
 // stretched returns s with a path of the given length.
 func stretched(s *scenarios.Scenario, km float64) (*scenarios.Scenario, error) {
+	if name := loopName(s); name != "" {
+		return nil, fmt.Errorf("the loop %s has its own length; leave this out, or set loop.name=none", name)
+	}
 	loop, err := s.Near().Loop.Stretched(km)
 	if err != nil {
 		return nil, err

@@ -16,17 +16,17 @@ func CancellerTests(end channel.End, name string) []measure.Test {
 	}
 	without := end
 	without.NewCanceller = nil
-	test := func(id, unit string, pick func(convergence) measure.Reading) measure.Test {
+	test := func(id, unit string, worse measure.Worse, pick func(convergence) measure.Reading) measure.Test {
 		return measure.Test{
-			ID: "call." + id + "." + name, Clause: "-", Unit: unit,
+			ID: "call." + id + "." + name, Clause: "-", Unit: unit, Worse: worse,
 			Measure: func(b *measure.Bench) []measure.Point {
 				return measure.Single(0, pick(converge(b.Connect(without, pcm, pcm), b.Connect(end, pcm, pcm), 0)))
 			},
 		}
 	}
 	return []measure.Test{
-		test("erle", "dB", func(c convergence) measure.Reading { return c.final }),
-		test("convergence", "ms", func(c convergence) measure.Reading { return c.ms }),
+		test("erle", "dB", measure.Lower, func(c convergence) measure.Reading { return c.final }),
+		test("convergence", "ms", measure.Higher, func(c convergence) measure.Reading { return c.ms }),
 	}
 }
 

@@ -30,7 +30,8 @@ func singingMargin(c channel.Call) measure.Test {
 		Mask: measure.Mask{Grade: measure.Derived, Min: measure.Flat(0)},
 		Measure: func(b *measure.Bench) []measure.Point {
 			loop := openLoop(b, c)
-			return measure.Over(measure.Range(125, 3875, 50), func(hz float64) measure.Reading { return inTandem(hz, loop...) })
+			read := func(hz float64) measure.Reading { return inTandem(hz, loop...) }
+			return b.Seek(measure.Over(measure.Range(125, 3875, 50), read), loop[0].Survey().Plus(loop[1].Survey(), 1), read)
 		},
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // generator measures the output signal balance of the port's own signal (4.3.1).
 func generator(port channel.Port) []measure.Test {
-	return []measure.Test{quotient("osb", "4.3.1", inBridge(port), channel.PCM, channel.TipRing, channel.Longitudinal)}
+	return []measure.Test{quotient{inBridge(port), channel.PCM, channel.TipRing, channel.Longitudinal, false}.test("osb", "4.3.1")}
 }
 
 // receiver measures what the encoder makes of a longitudinal EMF: in the bridge
@@ -18,9 +18,9 @@ func receiver(port channel.Port) []measure.Test {
 	joined := port.Terminated(hybrid.Short())
 	joined.Telephone.Earth.Impedance = hybrid.Short()
 	return []measure.Test{
-		quotient("ilil", "4.4.1", inBridge(port), channel.LineLongitudinal, "", channel.PCM),
+		quotient{inBridge(port), channel.LineLongitudinal, "", channel.PCM, false}.test("ilil", "4.4.1"),
 		threshold(port),
-		quotient("cmrr", "5.1", joined, channel.LineLongitudinal, "", channel.PCM),
+		quotient{joined, channel.LineLongitudinal, "", channel.PCM, false}.test("cmrr", "5.1"),
 	}
 }
 

@@ -19,21 +19,30 @@ func Tests(end channel.End) []measure.Test {
 	return slices.Concat(onePort(end.Port), twoPort(end), generator(end.Port), receiver(end.Port), []measure.Test{CircuitLCL(end)})
 }
 
-var (
-	bridgeTransverse   = hybrid.Resistor(600)
-	bridgeLongitudinal = hybrid.Earth{Impedance: hybrid.Resistor(150)}
+// Bridge terminates a pair in its resistance, and the longitudinal path in a quarter of that.
+type Bridge struct{ Ohms float64 }
 
-	frequencies = []float64{300, 400, 600, 800, 1000, 1500, 2000, 2500, 3000, 3400}
-)
+// UsualBridge is the one of 600 and 150 Ω.
+var UsualBridge = Bridge{600}
+
+func (b Bridge) transverse() hybrid.Impedance { return hybrid.Resistor(b.Ohms) }
+
+func (b Bridge) longitudinal() hybrid.Earth {
+	return hybrid.Earth{Impedance: hybrid.Resistor(b.Ohms / 4)}
+}
+
+// around connects a port to the bridge of Figure 1.
+func (b Bridge) around(port channel.Port) channel.End {
+	end := port.Terminated(b.transverse())
+	end.Telephone.Earth = b.longitudinal()
+	return end
+}
+
+var frequencies = []float64{300, 400, 600, 800, 1000, 1500, 2000, 2500, 3000, 3400}
 
 func tap(p channel.Point) channel.Tap { return channel.Tap{Point: p, RateHz: channel.FrameRateHz} }
 
-// inBridge connects a port to the bridge of Figure 1.
-func inBridge(port channel.Port) channel.End {
-	end := port.Terminated(bridgeTransverse)
-	end.Telephone.Earth = bridgeLongitudinal
-	return end
-}
+func inBridge(port channel.Port) channel.End { return UsualBridge.around(port) }
 
 // voltmeter sends a tone into one point and reads another selectively.
 type voltmeter struct {
@@ -66,25 +75,39 @@ func (v voltmeter) ratio(hz float64, analogue bool) measure.Phasor {
 
 // quotient is one voltage over another, in dB, for the same generator. An empty
 // point for the first means the generator's own EMF.
-func quotient(id, clause string, end channel.End, generator, over, under channel.Point) measure.Test {
-	return measure.Test{
-		ID: "g117." + id, Clause: "G.117 " + clause, Unit: "dB", XUnit: "Hz",
-		Measure: func(b *measure.Bench) []measure.Point {
-			level := func(at channel.Point) func(hz float64) measure.Reading {
-				if at == "" {
-					return func(float64) measure.Reading { return measure.Reading{} }
-				}
-				meter := connect(b, end, generator, at)
-				return func(hz float64) measure.Reading { return meter.ratio(hz, generator != channel.PCM).Level() }
-			}
-			first, second := level(over), level(under)
-			return measure.Over(frequencies, func(hz float64) measure.Reading {
-				r := second(hz)
-				if r.Value == dsp.SilenceDB {
-					return r.Below(0)
-				}
-				return r.Below(first(hz).Value)
-			})
-		},
-	}
+type quotient struct {
+	end                    channel.End
+	generator, over, under channel.Point
+	// sought looks between the frequencies too. The generator must be analogue.
+	sought bool
 }
+
+func (q quotient) test(id, clause string) measure.Test {
+	return measure.Test{ID: "g117." + id, Clause: "G.117 " + clause, Unit: "dB", XUnit: "Hz", Measure: q.measure}
+}
+
+func (q quotient) measure(b *measure.Bench) []measure.Point {
+	analogue, under := q.generator != channel.PCM, connect(b, q.end, q.generator, q.under)
+	var over voltmeter
+	if q.over != "" {
+		over = connect(b, q.end, q.generator, q.over)
+	}
+	read := func(hz float64) measure.Reading {
+		r := under.ratio(hz, analogue).Level()
+		if r.Value == dsp.SilenceDB || q.over == "" {
+			return r.Below(0)
+		}
+		return r.Below(over.ratio(hz, analogue).Level().Value)
+	}
+	points := measure.Over(frequencies, read)
+	if !q.sought {
+		return points
+	}
+	survey := under.survey()
+	if q.over != "" {
+		survey = survey.Plus(over.survey(), -1)
+	}
+	return b.Seek(points, survey, read)
+}
+
+func (v voltmeter) survey() measure.Survey { return v.SurveyAt(20).Minus(dsp.AmplitudeDB(v.scale)) }

@@ -14,7 +14,7 @@ import (
 func echoLoss(end channel.End) measure.Test {
 	return measure.Test{
 		ID: "g122.echo-loss", Clause: "G.122 4.2", Unit: "dB",
-		Mask: measure.Mask{Grade: measure.Text, Min: measure.Flat(leastLossDB)},
+		Mask: measure.Mask{Grade: measure.Choice, Min: measure.Flat(leastLossDB)},
 		Measure: func(b *measure.Bench) []measure.Point {
 			path := connect(b, end)
 			byTone := path.echoLossByTone(b)

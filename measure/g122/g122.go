@@ -6,7 +6,7 @@
 // is at the start.
 //
 // G.122's objectives are for the mean and spread of a population of calls. One
-// loop is held to the 6 dB that echo control needs (clause 4.1, note 1).
+// loop is held by our choice to the 6 dB that echo control needs (4.1, note 1).
 package g122
 
 import (
@@ -20,7 +20,7 @@ const leastLossDB = 6
 // Tests returns the tests of a port with its loop.
 func Tests(end channel.End) []measure.Test {
 	end.NewCanceller, end.Changes = nil, nil
-	return []measure.Test{stabilityLoss(end), echoLoss(end)}
+	return []measure.Test{stabilityLoss(end), echoLoss(end), pathLoss(end)}
 }
 
 // echoPath is the path a-t-b.

@@ -13,13 +13,13 @@ import (
 func stabilityLoss(end channel.End) measure.Test {
 	const stepHz = 100.0
 	sweep := slices.Concat([]float64{17, 53}, measure.Range(stepHz, 3900, stepHz), []float64{3967})
-	mask := measure.Mask{Grade: measure.Text, Min: measure.Steps(0, leastLossDB, 4000)}
+	mask := measure.Mask{Grade: measure.Choice, Min: measure.Steps(0, leastLossDB, 4000)}
 	return measure.Test{
 		ID: "g122.stability-loss", Clause: "G.122 3.1", Unit: "dB", XUnit: "Hz", Mask: mask,
 		Measure: func(b *measure.Bench) []measure.Point {
 			path := connect(b, end)
 			points := measure.Over(sweep, path.loss)
-			points = path.Survey().Complete(points, mask, path.loss)
+			points = b.Seek(points, path.Survey(), path.loss)
 			for range 3 {
 				least := slices.Index(points, slices.MinFunc(points, func(a, b measure.Point) int { return cmp.Compare(a.Value, b.Value) }))
 				// The upper gap goes first, which leaves the lower one's place alone.

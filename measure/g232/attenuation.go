@@ -16,7 +16,7 @@ var graphB = measure.Mask{
 func (s suite) attenuation() []measure.Test {
 	band := []float64{300, 350, 400, 500, 600, 1000, 1300, 1600, 2000, 2400, 2700, 3000, 3200, 3300, 3400}
 	one := func(name, graph string, mask measure.Mask) measure.Test {
-		return measure.Test{ID: "g232.attenuation." + name, Clause: "G.232 1, graph " + graph, Unit: "dB", XUnit: "Hz", Mask: mask}
+		return measure.Test{ID: "g232.attenuation." + name, Clause: "G.232 1, graph " + graph, Unit: "dB", XUnit: "Hz", Mask: mask, Worse: measure.Either}
 	}
 	return []measure.Test{
 		s.meanLoss(one("mean", "A", measure.Mask{}), band),

@@ -134,7 +134,7 @@ func worst(mask measure.Mask, curves [][]measure.Point) []measure.Point {
 // ofWorstChannel completes a test whose procedure is made on every channel.
 func ofWorstChannel(t measure.Test, procedure func(b *measure.Bench, n int) []measure.Point) measure.Test {
 	t.Measure = func(b *measure.Bench) []measure.Point {
-		return worst(t.Mask, everyChannel(func(n int) []measure.Point { return procedure(b, n) }))
+		return worst(b.Mask(), everyChannel(func(n int) []measure.Point { return procedure(b, n) }))
 	}
 	return t
 }

@@ -22,7 +22,7 @@ func (s suite) groupDelay() []measure.Test {
 				return points
 			})
 			b.Report("absolute delay", longest, "µs")
-			return worst(table1, curves)
+			return worst(b.Mask(), curves)
 		},
 	}}
 }

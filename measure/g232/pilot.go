@@ -123,7 +123,7 @@ func (s suite) interruption() []measure.Test {
 		return nil
 	}
 	return []measure.Test{{
-		ID: "g232.interruption", Clause: "G.232 14", Unit: "ms",
+		ID: "g232.interruption", Clause: "G.232 14", Unit: "ms", Worse: measure.Higher,
 		Measure: func(b *measure.Bench) []measure.Point {
 			rig := b.Connect(s.terminal, group, channel.Tap{Point: fdm.Alarm, RateHz: channel.FrameRateHz})
 			until := func(state float32, signals ...measure.Signal) measure.Reading {

@@ -32,7 +32,7 @@ func (s suite) signalling() []measure.Test {
 	}
 	tests := []measure.Test{
 		{ID: "g232.signalling.pulse-errors", Clause: "G.232 13.3.2", Unit: "pulses", XUnit: channelUnit, Mask: atMost(0), Measure: s.pulseErrors},
-		{ID: "g232.signalling.distortion", Clause: "G.232 13.3.2", Unit: "ms", XUnit: channelUnit, Measure: s.pulseDistortion},
+		{ID: "g232.signalling.distortion", Clause: "G.232 13.3.2", Unit: "ms", XUnit: channelUnit, Worse: measure.Either, Measure: s.pulseDistortion},
 	}
 	if pilots := t.Pilots(); len(pilots) > 0 {
 		tests = append(tests, s.pilotMargin(pilots))

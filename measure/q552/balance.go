@@ -12,8 +12,11 @@ var figure2 = measure.Mask{Grade: measure.Secondary, Min: measure.Steps(300, 40,
 // BalanceTests returns the tests of unbalance about earth (2.1.2 and 2.2.2).
 // They are made on the port alone, in G.117's bridge of 600 and 150 Ω. The loop
 // serves only to report the least LCL in the real circuit beside them.
-func BalanceTests(end channel.End) []measure.Test {
-	lcl, tcl := g117.LCL(end.Port), g117.TCL(end.Port)
+func BalanceTests(end channel.End) []measure.Test { return BalanceTestsIn(end, g117.UsualBridge) }
+
+// BalanceTestsIn is [BalanceTests] in another bridge. Figure 3 allows 600 to 900 Ω.
+func BalanceTestsIn(end channel.End, bridge g117.Bridge) []measure.Test {
+	lcl, tcl := bridge.LCL(end.Port), bridge.TCL(end.Port)
 	lcl.ID, lcl.Clause, lcl.Mask = "q552.lcl", "Q.552 2.1.2", figure2
 	tcl.ID, tcl.Clause = "q552.tcl", "Q.552 2.1.2"
 	tcl.Mask = measure.Mask{Grade: measure.Text, Min: measure.Flat(40)} // note 2

@@ -32,7 +32,8 @@ func (s suite) totalDistortion() []measure.Test {
 		func(half halfConnection) []measure.Point {
 			half.WindowSeconds = 1
 			return measure.Over(distortionLevels, func(dBm0 float64) measure.Reading {
-				return half.Send(measure.Tone(referenceHz, dBm0)).SignalToDistortion(referenceHz)
+				// A tone that is lost in the noise is no doubt about the ratio, but a failure.
+				return measure.Reading{Value: half.Send(measure.Tone(referenceHz, dBm0)).SignalToDistortion(referenceHz).Value}
 			})
 		})
 }

@@ -7,7 +7,8 @@ import (
 )
 
 // drift follows a tone for ten minutes while temperature and supply swing, and
-// gives its greatest change from the start (3.1.1.3).
+// gives its greatest change between any two moments, since the interval may start at
+// either (3.1.1.3).
 func (s suite) drift() []measure.Test {
 	const totalSeconds, everySeconds = 600, 5
 	// At exactly 1020 Hz the tone is locked to the codec's clock, and its level
@@ -19,15 +20,18 @@ func (s suite) drift() []measure.Test {
 		measure.Test{ID: "q552.drift", Clause: "Q.552 3.1.1.3", Unit: "dB", XUnit: "Hz"}, soaked,
 		same(measure.Mask{Grade: measure.Text, Min: measure.Flat(-0.2), Max: measure.Flat(0.2)}),
 		func(half halfConnection) []measure.Point {
-			start := half.Send(measure.Tone(hz, referenceDBm0)).LevelAt(hz)
-			var worst measure.Reading
+			start := half.Send(measure.Tone(hz, referenceDBm0)).LevelAt(hz).Value
+			least, most, worst := start, start, 0.0
 			for range totalSeconds / everySeconds {
 				half.Wait(everySeconds - half.WindowSeconds)
-				change := half.Record(half.WindowSeconds)[0].LevelAt(hz).Minus(start.Value)
-				if math.Abs(change.Value) > math.Abs(worst.Value) {
-					worst = change
+				level := half.Record(half.WindowSeconds)[0].LevelAt(hz).Value
+				for _, change := range []float64{level - least, level - most} {
+					if math.Abs(change) > math.Abs(worst) {
+						worst = change
+					}
 				}
+				least, most = min(least, level), max(most, level)
 			}
-			return measure.Single(referenceHz, worst)
+			return measure.Single(referenceHz, measure.Reading{Value: worst})
 		})
 }

@@ -10,6 +10,6 @@ func (s suite) groupDelay() []measure.Test {
 	return bothWays(
 		measure.Test{ID: "q552.group-delay", Clause: "Q.552 3.1.2.2", Unit: "µs", XUnit: "Hz"}, s.matched(), same(figure6),
 		func(half halfConnection) []measure.Point {
-			return half.GroupDelayDistortion(measure.Range(500, 2800, 100), referenceDBm0)
+			return half.SeekGroupDelay(half.GroupDelayDistortion(measure.Range(500, 2800, 100), referenceDBm0), referenceDBm0)
 		})
 }

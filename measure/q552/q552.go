@@ -32,6 +32,8 @@ type Spec struct {
 	ReturnLoss Operator
 	// LongCabling eases Figure 5 for the longest cabling in the exchange.
 	LongCabling bool
+	// EqualisesLine lifts Figure 5 from an interface Z that corrects its line's distortion.
+	EqualisesLine bool
 	// OutOfBandDBm0 is the worst out-of-band tone in the network (3.1.6.2).
 	OutOfBandDBm0 float64
 	// FDMStopDB is the stop band of the carrier channel that the port feeds
@@ -39,7 +41,9 @@ type Spec struct {
 	FDMStopDB float64
 
 	BalanceTestNetwork hybrid.Impedance
-	TBRLMethod         TBRLMethod
+	// MoreBalanceTestNetworks stand for other kinds of cable; the worst counts.
+	MoreBalanceTestNetworks []hybrid.Impedance
+	TBRLMethod              TBRLMethod
 	// StabilityLossDB is the least stability loss; 6 dB ensures G.122.
 	StabilityLossDB float64
 	// StabilityNetworks are tried besides the open and the short circuit.
@@ -98,10 +102,10 @@ var (
 	output = direction{"out", pcm, line}
 )
 
-// halfConnection is one direction on a rig, with the limits that hold for it.
+// halfConnection is one direction on a rig.
 type halfConnection struct {
 	*measure.Rig
-	mask measure.Mask
+	bench *measure.Bench
 }
 
 // bothWays makes an input and an output test of one procedure.
@@ -112,7 +116,7 @@ func bothWays(t measure.Test, end channel.End, mask func(direction) measure.Mask
 		half.ID += "." + d.name
 		half.Mask = mask(d)
 		half.Measure = func(b *measure.Bench) []measure.Point {
-			return procedure(halfConnection{b.Connect(end, d.from, d.to), half.Mask})
+			return procedure(halfConnection{b.Connect(end, d.from, d.to), b})
 		}
 		tests = append(tests, half)
 	}

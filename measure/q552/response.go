@@ -28,8 +28,11 @@ func (s suite) figure5(d direction) measure.Mask {
 
 // frequencyResponse measures loss relative to that at 1020 Hz (3.1.1.5).
 func (s suite) frequencyResponse() []measure.Test {
-	return bothWays(
-		measure.Test{ID: "q552.frequency-response", Clause: "Q.552 3.1.1.5", Unit: "dB", XUnit: "Hz"}, s.matched(), s.figure5,
+	test, mask := measure.Test{ID: "q552.frequency-response", Clause: "Q.552 3.1.1.5", Unit: "dB", XUnit: "Hz", Worse: measure.Either}, s.figure5
+	if s.EqualisesLine && s.Interface == Z {
+		test.Note, mask = "no limit for a port that equalises its line", same(measure.Mask{})
+	}
+	return bothWays(test, s.matched(), mask,
 		func(half halfConnection) []measure.Point {
 			reference := half.Loss(referenceHz, referenceDBm0).Value
 			relative := func(hz float64) measure.Reading {
@@ -39,6 +42,6 @@ func (s suite) frequencyResponse() []measure.Test {
 				return half.Loss(hz, referenceDBm0).Minus(reference)
 			}
 			points := measure.Over(responseFrequencies, relative)
-			return half.Survey().Minus(reference).Complete(points, half.mask, relative)
+			return half.bench.Seek(points, half.Survey().Minus(reference), relative)
 		})
 }

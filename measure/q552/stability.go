@@ -9,7 +9,7 @@ import (
 func (s suite) stability() []measure.Test {
 	// The level leaves room for an echo path with gain.
 	const dBm0 = -20
-	grade := measure.Text
+	grade := measure.Choice // the clause leaves 0 to 6 dB to each nation
 	if s.StabilityLossDB != 6 {
 		grade = measure.User
 	}
@@ -21,18 +21,10 @@ func (s suite) stability() []measure.Test {
 			for _, z := range append([]hybrid.Impedance{hybrid.Open(), hybrid.Short()}, s.StabilityNetworks...) {
 				rigs = append(rigs, s.echoRig(b, z))
 			}
-			leastLoss := func(hz float64) measure.Reading {
-				least := rigs[0].LinearLoss(hz, dBm0)
-				for _, rig := range rigs[1:] {
-					if loss := rig.LinearLoss(hz, dBm0); loss.Value < least.Value {
-						least = loss
-					}
-				}
-				return least
-			}
-			points := measure.Over(measure.Range(200, 3600, 100), leastLoss)
+			least := func(hz float64) measure.Reading { return leastLoss(rigs, hz, dBm0) }
+			points := measure.Over(measure.Range(200, 3600, 100), least)
 			for _, rig := range rigs {
-				points = rig.Survey().Complete(points, mask, leastLoss)
+				points = b.Seek(points, rig.Survey(), least)
 			}
 			return points
 		},

@@ -27,10 +27,22 @@ func (s suite) tbrl() []measure.Test {
 	return []measure.Test{{
 		ID: "q552.tbrl", Clause: "Q.552 3.1.8.1", Unit: "dB", XUnit: "Hz", Mask: figure10,
 		Measure: func(b *measure.Bench) []measure.Point {
-			echo, losses := s.echoRig(b, s.BalanceTestNetwork), s.connectionLosses(b)
-			return measure.Over(measure.Range(300, 3400, 100), func(hz float64) measure.Reading {
-				return echo.LinearLoss(hz, echoDBm0).Minus(losses(hz))
-			})
+			networks, losses := append([]hybrid.Impedance{s.BalanceTestNetwork}, s.MoreBalanceTestNetworks...), s.connectionLosses(b)
+			var echoes []*measure.Rig
+			for _, z := range networks {
+				echoes = append(echoes, s.echoRig(b, z))
+			}
+			least := func(hz float64) measure.Reading { return leastLoss(echoes, hz, echoDBm0).Minus(losses.at(hz)) }
+			points, surveyed := measure.Over(measure.Range(300, 3400, 100), least), losses.surveys()
+			for _, echo := range echoes {
+				// Its peaks stay clear of full scale, unless the echo has gain and fails anyway.
+				survey := echo.SurveyAt(-12).Minus(losses.fixedDB)
+				for _, loss := range surveyed {
+					survey = survey.Plus(loss, -losses.share)
+				}
+				points = b.Seek(points, survey, least)
+			}
+			return points
 		},
 	}}
 }
@@ -40,24 +52,50 @@ func (s suite) echoRig(b *measure.Bench, z hybrid.Impedance) *measure.Rig {
 	return b.Connect(s.port.Terminated(z), pcm, pcm)
 }
 
-// connectionLosses returns a₀ + aᵢ against frequency, by the chosen method.
-func (s suite) connectionLosses(b *measure.Bench) func(hz float64) float64 {
-	nominal := s.port.Input.LevelDBr - s.port.Output.LevelDBr
-	sum := func(first, second *measure.Rig, hz float64) float64 {
-		return first.LinearLoss(hz, referenceDBm0).Value + second.LinearLoss(hz, referenceDBm0).Value
+// leastLoss reads one tone on every rig.
+func leastLoss(rigs []*measure.Rig, hz, dBm0 float64) measure.Reading {
+	least := rigs[0].LinearLoss(hz, dBm0)
+	for _, rig := range rigs[1:] {
+		if loss := rig.LinearLoss(hz, dBm0); loss.Value < least.Value {
+			least = loss
+		}
 	}
+	return least
+}
+
+// losses is a₀ + aᵢ: a fixed part, and a share of what each rig reads.
+type losses struct {
+	fixedDB, share float64
+	rigs           []*measure.Rig
+}
+
+func (l losses) at(hz float64) float64 {
+	sum := l.fixedDB
+	for _, rig := range l.rigs {
+		sum += l.share * rig.LinearLoss(hz, referenceDBm0).Value
+	}
+	return sum
+}
+
+func (l losses) surveys() (all []measure.Survey) {
+	for _, rig := range l.rigs {
+		all = append(all, rig.Survey())
+	}
+	return all
+}
+
+func (s suite) connectionLosses(b *measure.Bench) losses {
+	nominal := s.port.Input.LevelDBr - s.port.Output.LevelDBr
 	switch s.TBRLMethod {
 	case NominalLosses:
 	case MeasuredLosses:
 		// The clause wants a load that matches the exchange's own impedance.
 		matched := s.port.Terminated(s.port.Impedance())
-		in, out := b.Connect(matched, line, pcm), b.Connect(matched, pcm, line)
-		return func(hz float64) float64 { return nominal + sum(in, out, hz) }
+		return losses{nominal, 1, []*measure.Rig{b.Connect(matched, line, pcm), b.Connect(matched, pcm, line)}}
 	case OpenAndShort:
-		open, short := s.echoRig(b, hybrid.Open()), s.echoRig(b, hybrid.Short())
-		return func(hz float64) float64 { return sum(open, short, hz) / 2 }
+		return losses{0, 0.5, []*measure.Rig{s.echoRig(b, hybrid.Open()), s.echoRig(b, hybrid.Short())}}
 	default:
 		b.Fail(fmt.Errorf("unknown TBRL method %q; use a, b or c", s.TBRLMethod))
 	}
-	return func(float64) float64 { return nominal }
+	return losses{fixedDB: nominal}
 }

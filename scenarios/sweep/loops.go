@@ -55,7 +55,7 @@ func (s *Sweep) addLoops(path string) error {
 	for i := range s.loops {
 		s.loops[i].cumulative /= total
 	}
-	for _, column := range []string{"length_km", "cable", "termination", "loading"} {
+	for _, column := range []string{"name", "length_km", "cable", "termination", "loading"} {
 		s.addColumn(column, total)
 	}
 	return nil

@@ -91,7 +91,7 @@ func (s *Sweep) addTests(spec Spec) error {
 		return fmt.Errorf("--only: %w", err)
 	}
 	for _, test := range tests {
-		if len(test.Mask.Min)+len(test.Mask.Max) == 0 {
+		if !test.Mask.Limited() {
 			continue
 		}
 		if err := s.checkMask(test); err != nil {

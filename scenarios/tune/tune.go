@@ -135,7 +135,7 @@ func newJudge(s *scenarios.Scenario, spec Spec) (j *judge, raised int, err error
 		j.limits = &scenarios.Limits{}
 	}
 	all := j.limits.Apply(s.Tests())
-	unlimited := func(t measure.Test) bool { return len(t.Mask.Min)+len(t.Mask.Max) == 0 }
+	unlimited := func(t measure.Test) bool { return !t.Mask.Limited() }
 	if j.tests, err = measure.Only(slices.Clone(all), spec.Only); err != nil {
 		return nil, 0, fmt.Errorf("--only: %w", err)
 	}

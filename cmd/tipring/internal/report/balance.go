@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/hybrid"
@@ -14,6 +15,7 @@ import (
 // Case is one of the loops that a network is sought for.
 type Case struct {
 	End         channel.End
+	Name        string // of a named loop
 	Termination string // as the user wrote it
 	Weight      float64
 }
@@ -70,6 +72,7 @@ type Outcome struct {
 
 // BalanceLoop is one loop's echo loss with the old network and the new.
 type BalanceLoop struct {
+	Name        string  `json:"name,omitempty"`
 	LengthKm    float64 `json:"length_km"`
 	Termination string  `json:"termination"`
 	Weight      float64 `json:"weight"`
@@ -110,7 +113,7 @@ func NewBalance(port channel.Port, cases []Case, aims Aims) (Balance, error) {
 	b.Before = b.outcome(b.before)
 	for i, c := range cases {
 		km, loop := math.Round(c.End.Loop.PathKm()*1e9)/1e9, b.loops[i].Loop
-		b.Loops = append(b.Loops, BalanceLoop{km, c.Termination, c.Weight, hybrid.EchoLoss(b.before.EchoPath(loop)), hybrid.EchoLoss(b.after.EchoPath(loop))})
+		b.Loops = append(b.Loops, BalanceLoop{c.Name, km, c.Termination, c.Weight, hybrid.EchoLoss(b.before.EchoPath(loop)), hybrid.EchoLoss(b.after.EchoPath(loop))})
 	}
 	for _, hz := range marksHz {
 		if c, ok := b.loops.Centres(hz); ok {
@@ -207,7 +210,7 @@ func (b Balance) loopSection() Section {
 		loops = slices.SortedStableFunc(slices.Values(loops), func(x, y BalanceLoop) int { return cmp.Compare(x.AfterDB, y.AfterDB) })[:most]
 	}
 	for _, l := range loops {
-		s.Table = append(s.Table, []string{kilometres(l.LengthKm), l.Termination, strconv.FormatFloat(l.Weight, 'g', 6, 64), decibels(l.BeforeDB), decibels(l.AfterDB)})
+		s.Table = append(s.Table, []string{strings.TrimSpace(kilometres(l.LengthKm) + " " + l.Name), l.Termination, strconv.FormatFloat(l.Weight, 'g', 6, 64), decibels(l.BeforeDB), decibels(l.AfterDB)})
 	}
 	return s
 }

@@ -60,6 +60,9 @@ func (s *Suite) WriteJUnit(w io.Writer) error {
 		}
 		if !r.Pass {
 			c.Failure = &junitOutcome{Message: c.Reading}
+			if r.Inconclusive {
+				c.Failure.Message = "inconclusive: " + c.Reading
+			}
 			for _, p := range r.Points {
 				if p.Margin() < 0 {
 					c.Failure.Detail += pointText(r, p) + "\n"

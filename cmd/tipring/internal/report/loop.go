@@ -9,6 +9,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/measure/call"
 )
 
 // Loop is the outcome of the loop command, and its JSON document.
@@ -25,6 +26,7 @@ type Loop struct {
 // LoopRow is one length of a loop. Its echo and stability losses hold the pads.
 type LoopRow struct {
 	LengthKm            float64     `json:"length_km"`
+	LossDB              float64     `json:"loss_db"`      // the loop's own, at 1000 Hz between 600 Ω ends
 	EchoLossDB          float64     `json:"echo_loss_db"` // Q.552 equation I-11
 	SidetoneLossDB      float64     `json:"sidetone_loss_db"`
 	EchoLossIntegralDB  float64     `json:"echo_loss_integral_db"` // G.122 4.2
@@ -36,6 +38,7 @@ type LoopRow struct {
 	TELRdB              float64     `json:"telr_db"`
 	STMRdB              float64     `json:"stmr_db"`
 	LSTRdB              float64     `json:"lstr_db"`
+	LSTRPass            bool        `json:"lstr_pass"` // Q.552 I.5
 	Points              []LoopPoint `json:"points"`
 }
 
@@ -120,7 +123,7 @@ func newLoopRow(end channel.End, km float64) (LoopRow, error) {
 	tabulated, err := hybrid.EchoLossTabulated(tableB1Hz, lossesDB)
 	stability, stabilityHz := hybrid.StabilityLoss(path)
 	r := LoopRow{
-		LengthKm: km, EchoLossDB: hybrid.EchoLoss(path), SidetoneLossDB: sidetoneLossDB(end),
+		LengthKm: km, LossDB: end.Loop.InsertionLoss(600, 1000), EchoLossDB: hybrid.EchoLoss(path), SidetoneLossDB: sidetoneLossDB(end),
 		EchoLossIntegralDB:  hybrid.EchoLossIntegral(path),
 		EchoLossTrapezoidDB: hybrid.EchoLossTrapezoid(path, 10),
 		EchoLossTabulatedDB: tabulated,
@@ -129,6 +132,7 @@ func newLoopRow(end channel.End, km float64) (LoopRow, error) {
 	r.TELRdB = plus(r.EchoLossDB, r.LoudnessDB)                                  // I-8
 	r.STMRdB = plus(r.SidetoneLossDB, end.Telephone.SLRdB+end.Telephone.RLRdB-1) // I-9
 	r.LSTRdB = plus(r.STMRdB, end.Telephone.DFactorDB)                           // I-10
+	r.LSTRPass = r.LSTRdB > call.LeastLSTRdB
 	for _, hz := range pointsHz {
 		z := loop.InputImpedance(hz)
 		reflection := hybrid.Reflection(z, t.Hybrid.Impedance.At(hz))
@@ -159,12 +163,13 @@ func (l Loop) Page() Page {
 	}
 	sidetone := Section{
 		Heading: "Sidetone, dB",
-		Table:   [][]string{{"Length", "Sidetone loss (I-11)", "STMR", "LSTR"}},
+		Table:   [][]string{{"Length", "Sidetone loss (I-11)", "STMR", "LSTR", "Verdict"}},
 		Notes:   []string{"Q.552 I.5 wants an LSTR above 13 dB."},
 	}
 	line := Section{
 		Heading: fmt.Sprintf("The line at %d Hz", int(channel.ReferenceHz)),
-		Table:   [][]string{{"Length", "Input impedance, Ω", "|Reflection|", "Balance return loss, dB"}},
+		Table:   [][]string{{"Length", "Input impedance, Ω", "|Reflection|", "Balance return loss, dB", "Loss, dB"}},
+		Notes:   []string{"The loss is the loop's own, at 1000 Hz between 600 Ω ends."},
 	}
 	for _, r := range l.Rows {
 		km, p := kilometres(r.LengthKm), r.Points[slices.Index(pointsHz, channel.ReferenceHz)]
@@ -176,9 +181,9 @@ func (l Loop) Page() Page {
 			km, decibels(r.EchoLossDB), decibels(r.EchoLossIntegralDB), decibels(r.EchoLossTrapezoidDB),
 			decibels(r.EchoLossTabulatedDB), decibels(r.StabilityLossDB), at, decibels(r.TELRdB),
 		})
-		sidetone.Table = append(sidetone.Table, []string{km, decibels(r.SidetoneLossDB), decibels(r.STMRdB), decibels(r.LSTRdB)})
+		sidetone.Table = append(sidetone.Table, []string{km, decibels(r.SidetoneLossDB), decibels(r.STMRdB), decibels(r.LSTRdB), map[bool]string{true: "pass", false: "TOO LOW"}[r.LSTRPass]})
 		line.Table = append(line.Table, []string{
-			km, p.String(), fmt.Sprintf("%.3f", cmplx.Abs(complex(p.ReflectionRe, p.ReflectionIm))), decibels(p.BalanceReturnLossDB),
+			km, p.String(), fmt.Sprintf("%.3f", cmplx.Abs(complex(p.ReflectionRe, p.ReflectionIm))), decibels(p.BalanceReturnLossDB), decibels(r.LossDB),
 		})
 	}
 	if !talks(l.end) {

@@ -4,6 +4,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -42,8 +43,8 @@ func (s *Suite) WriteText(w io.Writer) error {
 			continue
 		}
 		line := strings.Join(append(s.cells(r), verdictWord(r)), "\t")
-		if len(r.Figures) > 0 && !oscillates(r) {
-			line += "  (" + figures(r) + ")"
+		if beside := remarks(r); beside != "" {
+			line += "  (" + beside + ")"
 		}
 		fmt.Fprintln(table, line)
 	}
@@ -93,10 +94,11 @@ func (s *Suite) cells(r measure.Result) []string {
 }
 
 // gradeMarks flag the limits that must not be taken for the Recommendation's.
-var gradeMarks = map[measure.Grade]string{measure.Unconfirmed: " *", measure.User: " †"}
+var gradeMarks = map[measure.Grade]string{measure.Unconfirmed: " *", measure.User: " †", measure.Choice: " ‡"}
 
 const (
 	unconfirmedNote = "* unconfirmed limit: not checked against the Recommendation's figure"
+	choiceNote      = "‡ a choice that the Recommendation leaves open; its key is beside it"
 	userNote        = "† your own limit, not the Recommendation's"
 )
 
@@ -106,6 +108,9 @@ func (s *Suite) footnotes() (notes []string) {
 	}
 	if s.count(graded(measure.Unconfirmed)) > 0 {
 		notes = append(notes, unconfirmedNote)
+	}
+	if s.count(graded(measure.Choice)) > 0 {
+		notes = append(notes, choiceNote)
 	}
 	if s.count(graded(measure.User)) > 0 {
 		notes = append(notes, userNote)
@@ -120,6 +125,9 @@ func (s *Suite) verdict() string {
 	limited := len(s.Tests) - s.count(graded(measure.NoLimit))
 	if s.count(oscillates) > 0 {
 		return fmt.Sprintf("FAIL: %q oscillates", s.Scenario)
+	}
+	if n := s.count(func(r measure.Result) bool { return r.Inconclusive }); n > 0 && n == s.count(failed) {
+		return fmt.Sprintf("INCONCLUSIVE: noise hides whether %q meets %d of %d limits", s.Scenario, n, limited)
 	}
 	if !s.Pass {
 		return fmt.Sprintf("FAIL: %q misses %d of %d limits", s.Scenario, s.count(failed), limited)
@@ -144,6 +152,8 @@ func graded(grade measure.Grade) func(measure.Result) bool {
 
 func verdictWord(r measure.Result) string {
 	switch {
+	case r.Inconclusive:
+		return "inconclusive"
 	case !r.Pass:
 		return "FAIL"
 	case r.Margin == nil:
@@ -192,10 +202,20 @@ func limitText(p measure.Point) string {
 	return "-"
 }
 
-func figures(r measure.Result) string {
-	parts := make([]string, len(r.Figures))
-	for i, f := range r.Figures {
-		parts[i] = strings.TrimSpace(f.Name + " " + short(f.Value) + " " + f.Unit)
+// remarks returns a result's figures, the choices that it rests on, and its note.
+func remarks(r measure.Result) string {
+	if oscillates(r) {
+		return ""
+	}
+	var parts []string
+	for _, f := range r.Figures {
+		parts = append(parts, strings.TrimSpace(f.Name+" "+short(f.Value)+" "+f.Unit))
+	}
+	for _, key := range slices.Sorted(maps.Keys(r.Choices)) {
+		parts = append(parts, key+"="+OneLine(brief(r.Choices[key])))
+	}
+	if r.Note != "" && r.Margin == nil {
+		parts = append(parts, r.Note)
 	}
 	return strings.Join(parts, ", ")
 }

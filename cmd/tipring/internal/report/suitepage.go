@@ -53,7 +53,7 @@ func (s *Suite) pageVerdict() string {
 	for _, kind := range []struct {
 		grade measure.Grade
 		name  string
-	}{{measure.Unconfirmed, "unconfirmed"}, {measure.User, "your own"}} {
+	}{{measure.Unconfirmed, "unconfirmed"}, {measure.Choice, "by choice"}, {measure.User, "your own"}} {
 		if n := s.count(func(r measure.Result) bool { return r.Grade == kind.grade && r.Pass == s.Pass }); n > 0 {
 			counts = append(counts, fmt.Sprintf("%d %s", n, kind.name))
 		}
@@ -70,8 +70,8 @@ func (s *Suite) table() Section {
 	var beside []string
 	for i, r := range s.Tests {
 		t.Table, t.Failed[i] = append(t.Table, append(s.cells(r), string(r.Grade), verdictWord(r))), !r.Pass
-		if grades = append(grades, r.Grade); len(r.Figures) > 0 && !oscillates(r) {
-			beside = append(beside, r.ID+": "+figures(r))
+		if grades = append(grades, r.Grade); remarks(r) != "" {
+			beside = append(beside, r.ID+": "+remarks(r))
 		}
 	}
 	t.Notes = slices.Concat(t.Notes, gradeKey(grades), beside)

@@ -92,7 +92,7 @@ func (s *scope) model(name string) (*Model, error) {
 	}
 	p := part{scope: s, Card: c, name: name, fields: c.Fields()}
 	if len(p.fields) < 3 || strings.HasPrefix(strings.ToLower(p.fields[2].Text), "ako") {
-		return nil, placed{p.errorf("write the model out, as .model NAME TYPE(KEY=VALUE …)")}
+		return nil, placed{p.errorf("has no type of its own; write the model out, as .model NAME TYPE(KEY=VALUE …)")}
 	}
 	m := &Model{Place: c.Place, Name: name, Type: strings.ToLower(p.fields[2].Text)}
 	for rest := p.fields[3:]; len(rest) > 0; {

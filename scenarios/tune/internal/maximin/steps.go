@@ -11,7 +11,10 @@ import (
 func (s *search) onSteps(ideal, incumbent Point, stepped []int) Point {
 	enough := s.goal.enough
 	if bound := s.score(ideal); bound.shortfall == 0 && s.axesThat(func(a Axis) bool { return a.Whole }) == nil {
-		enough = min(enough, bound.least-min(0.15, math.Abs(bound.least)/2))
+		// Far from its limit a climb may have stalled in a deep null, and is no bound.
+		if 0.1 < bound.least && bound.least < 10 {
+			enough = min(enough, bound.least-0.1)
+		}
 	}
 	best := s.explore([]Point{incumbent, s.allowed(ideal), s.roundInTurn(ideal)}, stepped, enough)
 	return s.climb(best, s.axesThat(func(a Axis) bool { return a.Steps == nil }), longClimb)
