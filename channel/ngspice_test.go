@@ -124,7 +124,7 @@ R1 e 0 600
 
 	models := ""
 	for name, km := range map[string]float64{"half": 0.9145, "whole": 1.829, "rest": 1.2565, "stub": 0.5855} {
-		models += fmt.Sprintf(".model %s ltra r=172.2 l=0.617m g=0 c=50n len=%g\n", name, km)
+		models += fmt.Sprintf(".model %s ltra r=170.3 l=0.613m g=0 c=51.57n len=%g\n", name, km)
 	}
 	netlist := strings.Replace(netlistOf(t, card().Hybrid, hybrid.Loop{}), ".subckt loop ", models+byHand+".subckt unused ", 1)
 	for _, row := range runSPICE(t, netlist) {

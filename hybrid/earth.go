@@ -78,13 +78,14 @@ func (l *Line) walk(lineEMF Modes, inducedEMF complex128, hz float64) walker {
 	}
 	for i := len(l.Loop.Sections) - 1; i >= 0; i-- {
 		s := &l.Loop.Sections[i]
-		if s.BridgedTap {
+		switch {
+		case s.BridgedTap:
 			tap := walker{}
 			l.cross(&tap, s, 0, hz)
 			walk.y = walk.y.plus(tap.y)
-		} else if s.LengthKm > 0 {
+		case s.LengthKm > 0:
 			l.cross(&walk, s, inducedEMF/complex(pathKm, 0), hz)
-		} else if !s.Coil.IsOpen() {
+		case !s.Coil.IsOpen():
 			l.cross(&walk, s, 0, hz)
 		}
 	}

@@ -14,8 +14,9 @@ import (
 
 // The limits of a [TapSpec].
 const (
-	MaxTaps          = 64
-	MinBits, MaxBits = 2, 32
+	MaxTaps = 64
+	MinBits = 2
+	MaxBits = 32
 )
 
 // TapSpec asks for a digital balance filter.

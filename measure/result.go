@@ -146,5 +146,5 @@ func (r *Result) judge() {
 // read too low, and a level too high.
 func (r *Result) misses(p Point) bool {
 	under, over := p.Min != nil && p.Value < *p.Min, p.Max != nil && p.Value > *p.Max
-	return under && !(p.AtFloor && r.Worse == Lower) || over && !(p.AtFloor && r.Worse == Higher)
+	return under && (!p.AtFloor || r.Worse != Lower) || over && (!p.AtFloor || r.Worse != Higher)
 }

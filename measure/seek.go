@@ -82,6 +82,9 @@ func (s search) complete(points []Point, survey Survey, read func(hz float64) Re
 		}
 		found := Point{X: vertex(survey, merits, k)}
 		found.Reading = read(found.X)
+		if !found.AtFloor && s.merit(found) < swept {
+			found = s.descend(found, points[0].X, points[len(points)-1].X, read)
+		}
 		if i, had := slices.BinarySearchFunc(points, found.X, byX); !had && !found.AtFloor && s.merit(found) < swept {
 			points = slices.Insert(points, i, found)
 		}
@@ -92,6 +95,28 @@ func (s search) complete(points []Point, survey Survey, read func(hz float64) Re
 		}
 	}
 	return points
+}
+
+// descend moves a tone by half hertz while that makes it clearly worse: a survey's
+// noise can misplace a sharp peak by a line or two.
+func (s search) descend(p Point, lowHz, highHz float64, read func(hz float64) Reading) Point {
+	for _, stepHz := range []float64{-0.5, 0.5} {
+		start := p.X
+		for range 4 {
+			next := Point{X: math.Round((p.X+stepHz)*100) / 100}
+			if next.X < lowHz || next.X > highHz {
+				break
+			}
+			if next.Reading = read(next.X); next.AtFloor || !(s.merit(next) < s.merit(p)-s.clearly) {
+				break
+			}
+			p = next
+		}
+		if p.X != start {
+			break
+		}
+	}
+	return p
 }
 
 // settle reads the worst points again while they are worse than the survey: a

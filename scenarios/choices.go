@@ -17,7 +17,7 @@ var choiceKeys = map[string][]string{
 	"q552.lcl":               {"test.bridge_ohms"},
 	"g122.stability-loss":    {"test.loop_loss_db"},
 	"g122.echo-loss":         {"test.loop_loss_db"},
-	"loop.lstr":              {"test.lstr_db"},
+	"call.lstr":              {"test.lstr_db"},
 }
 
 // withChoices lets each limited test name its choices. They are looked up when it

@@ -23,7 +23,7 @@ func limited(t *testing.T, path string, tests []measure.Test) map[string]measure
 }
 
 func TestLimitsOfVersion1(t *testing.T) {
-	masks, none := limited(t, "testdata/limits-version1.toml", load(t, Default).Tests()), math.Inf(1)
+	masks, none := limited(t, "testdata/limits-version1.toml", load(t, Default, "test.four_wire_exchange=true").Tests()), math.Inf(1)
 	for _, c := range []struct {
 		id           string
 		x, low, high float64

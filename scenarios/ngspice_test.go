@@ -204,7 +204,7 @@ func randomNetlist(r *rand.Rand) string {
 		from, to := pair()
 		return add("L", between(0.01, 2), from, lossy(to))
 	}
-	for range len(mesh) {
+	for range mesh {
 		from, to := pair()
 		add("C", between(5e-9, 2e-6), from, lossy(to))
 		from, to = pair()

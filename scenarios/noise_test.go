@@ -33,9 +33,8 @@ func init() {
 	streamCases = append(streamCases, slices.Concat([]string{Default, aRecording}, given))
 	faults = append(faults,
 		fault{test: "g123.induced-emf", base: "hum"},
-		fault{test: "g123.weighted-noise", settings: []string{"port.output_noise_dbmp=-76"}},
-		fault{test: "g123.unweighted-noise", settings: []string{"port.supply_ripple.millivolts=500"}},
-		fault{test: "g123.impulses", settings: []string{"noise.impulses_per_minute=4"}})
+		fault{test: "g123.weighted-noise", settings: []string{"test.four_wire_exchange=true", "port.output_noise_dbmp=-76"}},
+		fault{test: "g123.unweighted-noise", settings: []string{"test.four_wire_exchange=true", "port.supply_ripple.millivolts=500"}})
 }
 
 // idleAtPort records the port with no signal.

@@ -92,7 +92,7 @@ func init() {
 		// A tone above 4 kHz, which the psophometer still weighs.
 		fault{test: "q552.noise.out", base: "c21", settings: strings.Fields(
 			"port.signalling=separate-wires port.output_level_dbr=-5 port.spur.hz=4200 port.spur.level_dbm0=-50.2")},
-		fault{test: "g122", settings: []string{"loop.termination=open", "port.output_level_dbr=0"}})
+		fault{test: "g122.echo-loss", settings: []string{"loop.termination=open", "port.output_level_dbr=0"}})
 }
 
 var narrowPeak = []string{"port.input_highpass.poles_hz=[-232,[-73,169],[-2,3050]]", "port.input_highpass.zeros_hz=[0,0,0,[-5,3050]]"}

@@ -64,7 +64,7 @@ type testKeys struct {
 	BridgeOhms       keys.Number   `key:"bridge_ohms" default:"600" range:"600,900" doc:"of the bridge for q552.lcl and q552.tcl"`
 	International    keys.Word     `key:"international" default:"interface" of:"interface,yes,no" doc:"whether G.122 and the level rules for international calls apply; by the interface, all but C22"`
 	LoopLoss         keys.Number   `key:"loop_loss_db" default:"6" range:"0,60" doc:"the least echo and stability loss on this one loop; G.122 limits only populations"`
-	LSTR             keys.Optional `key:"lstr_db" default:"13" of:"off" range:"0,60" doc:"the least listener sidetone rating"`
+	LSTR             keys.Optional `key:"lstr_db" default:"off" of:"off" range:"0,60" doc:"the least listener sidetone rating, which is the telephone's and the loop's as much as the port's; Q.552 I.5 has 13"`
 	FourWireExchange keys.Flag     `key:"four_wire_exchange" default:"false" doc:"hold two ports back to back to the noise limits of G.123 clause 3"`
 }
 

@@ -19,13 +19,13 @@ func init() {
 		keyCase{setting: "test.bridge_ohms=900", base: "hum", test: "q552.lcl"},
 		keyCase{setting: "test.international=no", test: "g122.echo-loss"},
 		keyCase{setting: "test.loop_loss_db=9", test: "g122.echo-loss"},
-		keyCase{setting: "test.lstr_db=off", test: "loop.lstr"},
+		keyCase{setting: "test.lstr_db=13", test: "call.lstr"},
 		keyCase{setting: "test.four_wire_exchange=true", test: "g123.weighted-noise"},
 		keyCase{setting: "port.equalises_line=true", test: "q552.frequency-response"},
 		keyCase{setting: "loop.name=eia4"}, keyCase{setting: "loop.temperature_celsius=50"},
 	)
 	faults = append(faults,
-		fault{test: "loop.lstr", settings: []string{"telephone.balance=100"}},
+		fault{test: "call.lstr", settings: []string{"test.lstr_db=13", "telephone.balance=100"}},
 		fault{test: "q552.drift", settings: []string{"port.drift.db_per_supply_percent=0.036", "port.drift.db_per_celsius=0"}},
 		fault{test: "q552.tbrl", settings: []string{`port.balance_test_network=["nominal", "600"]`}},
 		fault{test: "g123.exchange-impulses", settings: []string{"test.four_wire_exchange=true", "port.input_noise_dbm0p=-44"}},
@@ -128,7 +128,7 @@ func TestMeasuredLSTRIsTheClosedForm(t *testing.T) {
 	end := s.Near()
 	set := hybrid.Hybrid{Impedance: end.Loop.Termination, Balance: end.Telephone.Balance}
 	want := hybrid.SidetoneLoss(set.SidetonePath(hybrid.Loop{Sections: end.Loop.Sections}, end.Port.Impedance())) + 4 - 7 - 1 + 3
-	if got := results(t, s, "loop.lstr")[0].Worst().Value; math.Abs(got-want) > 0.05 {
+	if got := results(t, s, "call.lstr")[0].Worst().Value; math.Abs(got-want) > 0.05 {
 		t.Errorf("%.2f dB, want %.2f", got, want)
 	}
 }

@@ -17,7 +17,7 @@ const LeastLSTRdB = 13
 func LSTR(end channel.End) measure.Test {
 	end.NewCanceller, end.Changes, end.Noise = nil, nil, channel.LineNoise{}
 	return measure.Test{
-		ID: "loop.lstr", Clause: "Q.552 I.5", Unit: "dB", Mask: measure.Mask{Grade: measure.Text, Min: measure.Flat(LeastLSTRdB)},
+		ID: "call.lstr", Clause: "Q.552 I.5", Unit: "dB", Mask: measure.Mask{Grade: measure.Text, Min: measure.Flat(LeastLSTRdB)},
 		Measure: func(b *measure.Bench) []measure.Point {
 			const rateHz = 16000 // the weights go up to 4 kHz
 			rig := b.Connect(end, channel.Tap{Point: channel.Mouth, RateHz: rateHz}, channel.Tap{Point: channel.Ear, RateHz: rateHz})

@@ -97,7 +97,7 @@ func newFreeKey(s *scenarios.Scenario, key, span string, ranged bool, series hyb
 	case value == 0:
 		return k, fmt.Errorf("is 0, which gives no scale; give a range, as in %s=0..100", key)
 	}
-	if !k.Param && !(k.Part && passiveKey.MatchString(key)) {
+	if !k.Param && (!k.Part || !passiveKey.MatchString(key)) {
 		series = hybrid.AnyValue
 	}
 	return k, k.addAxis(value, low, high, isLevel, series)

@@ -32,7 +32,10 @@ func (p Problem) followCentre() []float64 {
 	z[n], z[n+1] = p.Worst(x)+1, p.Excess(x)+1
 	bounds := float64(len(p.Errors) + len(p.Residuals) + 1)
 	for b := (barrier{p, bounds / excessPrice}); b.weight < 1e14; b.weight *= 8 {
-		for steps := 0; steps < 200 && b.newtonStep(z); steps++ {
+		for range 200 {
+			if !b.newtonStep(z) {
+				break
+			}
 		}
 		if bounds/b.weight < gap*p.Worst(x) {
 			break
