@@ -30,8 +30,9 @@ func compile(spec PathSpec) (*Path, error) {
 	known, fitted := spec.findModes(bandRateHz), false
 	floor := leastGain
 	size := 1 << int(math.Ceil(math.Log2((shortestPeriodSeconds+spec.LatencySeconds)*float64(spec.InRateHz))))
+	var whole spectrum
 	for ; size <= 2*longestPeriodSeconds*spec.InRateHz; size *= 2 {
-		whole := spec.sample(spec.Response, bandRateHz, size)
+		whole = spec.sample(whole.bins, bandRateHz, size)
 		whole.modes = known
 		peak := whole.peak()
 		if math.IsNaN(peak) || peak > 1e9 {
@@ -92,12 +93,17 @@ type spectrum struct {
 	modes modes // that are thought to be in it
 }
 
-func (spec PathSpec) sample(response Response, bandRateHz, size int) spectrum {
+// sample takes every other bin from coarser, the bins of half the size, if it has them.
+func (spec PathSpec) sample(coarser []complex128, bandRateHz, size int) spectrum {
 	stepHz := float64(spec.InRateHz) / float64(size)
 	bins := make([]complex128, int(stopEdge*float64(bandRateHz)/stepHz)+1)
 	for k := range bins {
+		if k%2 == 0 && k/2 < len(coarser) {
+			bins[k] = coarser[k/2]
+			continue
+		}
 		hz := max(float64(k)*stepHz, nearDCHz)
-		bins[k] = response(hz) * cmplx.Rect(bandLimit(hz, bandRateHz), -2*math.Pi*hz*spec.LatencySeconds)
+		bins[k] = spec.Response(hz) * cmplx.Rect(bandLimit(hz, bandRateHz), -2*math.Pi*hz*spec.LatencySeconds)
 	}
 	return spectrum{spec: spec, size: size, bins: bins}
 }
