@@ -32,12 +32,13 @@ func (s *Scenario) Tests() []measure.Test {
 	}
 	tests := s.withChoices(slices.Concat(
 		q552.Tests(near.Port, s.doc.q552Spec()), q552.BalanceTestsIn(near, g117.Bridge{Ohms: float64(k.BridgeOhms)}),
-		s.sidetoneTests(), echo, g117.Tests(near), noise(near),
+		echo, g117.Tests(near), noise(near),
 	))
 	if s.doc.Network != nil {
 		tests = append(tests, call.Tests(s.call)...)
 	}
-	return ownMasks(slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"), s.terminalTests()))
+	return ownMasks(slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"),
+		s.withChoices(s.sidetoneTests()), s.terminalTests()))
 }
 
 // sidetoneTests is empty unless there is a telephone on a subscriber's line.

@@ -25,6 +25,7 @@ var jsonCommands = []string{
 	"sweep --vary loop.length_km=0..4 --only g122 --trials 4",
 	"test", "test voip-gateway --only call", "test --only q552.loss --set port.input_level_dbr=9",
 	"test --only q552.loss --compare results.json",
+	"tune --free port.output_gain_error_db=-1..1 --only q552.loss.out",
 }
 
 var (
