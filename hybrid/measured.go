@@ -17,14 +17,15 @@ type Fit struct {
 	// RMSError and WorstError are how far the network's reflection coefficient,
 	// against 600 Ω, lies from the measured one at those points.
 	RMSError, WorstError float64
+	// Columns says what was taken as what, where the file's form leaves a choice.
+	Columns string
 }
 
 // ReadImpedance fits a network to a measurement that covers 300 to 3400 Hz.
-// A file named .csv, .tsv or .txt is a table with a frequency column, and either
-// real and imaginary parts or magnitude and phase. Any other is one-port
-// Touchstone, version 1 or 2.
+// The file is Touchstone, an instrument's or simulator's export, or a table whose
+// headings name a frequency and two parts of an impedance.
 func ReadImpedance(path string) (Fit, error) {
-	samples, err := impedancefile.Read(path)
+	samples, columns, err := impedancefile.Read(path)
 	if err != nil {
 		return Fit{}, err
 	}
@@ -33,6 +34,7 @@ func ReadImpedance(path string) (Fit, error) {
 		return Fit{}, fmt.Errorf("%s: no passive network follows the data (the nearest misses its reflection coefficient by %.2f rms); "+
 			"check the units, and that a capacitor's phase is negative", path, f.RMSError)
 	}
+	f.Columns = columns
 	return f, nil
 }
 

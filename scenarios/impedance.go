@@ -72,6 +72,9 @@ func readImpedance(path string) (impedance, error) {
 	if decibels(fit.RMSError) > poorFitDB {
 		note = "a poor fit, so do not trust the results; check the file's units, and head a phase in radians Phase [rad]. It is " + note
 	}
+	if fit.Columns != "" {
+		note += "; " + fit.Columns
+	}
 	return impedance{text: filePrefix + absolute, network: fit.Impedance, path: path, note: path + ": " + note}, err
 }
 

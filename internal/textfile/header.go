@@ -15,6 +15,9 @@ type Column struct {
 	Name     string
 	Aliases  []string
 	Required bool
+	// Rank, if set, judges headings in place of the name and aliases: 0 for one
+	// that is not this column's. Of those that are, the highest is taken.
+	Rank func(heading string) int
 }
 
 // The header is sought this far into a file, below any title or preamble.
@@ -86,11 +89,14 @@ func matchColumn(heading string, columns []Column) int {
 	if !strings.ContainsFunc(heading, unicode.IsLetter) {
 		return -1
 	}
+	if i := slices.IndexFunc(columns, func(c Column) bool { return c.Rank != nil && c.Rank(heading) > 0 }); i >= 0 {
+		return i
+	}
 	for _, spelling := range []string{heading, bracketed.ReplaceAllString(heading, "")} {
 		want := key(spelling)
 		matches := func(name string) bool { return key(name) == want }
 		for i, c := range columns {
-			if want != "" && (matches(c.Name) || slices.ContainsFunc(c.Aliases, matches)) {
+			if want != "" && c.Rank == nil && (matches(c.Name) || slices.ContainsFunc(c.Aliases, matches)) {
 				return i
 			}
 		}
@@ -109,10 +115,15 @@ func key(heading string) string {
 
 // positions maps each column's name to its cell.
 func (h header) positions(columns []Column) (map[string]int, error) {
-	positions := map[string]int{}
+	positions, best := map[string]int{}, make([]int, len(columns))
+	for _, cell := range h.cells {
+		if c := matchColumn(cell, columns); c >= 0 && columns[c].Rank != nil {
+			best[c] = max(best[c], columns[c].Rank(cell))
+		}
+	}
 	for i, cell := range h.cells {
 		c := matchColumn(cell, columns)
-		if c < 0 {
+		if c < 0 || best[c] > 0 && columns[c].Rank(cell) < best[c] {
 			continue
 		}
 		name := columns[c].Name

@@ -7,6 +7,9 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A Table is a CSV file with a header and at least one row. It keeps only the
@@ -27,15 +30,18 @@ func ReadTable(path string, maxBytes int64, columns []Column) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parseTable(path, text, columns)
+	return ParseTable(path, text, columns)
 }
 
-func parseTable(path, text string, columns []Column) (*Table, error) {
+// ParseTable is [ReadTable] for text that [Read] returned.
+func ParseTable(path, text string, columns []Column) (*Table, error) {
 	t := &Table{path: path, header: findHeader(text, columns)}
 	if t.header.cells == nil {
-		names := make([]string, len(columns))
-		for i, c := range columns {
-			names[i] = c.Name
+		var names []string
+		for _, c := range columns {
+			if c.Rank == nil || c.Required {
+				names = append(names, c.Name)
+			}
 		}
 		return nil, fmt.Errorf("%s: no header; start with a line that names the columns (%s), separated by commas",
 			path, strings.Join(names, ", "))
@@ -142,6 +148,9 @@ func (t *Table) Unused() (headings []string) {
 	return headings
 }
 
+// Headings returns every heading, as the file spells it.
+func (t *Table) Headings() []string { return slices.Clone(t.header.cells) }
+
 // Header returns a column's heading as the file spells it, or "" without one.
 func (t *Table) Header(column string) string {
 	return Row{table: t, cells: t.header.cells}.Text(column)
@@ -197,6 +206,21 @@ func (r Row) Number(column string) (float64, error) {
 		return 0, r.Errorf(column, "%w", err)
 	}
 	return value, nil
+}
+
+// Measurement returns a cell's value times the size of the unit after it or, if
+// it has none, times scale. The keys of units are in lower case.
+func (r Row) Measurement(column string, units map[string]float64, scale float64) (float64, error) {
+	text := r.Text(column)
+	digits := strings.TrimRightFunc(text, func(r rune) bool { return unicode.IsLetter(r) || r == '°' })
+	unit := norm.NFKC.String(text[len(digits):])
+	if size := units[strings.ToLower(unit)]; size != 0 && unit != "mHz" {
+		if value, err := r.table.notation.value(plainCharacters(digits)); err == nil {
+			return value * size, nil
+		}
+	}
+	value, err := r.Number(column)
+	return value * scale, err
 }
 
 // Errorf returns an error about a cell, as file:line: column: "value": message.

@@ -15,7 +15,7 @@ var impedance = []Column{
 
 // numbers returns hz and re of each row in turn.
 func numbers(text string) ([]float64, error) {
-	table, err := parseTable("f.csv", text, impedance)
+	table, err := ParseTable("f.csv", text, impedance)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/cmplx"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -28,9 +29,20 @@ type sample struct {
 	line       int
 }
 
-// Read returns a file's samples in rising order, one for each frequency.
-func Read(path string) ([]fit.Sample, error) {
-	samples, err := readSamples(path)
+// reading is a file's samples, and how its columns were taken.
+type reading struct {
+	samples []sample
+	note    string
+}
+
+// Read returns a file's samples in rising order, one for each frequency, and a
+// note on what was taken as what.
+func Read(path string) (all []fit.Sample, note string, err error) {
+	r, err := parse(path)
+	samples := r.samples
+	if err == nil && len(samples) == 0 {
+		err = fmt.Errorf("%s: no data; give a frequency and two numbers on each line", path)
+	}
 	if err == nil {
 		samples, err = tidySamples(path, samples)
 	}
@@ -38,25 +50,47 @@ func Read(path string) ([]fit.Sample, error) {
 		err = checkCoverage(path, samples)
 	}
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	all := make([]fit.Sample, len(samples))
+	all = make([]fit.Sample, len(samples))
 	for i, s := range samples {
 		all[i] = fit.Sample{Hz: s.hz, Reflection: s.reflection}
 	}
-	return all, nil
+	return all, r.note, nil
 }
 
-func readSamples(path string) ([]sample, error) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".csv", ".tsv", ".txt":
-		return readTable(path)
-	}
+var (
+	touchstoneName = regexp.MustCompile(`(?i)\.([syz]\dp|ts)$`)
+	// A table's comment can start with # too, but does not name a format.
+	optionLine = regexp.MustCompile(`(?im)^[ \t]*(#([ \t]*([kmg]?hz|[syz]|r[ \t]+[\d.]+)\b)*[ \t]*(ri|ma|db)\b([ \t]+([kmg]?hz|[syz]|r[ \t]+[\d.]+))*[ \t]*(!.*)?$|\[version\])`)
+	// A shorter option line leaves the format to its default.
+	shortOptionLine = regexp.MustCompile(`(?im)\A(\s*!.*\n)*\s*#([ \t]*([kmg]?hz|[syz]|r[ \t]+[\d.]+)\b)*[ \t]*(!.*)?\n(\s*!.*\n)*\s*[\d.+[]`)
+)
+
+// parse goes by the content, and by the name only where a form has no mark of its own.
+func parse(path string) (reading, error) {
 	text, err := textfile.Read(path, maxBytes)
 	if err != nil {
-		return nil, err
+		return reading{}, err
 	}
-	return parseTouchstone(path, text)
+	head := text[:min(len(text), 1<<18)]
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case optionLine.MatchString(head):
+		return parseTouchstone(path, text)
+	case ltspiceHeader.MatchString(head):
+		return parseLTspice(path, text)
+	case traceParameter.MatchString(head):
+		return parseTraces(path, text)
+	case extension == ".zma":
+		return parseZMA(path, text)
+	case shortOptionLine.MatchString(head) && !slices.Contains([]string{".csv", ".tsv", ".txt"}, extension):
+		return parseTouchstone(path, text)
+	}
+	r, err := parseTable(path, text)
+	if err != nil && touchstoneName.MatchString(path) {
+		return parseTouchstone(path, text)
+	}
+	return r, err
 }
 
 // tidySamples sorts the samples and averages those of one frequency.

@@ -4,118 +4,147 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"strings"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
+	"slices"
 
 	"github.com/tipring/tipring/hybrid/internal/fit"
 	"github.com/tipring/tipring/internal/textfile"
 )
 
-// quantity is a column of a measured table.
-type quantity struct {
-	names []string
-	// units holds each unit's size, by its spelling in lower case. A heading
-	// gives one in brackets or after the name.
-	units map[string]float64
-	fix   string
+// pair is two columns that make an impedance, at ω in radians a second.
+type pair struct {
+	a, b *quantity
+	ohms func(a, b, omega float64) complex128
 }
 
-var (
-	ohmsIn    = map[string]float64{"ohm": 1, "ohms": 1, "ω": 1, "kohm": 1e3, "kohms": 1e3, "kω": 1e3}
-	degreesIn = map[string]float64{"deg": 1, "degree": 1, "degrees": 1, "°": 1, "rad": 180 / math.Pi, "radians": 180 / math.Pi}
+const radians = math.Pi / 180
 
-	quantities = []quantity{
-		{[]string{"frequency", "freq", "f", "hz", "khz"}, map[string]float64{"hz": 1, "khz": 1e3, "mhz": 1e6}, "Hz, kHz or MHz"},
-		{[]string{"re", "real", "r", "rs", "resistance", "re_z", "z_re", "real_z", "z_real"}, ohmsIn, "ohm or kohm"},
-		{[]string{"im", "imag", "imaginary", "x", "xs", "reactance", "im_z", "z_im", "imag_z", "z_imag"}, ohmsIn, "ohm or kohm"},
-		{[]string{"magnitude", "mag", "z", "impedance", "abs_z", "mag_z", "z_mag"}, ohmsIn, "ohm or kohm"},
-		{[]string{"phase", "angle", "theta", "θ", "arg_z", "phase_z", "z_phase"}, degreesIn, "deg or rad"},
-	}
-)
-
-func (q quantity) column() textfile.Column {
-	c := textfile.Column{Name: q.names[0], Aliases: q.names[1:len(q.names):len(q.names)], Required: q.names[0] == "frequency"}
-	for _, name := range q.names {
-		for unit := range q.units {
-			c.Aliases = append(c.Aliases, name+unit)
-		}
-	}
-	return c
+// pairs is in order of preference.
+var pairs = []pair{
+	{resistive, reactive, func(r, x, _ float64) complex128 { return complex(r, x) }},
+	{magnitude, phase, func(z, degrees, _ float64) complex128 { return cmplx.Rect(z, degrees*radians) }},
+	{resistive, seriesC, func(r, c, w float64) complex128 { return complex(r, -1/(w*c)) }},
+	{resistive, seriesL, func(r, l, w float64) complex128 { return complex(r, w*l) }},
+	{parallelR, parallelC, func(r, c, w float64) complex128 { return 1 / complex(1/r, w*c) }},
+	{parallelR, parallelL, func(r, l, w float64) complex128 { return 1 / complex(1/r, -1/(w*l)) }},
+	{seriesC, lossFactor, func(c, d, w float64) complex128 { return complex(math.Abs(d/(w*c)), -1/(w*c)) }},
+	{parallelC, lossFactor, func(c, d, w float64) complex128 { return 1 / complex(math.Abs(d*w*c), w*c) }},
+	{seriesL, quality, func(l, q, w float64) complex128 { return complex(math.Abs(w*l/q), w*l) }},
+	{parallelL, quality, func(l, q, w float64) complex128 { return 1 / complex(math.Abs(1/(q*w*l)), -1/(w*l)) }},
+	{resistive, phase, func(r, degrees, _ float64) complex128 { return complex(r, r*math.Tan(degrees*radians)) }},
 }
 
-// scale returns the size of the unit in the quantity's heading.
-func (q quantity) scale(t *textfile.Table) (float64, error) {
-	heading := t.Header(q.names[0])
-	unit := plainUnit(t.Unit(q.names[0]))
-	if unit == "" || unit == "z" { // as in Re(Z)
-		unit = ""
-		for suffix := range q.units {
-			if len(suffix) > len(unit) && strings.HasSuffix(plainUnit(heading), suffix) {
-				unit = suffix
-			}
-		}
-		if unit == "" {
-			return 1, nil
-		}
-	}
-	if q.units[unit] == 0 || strings.Contains(heading, "mHz") {
-		return 0, fmt.Errorf("unknown unit in the heading %.40q; give the column in %s", heading, q.fix)
-	}
-	return q.units[unit], nil
+type table struct {
+	*textfile.Table
+	path string
 }
 
-// plainUnit drops the case, spaces and punctuation that a heading's match ignores.
-func plainUnit(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '°' || r == '%' {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, norm.NFKC.String(text))
+func (t table) heading(q *quantity) heading { return parseHeading(t.Header(q.name)) }
+
+func (h heading) in(row textfile.Row) (float64, error) {
+	x, err := row.Measurement(h.quantity.name, h.quantity.units, math.Abs(h.scale))
+	if x = math.Copysign(1, h.scale) * x; err == nil && h.quantity == magnitude && x < 0 {
+		err = row.Errorf(magnitude.name, "it is negative; give it in ohms, not dB")
+	}
+	return x, err
 }
 
-func readTable(path string) ([]sample, error) {
+func parseTable(path, text string) (reading, error) {
 	var columns []textfile.Column
 	for _, q := range quantities {
-		columns = append(columns, q.column())
+		columns = append(columns, textfile.Column{Name: q.name, Rank: q.rank, Required: q == frequency})
 	}
-	t, err := textfile.ReadTable(path, maxBytes, columns)
+	text, err := plainLayout(path, text)
 	if err != nil {
-		return nil, err
+		return reading{}, err
 	}
-	used := [3]quantity(quantities)
-	polar := !t.Has("re") || !t.Has("im")
-	if polar {
-		if !t.Has("magnitude") || !t.Has("phase") {
-			return nil, fmt.Errorf("%s: an impedance needs two columns; name them re and im, or magnitude and phase", path)
+	t := table{path: path}
+	if t.Table, err = textfile.ParseTable(path, text, columns); err != nil {
+		return reading{}, err
+	}
+	i := slices.IndexFunc(pairs, func(p pair) bool { return t.Has(p.a.name) && t.Has(p.b.name) })
+	if i < 0 {
+		return reading{}, fmt.Errorf("%s: an impedance needs two columns, and the headings are %.200q; "+
+			"name them re and im, magnitude and phase, or as an LCR meter does, such as Cs and Rs", path, t.Headings())
+	}
+	return t.read(pairs[i])
+}
+
+func (t table) read(p pair) (reading, error) {
+	used := [3]heading{t.heading(frequency), t.heading(p.a), t.heading(p.b)}
+	for _, h := range used {
+		if err := h.check(); err != nil {
+			return reading{}, fmt.Errorf("%s: %w", t.path, err)
 		}
-		copy(used[1:], quantities[3:])
 	}
-	var scales [3]float64
-	for i, q := range used {
-		if scales[i], err = q.scale(t); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
-	}
-	samples := make([]sample, 0, t.Len())
+	witnesses := t.witnesses(p)
+	r := reading{samples: make([]sample, 0, t.Len()), note: fmt.Sprintf("took %v, %v and %v", used[0], used[1], used[2])}
+	largest := 0.0
 	for row := range t.Rows() {
 		var x [3]float64
-		for i, q := range used {
-			if x[i], err = row.Number(q.names[0]); err != nil {
-				return nil, err
+		for i, h := range used {
+			var err error
+			if x[i], err = h.in(row); err != nil {
+				return reading{}, err
 			}
-			x[i] *= scales[i]
 		}
-		ohms := complex(x[1], x[2])
-		if polar {
-			if x[1] < 0 {
-				return nil, row.Errorf("magnitude", "it is negative; give it in ohms, not dB")
-			}
-			ohms = cmplx.Rect(x[1], x[2]*math.Pi/180)
+		ohms := p.ohms(x[1], x[2], 2*math.Pi*x[0])
+		if cmplx.IsNaN(ohms) || cmplx.IsInf(ohms) {
+			return reading{}, row.Errorf(p.b.name, "it gives no finite impedance; correct or remove the line")
 		}
-		samples = append(samples, sample{x[0], fit.Reflection(ohms), row.Line})
+		for _, w := range witnesses {
+			w.hear(row, ohms)
+		}
+		largest = max(largest, cmplx.Abs(ohms))
+		r.samples = append(r.samples, sample{x[0], fit.Reflection(ohms), row.Line})
 	}
-	return samples, nil
+	for _, w := range witnesses {
+		// A few rows may differ by their rounding.
+		if 4*w.objections > t.Len() {
+			return reading{}, fmt.Errorf("%s:%d: %v disagrees with %v and %v; correct the sign or unit in a heading, or remove the column that is wrong",
+				t.path, w.line, w.heading, used[1], used[2])
+		}
+	}
+	if largest > 0 && largest <= 1.01 {
+		r.note += "; but no value is over 1 Ω, so this looks like S11: if it is, save it as Touchstone"
+	}
+	return r, nil
+}
+
+// witness is a spare column, which the impedance should agree with.
+type witness struct {
+	heading
+	objections, line int
+}
+
+func (t table) witnesses(p pair) (all []*witness) {
+	for _, q := range []*quantity{resistive, reactive, magnitude, phase} {
+		if h := t.heading(q); q != p.a && q != p.b && h.quantity == q && h.scale != 0 {
+			all = append(all, &witness{heading: h})
+		}
+	}
+	return all
+}
+
+func (w *witness) hear(row textfile.Row, ohms complex128) {
+	const share, degrees = 0.05, 2
+	x, err := w.in(row)
+	if err != nil {
+		return // a gap in a spare column loses nothing
+	}
+	miss, allowed := 0.0, share*cmplx.Abs(ohms)
+	switch w.quantity {
+	case resistive:
+		miss = x - real(ohms)
+	case reactive:
+		miss = x - imag(ohms)
+	case magnitude:
+		miss = x - cmplx.Abs(ohms)
+	case phase:
+		miss, allowed = math.Remainder(x-cmplx.Phase(ohms)/radians, 360), degrees
+	}
+	if math.Abs(miss) > allowed {
+		if w.objections++; w.line == 0 {
+			w.line = row.Line
+		}
+	}
 }

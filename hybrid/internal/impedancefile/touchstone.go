@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -28,27 +30,59 @@ type touchstone struct {
 	information bool    // within [Begin Information]
 	ended       bool
 
+	mayHaveTwo, twoPorts bool      // ports
+	pending              []float64 // of a record that goes on in the next line
+	pendingAt            int
+	last                 complex128 // the latest value, as the file gives it
+
 	samples []sample
 }
 
-// parseTouchstone reads a one-port file of version 1 or 2.
-func parseTouchstone(path, text string) ([]sample, error) {
-	t := touchstone{hertz: 1e9, parameter: "s", format: "ma", ohms: 50}
-	number := 0
+// portImpedance is HFSS's comment after each value that it has not renormalised.
+var portImpedance = regexp.MustCompile(`(?i)^\s*Port Impedance\s*(\S+)\s+(\S+)`)
+
+// parseTouchstone reads a one-port file of version 1 or 2, or port 1 of an .s2p.
+func parseTouchstone(path, text string) (reading, error) {
+	t := touchstone{hertz: 1e9, parameter: "s", format: "ma", ohms: 50, mayHaveTwo: strings.EqualFold(filepath.Ext(path), ".s2p")}
+	number, note := 0, ""
+	ownReference := strings.Contains(strings.ToLower(text[:min(len(text), 1<<16)]), "not renormalized")
 	for line := range strings.Lines(text) {
 		number++
-		line, _, _ = strings.Cut(line, "!")
-		if err := t.line(strings.TrimSpace(line), number); err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", path, number, err)
+		line, comment, _ := strings.Cut(line, "!")
+		err := t.line(strings.TrimSpace(line), number)
+		if m := portImpedance.FindStringSubmatch(comment); err == nil && m != nil && ownReference && len(t.samples) > 0 {
+			note, err = "took each value's reference from its Port Impedance comment", t.refer(m[1], m[2])
+		}
+		if err != nil {
+			return reading{}, fmt.Errorf("%s:%d: %w", path, number, err)
 		}
 	}
 	switch {
+	case len(t.pending) > 0:
+		return reading{}, fmt.Errorf("%s:%d: %w", path, t.pendingAt, t.errCount())
 	case len(t.samples) == 0:
-		return nil, fmt.Errorf("%s: no data; give an option line such as # Hz S RI R 600, then a frequency and two numbers on each line", path)
+		return reading{}, fmt.Errorf("%s: no data; give an option line such as # Hz S RI R 600, then a frequency and two numbers on each line", path)
 	case t.promised > 0 && t.promised != len(t.samples):
-		return nil, fmt.Errorf("%s: [Number of Frequencies] is %d but the file holds %d; export it again", path, t.promised, len(t.samples))
+		return reading{}, fmt.Errorf("%s: [Number of Frequencies] is %d but the file holds %d; export it again", path, t.promised, len(t.samples))
+	case t.twoPorts:
+		note = "took port 1 of two, with port 2 in its reference"
 	}
-	return t.samples, nil
+	return reading{t.samples, note}, nil
+}
+
+// refer takes the latest sample against another reference.
+func (t *touchstone) refer(realText, imagText string) error {
+	re, err := resistance(realText)
+	if err != nil || t.parameter != "s" {
+		return err
+	}
+	im, err := textfile.Number(imagText)
+	t.samples[len(t.samples)-1].reflection = referred(complex(re, im)*(1+t.last), 1-t.last)
+	return err
+}
+
+func (t *touchstone) errCount() error {
+	return fmt.Errorf("%d values for one frequency; a one-port file has it and two numbers, separated by spaces, and an .s2p of S has eight", len(t.pending))
 }
 
 func (t *touchstone) line(line string, number int) error {
@@ -149,16 +183,32 @@ func (t *touchstone) data(words []string, line int) error {
 	if !t.hasOptions {
 		return errors.New("no option line comes before this; add one such as # Hz S RI R 600, and put ! before comments")
 	}
-	if len(words) != 3 {
-		return fmt.Errorf("%d values on the line; a one-port file has a frequency and two numbers, separated by spaces", len(words))
+	if len(t.pending) == 0 {
+		t.pendingAt = line
 	}
-	var x [3]float64
-	for i, word := range words {
-		var err error
-		if x[i], err = textfile.Number(word); err != nil {
+	if len(t.samples) == 0 && len(t.pending) == 0 {
+		// One port's data is sometimes saved under that name too.
+		t.twoPorts = t.mayHaveTwo && t.parameter == "s" && len(words) != 3
+	}
+	for _, word := range words {
+		x, err := textfile.Number(word)
+		if err != nil {
 			return err
 		}
+		t.pending = append(t.pending, x)
 	}
+	want := 3
+	if t.twoPorts {
+		want = 9
+	}
+	if len(t.pending) < want {
+		return nil
+	}
+	if len(t.pending) > want {
+		return t.errCount()
+	}
+	x := [3]float64(t.pending)
+	t.pending = t.pending[:0]
 	value := complex(x[1], x[2])
 	switch t.format {
 	case "ma":
@@ -169,7 +219,7 @@ func (t *touchstone) data(words []string, line int) error {
 	case "db":
 		value = cmplx.Rect(dsp.Amplitude(x[1]), x[2]*math.Pi/180)
 	}
-	t.samples = append(t.samples, sample{x[0] * t.hertz, t.reflection(value), line})
+	t.last, t.samples = value, append(t.samples, sample{x[0] * t.hertz, t.reflection(value), t.pendingAt})
 	return nil
 }
 
@@ -187,5 +237,9 @@ func (t *touchstone) reflection(value complex128) complex128 {
 	case "y":
 		volts, amperes = 1, value
 	}
-	return (volts*ohms - amperes*fit.ReferenceOhms) / (volts*ohms + amperes*fit.ReferenceOhms)
+	return referred(volts*ohms, amperes)
+}
+
+func referred(volts, amperes complex128) complex128 {
+	return (volts - amperes*fit.ReferenceOhms) / (volts + amperes*fit.ReferenceOhms)
 }
