@@ -21,6 +21,7 @@ type analyzeOptions struct {
 	channel, sentChannel             int
 	fullScaleDBm0, threshold, toneHz float64
 	asJSON                           bool
+	raw                              rawFlag
 }
 
 func newAnalyzeCommand() *cobra.Command {
@@ -49,6 +50,7 @@ FILE may be - for standard input.`,
 	cmd.Flags().Float64Var(&o.threshold, "impulse-threshold", -35, "count impulses above the peak of a sine at `DBM0`")
 	cmd.Flags().Float64Var(&o.toneHz, "tone", 0, "look for the test tone near `HZ` (default: take the strongest)")
 	cmd.Flags().StringVar(&o.html, "html", "", "write a report with the spectrum and the response to `FILE`")
+	o.raw.register(cmd)
 	registerJSON(cmd, &o.asJSON)
 	return cmd
 }
@@ -80,7 +82,7 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 
 // measure fills in the document's readings.
 func (o *analyzeOptions) measure(cmd *cobra.Command, path string, document *report.Analysis) error {
-	file, err := signals.OpenAudio(path, cmd.InOrStdin(), o.channel)
+	file, err := signals.OpenAudio(path, cmd.InOrStdin(), o.channel, o.raw.Format)
 	if err != nil {
 		return err
 	}
@@ -124,7 +126,7 @@ func (o *analyzeOptions) peak(cmd *cobra.Command, file *audio.Reader) float64 {
 
 // echo returns nil, with a warning, if the recording holds none.
 func (o *analyzeOptions) echo(cmd *cobra.Command, heard []float32, heardPeak float64) (*analysis.Echo, error) {
-	file, err := signals.OpenAudio(o.sent, cmd.InOrStdin(), o.sentChannel)
+	file, err := signals.OpenAudio(o.sent, cmd.InOrStdin(), o.sentChannel, o.raw.Format)
 	if err != nil {
 		return nil, err
 	}

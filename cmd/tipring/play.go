@@ -142,7 +142,7 @@ func (f *playFlags) hear(p *patch, point channel.PointInfo, out channel.Writer, 
 }
 
 func (f *playFlags) toFile(cmd *cobra.Command, p *patch, heard channel.PointInfo) error {
-	sink, err := signals.NewFile(f.wav, f.rateHz, wavRateHz, 0)
+	sink, err := signals.NewFile(f.wav, f.rateHz, wavRateHz, 0, f.raw.Format)
 	if err == nil {
 		err = p.planSink(sink)
 	}

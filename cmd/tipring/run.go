@@ -44,7 +44,7 @@ The extension picks the format: .wav, .au, or raw .al, .ul and .sln; - is WAV.`,
 				return err
 			}
 			defer p.close()
-			if err := p.planOutputs(out, flags.rateHz, encoding); err != nil {
+			if err := p.planOutputs(out, flags.rateHz, encoding, flags.raw.Format); err != nil {
 				return err
 			}
 			p.BlockFrames = block
@@ -53,13 +53,13 @@ The extension picks the format: .wav, .au, or raw .al, .ul and .sln; - is WAV.`,
 	}
 	flags.register(cmd, "sample rate `HZ` of analogue outputs (default 8000)")
 	cmd.Flags().StringVar(&encoding, "encoding", "", "`NAME` of the output's samples: s16 (default), s24, f32, alaw or ulaw")
-	cmd.Flags().StringArrayVar(&out, "out", nil, "write `POINT=FILE`; - is WAV on standard output (repeats)")
+	cmd.Flags().StringArrayVar(&out, "out", nil, "write `POINT=FILE`; - is standard output, as WAV or in --format (repeats)")
 	cmd.Flags().IntVar(&block, "block", 160, "`FRAMES` of 125 µs in each block; the output does not depend on it")
 	return cmd
 }
 
 // planOutputs adds a sink for each POINT=FILE.
-func (p *patch) planOutputs(arguments []string, rateHz int, encodingName string) (err error) {
+func (p *patch) planOutputs(arguments []string, rateHz int, encodingName string, raw audio.Format) (err error) {
 	var encoding audio.Encoding
 	if encodingName != "" {
 		if encoding, err = audio.ParseEncoding(encodingName); err != nil {
@@ -67,7 +67,7 @@ func (p *patch) planOutputs(arguments []string, rateHz int, encodingName string)
 		}
 	}
 	for _, argument := range arguments {
-		sink, err := signals.NewSink(p.Device, argument, rateHz, encoding)
+		sink, err := signals.NewSink(p.Device, argument, rateHz, encoding, raw)
 		if err == nil {
 			err = p.planSink(sink)
 		}

@@ -21,6 +21,7 @@ type streamFlags struct {
 	in              []string
 	seconds         float64
 	rateHz, channel int
+	raw             rawFlag
 }
 
 func (f *streamFlags) register(cmd *cobra.Command, rateUsage string) {
@@ -28,6 +29,7 @@ func (f *streamFlags) register(cmd *cobra.Command, rateUsage string) {
 	cmd.Flags().StringArrayVar(&f.in, "in", nil, "send `POINT=SOURCE`: a file, - for standard input, tone:HZ:DBM0, noise:DBM0 or speech (repeats)")
 	cmd.Flags().Float64Var(&f.seconds, "seconds", 0, "length `S` of the output (default: the longest input file)")
 	cmd.Flags().IntVar(&f.rateHz, "rate", 0, rateUsage)
+	f.raw.register(cmd)
 	cmd.Flags().IntVar(&f.channel, "channel", 0, "take channel `N`, from 1, of input files that have several (default: mix them)")
 }
 
@@ -51,7 +53,7 @@ func (f *streamFlags) open(cmd *cobra.Command, s *scenarios.Scenario) (*patch, e
 		return nil, fmt.Errorf("--channel %d: number channels from 1", f.channel)
 	}
 	p := &patch{Pipe: channel.Pipe{Device: s.Device(), Wiring: channel.Wiring{Seed: f.seed}, Seconds: f.seconds}}
-	opener := signals.Opener{Device: p.Device, Seed: f.seed, Channel: f.channel, Stdin: cmd.InOrStdin()}
+	opener := signals.Opener{Device: p.Device, Seed: f.seed, Channel: f.channel, Raw: f.raw.Format, Stdin: cmd.InOrStdin()}
 	for _, argument := range f.in {
 		source, err := opener.Open(argument)
 		if err != nil {

@@ -23,7 +23,6 @@ var signatures = []struct {
 	foreignError
 }{
 	{0, "ID3", foreignError{"MP3", "mp3"}},
-	{0, "fLaC", foreignError{"FLAC", "flac"}},
 	{28, "OpusHead", foreignError{"Opus", ""}},
 	{0, "OggS", foreignError{"Ogg", "ogg"}},
 	{8, "AIFF", foreignError{"AIFF", "aiff"}},
@@ -58,11 +57,9 @@ func byHint(head []byte, ext string) error {
 	case ".gsm":
 		return foreignError{"GSM", "gsm"}
 	case ".vox":
-		return foreignError{"Dialogic ADPCM", "vox"}
+		return fmt.Errorf("a .vox file may be G.711, which --format ulaw or --format alaw reads, or ADPCM; %w", foreignError{"Dialogic ADPCM", "vox"})
 	case ".g722", ".g729", ".aac":
 		return foreignError{kind: strings.ToUpper(ext[1:])}
-	case ".raw", ".pcm":
-		return nil // samples can look like an MPEG frame
 	}
 	if ext == ".mp3" || len(head) > 2 && head[0] == 0xFF && head[1]&0xE6 == 0xE2 {
 		return foreignError{"MP3", "mp3"}

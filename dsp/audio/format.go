@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 )
 
@@ -90,6 +91,22 @@ func ParseEncoding(name string) (Encoding, error) {
 	return 0, fmt.Errorf("unknown encoding %q; use %s", name, writableNames)
 }
 
+// ParseFormat reads the format of mono raw samples as ENCODING or ENCODING:RATE,
+// such as alaw or s16:16000. The rate is 8000 Hz unless it is given.
+func ParseFormat(text string) (f Format, err error) {
+	name, rate, hasRate := strings.Cut(text, ":")
+	f = Format{RateHz: 8000, Channels: 1}
+	if f.Encoding, err = ParseEncoding(name); err != nil {
+		return Format{}, err
+	}
+	if hasRate {
+		if f.RateHz, err = strconv.Atoi(strings.TrimSpace(rate)); err != nil {
+			return Format{}, fmt.Errorf("%.20q is not a rate; give whole hertz, as in s16:16000", rate)
+		}
+	}
+	return f, f.validate()
+}
+
 // Container is the kind of file around the samples.
 type Container int
 
@@ -106,6 +123,17 @@ var rawFormats = map[string]Format{
 	".ul":     {8000, 1, MuLaw},
 	".ulaw":   {8000, 1, MuLaw},
 	".mu":     {8000, 1, MuLaw},
+	".pcma":   {8000, 1, ALaw},
+	".alw":    {8000, 1, ALaw},
+	".pcmu":   {8000, 1, MuLaw},
+	".ulw":    {8000, 1, MuLaw},
+	".pcm":    {8000, 1, MuLaw},
+	".raw":    {8000, 1, S16},
+	".slin":   {8000, 1, S16},
+	".r8":     {8000, 1, S16},
+	".r16":    {16000, 1, S16},
+	".r24":    {24000, 1, S16},
+	".r32":    {32000, 1, S16},
 	".sln":    {8000, 1, S16},
 	".sln12":  {12000, 1, S16},
 	".sln16":  {16000, 1, S16},

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 
+	"github.com/tipring/tipring/dsp/audio/internal/capture"
 	"github.com/tipring/tipring/internal/infile"
 )
 
@@ -21,37 +22,49 @@ type layout struct {
 	bigEndian   bool
 	headerBytes int64
 	dataBytes   int64 // or unknown
+	// decoded gives the samples of a compressed file, in place of its own bytes.
+	decoded  io.Reader
+	warnings []string
 }
 
-// Open opens an audio file. WAV and AU are known by their content, whatever
+// Open opens an audio file. Those with a header are known by their content, whatever
 // their name, and raw files by their extension.
-func Open(path string) (*Reader, error) {
+func Open(path string) (*Reader, error) { return OpenAs(path, Format{}) }
+
+// OpenAs is [Open] with the format of a file that has no header. A zero Format
+// leaves that to the extension.
+func OpenAs(path string, raw Format) (*Reader, error) {
 	file, err := infile.Open(path)
 	if err != nil {
 		return nil, named(path, err)
 	}
-	r, err := newReader(file, path, path)
+	r, err := newReader(file, path, path, raw)
 	if err != nil {
 		file.Close()
 		return nil, err
 	}
 	r.closer = file
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && r.layout.decoded == nil {
 		r.measure(file, info.Size())
 	}
 	return r, nil
 }
 
-// NewReader reads WAV or AU from a stream, which messages call name. It does
-// not seek, and waits for no more bytes than the samples asked for.
+// NewReader reads a stream that has a header; messages call it name. It does not
+// seek, and for WAV and AU waits for no more bytes than the samples asked for.
 func NewReader(r io.Reader, name string) (*Reader, error) {
-	return newReader(r, name, "")
+	return NewReaderAs(r, name, Format{})
+}
+
+// NewReaderAs is [NewReader] with the format of a stream that has no header.
+func NewReaderAs(r io.Reader, name string, raw Format) (*Reader, error) {
+	return newReader(r, name, "", raw)
 }
 
 // newReader takes an empty path for a stream.
-func newReader(source io.Reader, name, path string) (*Reader, error) {
+func newReader(source io.Reader, name, path string, raw Format) (*Reader, error) {
 	in := bufio.NewReaderSize(source, 1<<16)
-	l, err := readHeader(in, extension(path))
+	l, err := readHeader(in, extension(path), raw)
 	if foreign, ok := errors.AsType[foreignError](err); ok {
 		err = fmt.Errorf("%w; %s", err, foreign.advice(path))
 	} else if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
@@ -68,13 +81,19 @@ func newReader(source io.Reader, name, path string) (*Reader, error) {
 		raw:         make([]byte, blockFrames*l.frameBytes()),
 		interleaved: make([]float32, blockFrames*l.Channels),
 	}
+	if l.decoded != nil {
+		r.in = l.decoded
+	}
+	for _, warning := range l.warnings {
+		r.warnf("%s", warning)
+	}
 	if l.dataBytes != unknown {
 		r.frames = l.dataBytes / int64(l.frameBytes())
 	}
 	return r, nil
 }
 
-func readHeader(in *bufio.Reader, ext string) (layout, error) {
+func readHeader(in *bufio.Reader, ext string, raw Format) (layout, error) {
 	head, err := in.Peek(12)
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
@@ -83,13 +102,26 @@ func readHeader(in *bufio.Reader, ext string) (layout, error) {
 		return readWAVHeader(in)
 	case isAU(head):
 		return readAUHeader(in)
+	case isFLAC(head):
+		return readFLACHeader(in)
+	case capture.Is(head):
+		return readCapture(in)
+	case raw != Format{} && (raw.Encoding < S16 || raw.Encoding > F64):
+		return layout{}, errors.New("the raw format has no encoding; set one, such as S16")
 	}
 	head, _ = in.Peek(signatureBytes)
 	if err := bySignature(head); err != nil {
 		return layout{}, err
 	}
+	if raw != (Format{}) {
+		return layout{Format: raw, dataBytes: unknown}, nil
+	}
 	if format, ok := rawFormats[ext]; ok {
-		return layout{Format: format, dataBytes: unknown}, nil
+		l := layout{Format: format, dataBytes: unknown}
+		if ext == ".raw" || ext == ".pcm" {
+			l.warnings = []string{fmt.Sprintf("taken as %v at %d Hz, as Asterisk writes it; give --format to say otherwise", format.Encoding, format.RateHz)}
+		}
+		return l, nil
 	}
 	switch {
 	case len(head) == 0:
@@ -100,13 +132,20 @@ func readHeader(in *bufio.Reader, ext string) (layout, error) {
 	if err := byHint(head, ext); err != nil {
 		return layout{}, err
 	}
-	return layout{}, errors.New("not WAV or AU audio; raw samples need a file named .al (A-law), .ul (µ-law) or .sln (16 bits, 8 kHz)")
+	return layout{}, errors.New("not WAV or AU audio, FLAC or a capture; raw samples need --format, such as --format s16:8000, or a file named .al (A-law), .ul (µ-law) or .sln (16 bits, 8 kHz)")
 }
 
 // measure holds the header against the size of its file.
 func (r *Reader) measure(file io.ReaderAt, size int64) {
 	l := r.layout
 	held := size - l.headerBytes
+	if l.Encoding.bytes() == 1 && l.Encoding != ALaw && l.Encoding != MuLaw && l.Channels == 1 {
+		middle := make([]byte, max(0, min(held, 8000)))
+		n, _ := file.ReadAt(middle, l.headerBytes+(held-int64(len(middle)))/2)
+		if law := likelierLaw(l.Encoding, middle[:n]); law != 0 {
+			r.warnf("its header says %v, but the samples look like %v; if so, the header is wrong and so is every reading", l.Encoding, law)
+		}
+	}
 	if l.dataBytes == unknown || l.dataBytes >= held {
 		r.frames = held / int64(l.frameBytes())
 		return

@@ -1,7 +1,6 @@
 package audio
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -19,7 +18,7 @@ const maxFloat = 1e6
 // A Reader streams a file as mono samples.
 type Reader struct {
 	name   string
-	in     *bufio.Reader
+	in     io.Reader
 	closer io.Closer // nil for a caller's stream
 	layout layout
 	frames int64 // expected in all, or unknown
@@ -38,7 +37,7 @@ type Reader struct {
 func (r *Reader) Format() Format { return r.layout.Format }
 
 // Frames returns how many samples Read is expected to give in all, or -1 for a
-// stream that does not say. A stream may still end early.
+// stream that does not say. A stream or a FLAC file may still end early.
 func (r *Reader) Frames() int64 { return r.frames }
 
 // SelectChannel makes Read give channel n, from 1, in place of the mean of all.

@@ -179,8 +179,8 @@ func TestRefusals(t *testing.T) {
 		_, err := NewReader(strings.NewReader(whole[:n]), "pipe")
 		wantError(t, err, "pipe: it ends inside its header")
 	}
-	_, err := NewReader(strings.NewReader("fLaC"), "pipe")
-	wantError(t, err, "pipe it through: sox -t flac -")
+	_, err := NewReader(strings.NewReader("OggS"), "pipe")
+	wantError(t, err, "pipe it through: sox -t ogg -")
 }
 
 func TestSelectChannel(t *testing.T) {

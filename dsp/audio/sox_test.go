@@ -47,7 +47,7 @@ func wantAsSox(t *testing.T, file string, samples []float32, tolerance float64) 
 }
 
 func TestReadsAsSoxReads(t *testing.T) {
-	files := []string{"-r 8000 a.al", "-r 8000 a.ul", "-r 8000 a.sln"}
+	files := []string{"-r 8000 -b 8 a.flac", "-r 44100 -b 16 a.flac", "-r 48000 -b 24 a.flac", "-r 8000 a.al", "-r 8000 a.ul", "-r 8000 a.sln"}
 	for _, encoding := range []string{"-b 8", "-b 16", "-b 24", "-b 32", "-e float -b 32", "-e float -b 64", "-e a-law", "-e u-law"} {
 		for _, rest := range []string{"a.wav", "-c 3 a.wav", "-c 2 a.au", "-B -t wavpcm a.wav"} {
 			files = append(files, "-r 44100 "+encoding+" "+rest)
@@ -104,7 +104,7 @@ func TestTheSuggestedCommandConverts(t *testing.T) {
 		t.Skip("needs a POSIX shell")
 	}
 	const base = "-it's $HOME; a `b`"
-	for _, file := range []string{"a.flac", "a.ogg", "a.gsm", "a.aiff", "a.caf", "a.w64", "-e ima-adpcm a.wav", "-e ms-adpcm a.wav", "-e gsm a.wav"} {
+	for _, file := range []string{"a.ogg", "a.gsm", "a.aiff", "a.caf", "a.w64", "-e ima-adpcm a.wav", "-e ms-adpcm a.wav", "-e gsm a.wav"} {
 		t.Run(file, func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			sox(t, "-n -r 8000 "+file+" synth 0.2 sine 440 vol 0.5")

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/tipring/tipring/channel"
@@ -32,7 +33,7 @@ type Sink struct {
 
 // NewSink plans POINT=FILE without touching the file. The rate applies to
 // analogue points; it and the encoding may be zero for the defaults.
-func NewSink(d channel.Device, argument string, rateHz int, encoding audio.Encoding) (*Sink, error) {
+func NewSink(d channel.Device, argument string, rateHz int, encoding audio.Encoding, raw audio.Format) (*Sink, error) {
 	point, path, found := strings.Cut(argument, "=")
 	if !found || path == "" {
 		return nil, errors.New("write POINT=FILE, such as line=heard.wav")
@@ -44,7 +45,7 @@ func NewSink(d channel.Device, argument string, rateHz int, encoding audio.Encod
 	if info.Digital {
 		rateHz = info.RateHz
 	}
-	s, err := NewFile(path, rateHz, info.RateHz, encoding)
+	s, err := NewFile(path, rateHz, info.RateHz, encoding, raw)
 	if err != nil {
 		return nil, err
 	}
@@ -53,16 +54,21 @@ func NewSink(d channel.Device, argument string, rateHz int, encoding audio.Encod
 }
 
 // NewFile plans a sink that belongs to no point. Its rate is usualHz, unless
-// rateHz or the path's extension says otherwise.
-func NewFile(path string, rateHz, usualHz int, encoding audio.Encoding) (*Sink, error) {
+// rateHz or the path's extension says otherwise. Unless raw is zero, it is the
+// format of standard output, and of a file whose name states none for certain.
+func NewFile(path string, rateHz, usualHz int, encoding audio.Encoding, raw audio.Format) (*Sink, error) {
 	container, implied, err := audio.ContainerFor(path)
+	means := "that extension"
+	if ext := strings.ToLower(filepath.Ext(path)); raw != (audio.Format{}) && (err != nil || path == "-" || ext == ".raw" || ext == ".pcm") {
+		container, implied, means, err = audio.Raw, raw, "--format", nil
+	}
 	if err != nil {
 		return nil, err
 	}
 	format := audio.Format{RateHz: cmp.Or(rateHz, implied.RateHz, usualHz), Encoding: cmp.Or(encoding, implied.Encoding, audio.S16)}
 	if container == audio.Raw && (format.RateHz != implied.RateHz || format.Encoding != implied.Encoding) {
-		return nil, fmt.Errorf("that extension means %v at %d Hz, not %v at %d Hz; write a .wav file instead",
-			implied.Encoding, implied.RateHz, format.Encoding, format.RateHz)
+		return nil, fmt.Errorf("%s means %v at %d Hz, not %v at %d Hz; write a .wav file instead",
+			means, implied.Encoding, implied.RateHz, format.Encoding, format.RateHz)
 	}
 	return &Sink{Tap: channel.Tap{RateHz: format.RateHz}, Path: path, container: container, format: format}, nil
 }

@@ -30,7 +30,8 @@ type Source struct {
 type Opener struct {
 	Device  channel.Device
 	Seed    uint64
-	Channel int // of a file that has several, from 1; 0 mixes them
+	Channel int          // of a file that has several, from 1; 0 mixes them
+	Raw     audio.Format // of input that has no header; zero goes by the extension
 	Stdin   io.Reader
 
 	stdinTaken bool
@@ -126,7 +127,7 @@ func (o *Opener) file(info channel.PointInfo, name string) (s *Source, err error
 	}
 	o.stdinTaken = o.stdinTaken || name == "-"
 	s = &Source{Path: name}
-	if s.file, err = OpenAudio(name, o.Stdin, o.Channel); err != nil {
+	if s.file, err = OpenAudio(name, o.Stdin, o.Channel, o.Raw); err != nil {
 		return nil, err
 	}
 	if err := s.attach(info, s.file, s.file.Format().RateHz); err != nil {
@@ -138,11 +139,11 @@ func (o *Opener) file(info channel.PointInfo, name string) (s *Source, err error
 
 // OpenAudio opens a file, or stdin for "-". If it has several channels, a
 // number from 1 picks one, and 0 mixes them.
-func OpenAudio(name string, stdin io.Reader, number int) (file *audio.Reader, err error) {
+func OpenAudio(name string, stdin io.Reader, number int, raw audio.Format) (file *audio.Reader, err error) {
 	if name == "-" {
-		file, err = audio.NewReader(stdin, "standard input")
+		file, err = audio.NewReaderAs(stdin, "standard input", raw)
 	} else {
-		file, err = audio.Open(name)
+		file, err = audio.OpenAs(name, raw)
 	}
 	if err != nil || number == 0 || number > 0 && file.Format().Channels == 1 {
 		return file, err
