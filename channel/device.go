@@ -106,8 +106,8 @@ func findPoint(d Device, p Point, role string, fits func(PointInfo) bool) (Point
 		}
 		names = append(names, string(info.Point))
 	}
-	return PointInfo{}, fmt.Errorf("%.40q is not an %s of this scenario; did you mean %q? Its %ss are %s",
-		p, role, suggest.Nearest(string(p), names), role, strings.Join(names, ", "))
+	return PointInfo{}, fmt.Errorf("%.40q is not an %s of this scenario; %sits %ss are %s",
+		p, role, suggest.Question(string(p), names), role, strings.Join(names, ", "))
 }
 
 // Validate reports whether d can be wired so.

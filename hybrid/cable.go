@@ -1,9 +1,11 @@
 package hybrid
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
+	"regexp"
 	"strings"
 
 	"github.com/tipring/tipring/internal/suggest"
@@ -48,9 +50,10 @@ func (c Cable) AtCelsius(celsius float64) Cable {
 	return c
 }
 
-// LookUpCable finds one of the [NamedCables], whatever its case and spacing.
+// LookUpCable finds one of the [NamedCables], whatever its case and spacing,
+// or by its gauge alone: 26, AWG 26, 0.5 or 0.64mm.
 func LookUpCable(name string) (NamedCable, error) {
-	plain := strings.ToLower(strings.ReplaceAll(strings.Join(strings.Fields(name), ""), ",", "."))
+	plain := gaugeName(strings.ToLower(strings.ReplaceAll(strings.Join(strings.Fields(name), ""), ",", ".")))
 	var names []string
 	for _, cable := range NamedCables() {
 		if cable.Name == plain {
@@ -58,8 +61,25 @@ func LookUpCable(name string) (NamedCable, error) {
 		}
 		names = append(names, cable.Name)
 	}
-	return NamedCable{}, fmt.Errorf("unknown cable %.20q; did you mean %q? The cables are %s",
-		name, suggest.Nearest(plain, names), strings.Join(names, ", "))
+	return NamedCable{}, fmt.Errorf("unknown cable %.20q; %sthe cables are %s",
+		name, suggest.Question(plain, names), strings.Join(names, ", "))
+}
+
+var (
+	wireGauge    = regexp.MustCompile(`^(?:awg|#)?-?(\d\d)-?(?:awg|ga|gauge)?$`)
+	wireDiameter = regexp.MustCompile(`^0?(\.\d*[1-9])0*(?:mm)?$`)
+	// American gauges by their diameter, where no metric cable has it.
+	gaugeOfDiameter = map[string]string{".405": "26awg", ".41": "26awg", ".51": "24awg", ".64": "22awg", ".91": "19awg"}
+)
+
+func gaugeName(text string) string {
+	if m := wireGauge.FindStringSubmatch(text); m != nil {
+		return m[1] + "awg"
+	}
+	if m := wireDiameter.FindStringSubmatch(text); m != nil {
+		return cmp.Or(gaugeOfDiameter[m[1]], "0"+m[1]+"mm")
+	}
+	return text
 }
 
 // chain returns the two-port of a uniform line (Q.552 equations I-4 and I-5).

@@ -24,8 +24,12 @@ type Fit struct {
 // ReadImpedance fits a network to a measurement that covers 300 to 3400 Hz.
 // The file is Touchstone, an instrument's or simulator's export, or a table whose
 // headings name a frequency and two parts of an impedance.
-func ReadImpedance(path string) (Fit, error) {
-	samples, columns, err := impedancefile.Read(path)
+func ReadImpedance(path string) (Fit, error) { return ReadImpedanceAs(path, nil) }
+
+// ReadImpedanceAs is [ReadImpedance] for a table, with headings in place of its
+// own, such as "kHz", "re" and "-im".
+func ReadImpedanceAs(path string, headings []string) (Fit, error) {
+	samples, columns, err := impedancefile.Read(path, headings)
 	if err != nil {
 		return Fit{}, err
 	}

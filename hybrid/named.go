@@ -1,8 +1,13 @@
 package hybrid
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/tipring/tipring/internal/suggest"
 )
 
 // NamedImpedance is an impedance that [ParseImpedance] knows by name.
@@ -26,6 +31,18 @@ var national = []NamedImpedance{
 	{"china", si3050[10], "Si3050 setting 10 (secondary)"},
 }
 
+// otherNames are not listed, nor tried as balance networks.
+var otherNames = []NamedImpedance{
+	{"tbr21", si3050[2], "secondary"},
+	{"ctr21", si3050[2], "secondary"},
+	{"fcc", "600", "secondary"},
+	{"600c", "600 + 2.16uF", "secondary"},
+	{"900c", "900 + 2.16uF", "secondary"},
+	{"russia", "150 + 510 || 47nF", "secondary"},
+	{"finland", "270 + 910 || 120nF", "secondary"},
+	{"brazil", "900", "secondary"},
+}
+
 // si3050 is that line interface's menu, as DAHDI's fxotune numbers it.
 var si3050 = [...]string{
 	"600", "900", "270 + 750 || 150nF", "220 + 820 || 120nF", "370 + 620 || 310nF",
@@ -41,4 +58,51 @@ func NamedImpedances() []NamedImpedance {
 		all = append(all, NamedImpedance{"si3050-" + strconv.Itoa(i), expression, "Si3050 menu (secondary)"})
 	}
 	return all
+}
+
+// countries holds the rest of DAHDI's fxo_modes, by their Si3050 setting.
+var countries = [...]string{
+	0: `argentina canada chile colombia ecuador egypt el-salvador guam hong-kong hungary indonesia japan jordan
+		kazakhstan kuwait macao malaysia mexico oman pakistan peru philippines poland romania saudi-arabia
+		singapore south-korea syria taiwan thailand uae yemen`,
+	2: `bahrain belgium croatia cyprus czech denmark france greece iceland ireland israel italy latvia lebanon
+		luxembourg malta morocco netherlands nigeria norway portugal slovenia spain sweden switzerland`,
+	3: `bulgaria slovakia`,
+}
+
+var (
+	unspaced = strings.NewReplacer(" ", "", "-", "", "_", "")
+	// everyName is keyed by the name without its spacing.
+	everyName = sync.OnceValue(func() map[string]NamedImpedance {
+		all := map[string]NamedImpedance{}
+		for _, named := range slices.Concat(NamedImpedances(), otherNames) {
+			all[unspaced.Replace(named.Name)] = named
+		}
+		for setting, names := range countries {
+			for name := range strings.FieldsSeq(names) {
+				all[unspaced.Replace(name)] = NamedImpedance{name, si3050[setting], "DAHDI's Si3050 setting " + strconv.Itoa(setting) + " (secondary)"}
+			}
+		}
+		return all
+	})
+)
+
+func findNamed(name string) (NamedImpedance, bool) {
+	named, found := everyName()[unspaced.Replace(strings.ToLower(name))]
+	return named, found
+}
+
+// LookUpImpedance finds one of the [NamedImpedances], TBR21, FCC, 600c, 900c or a
+// country of DAHDI's table, whatever its case and spacing.
+func LookUpImpedance(name string) (NamedImpedance, error) {
+	if named, found := findNamed(name); found {
+		return named, nil
+	}
+	names := []string{"open", "short"}
+	for _, named := range everyName() {
+		names = append(names, named.Name)
+	}
+	slices.Sort(names)
+	return NamedImpedance{}, fmt.Errorf("unknown impedance %.20q; %sgive a name from tipring list, a country, or a value such as 600",
+		name, suggest.Question(name, names))
 }

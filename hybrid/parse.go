@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/tipring/tipring/internal/suggest"
 )
 
 const (
@@ -89,6 +87,12 @@ func (p *parser) term(depth int) (Impedance, error) {
 	if p.take("-", "−") {
 		return Impedance{}, errors.New("a negative value makes an active network; give passive components")
 	}
+	if words := spacedName.FindString(p.rest); words != "" {
+		if named, found := findNamed(words); found {
+			p.rest = p.rest[len(words):]
+			return ParseImpedance(named.Expression)
+		}
+	}
 	if m := valuePattern.FindStringSubmatch(p.rest); m != nil {
 		p.rest = p.rest[len(m[0]):]
 		return parseValue(m[1], m[2], m[3], m[4], m[5])
@@ -116,6 +120,7 @@ func (p *parser) unexpected() error {
 var (
 	// The groups: digits, exponent, letters, and the digits and letters that follow them in 2n2F.
 	valuePattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d{1,3}))?(?:[\s\p{Zs}]*(\pL+)(\d*) ?(\pL*))?`)
+	spacedName   = regexp.MustCompile(`^[\pL\d][\pL\d _-]*`)
 	namePattern  = regexp.MustCompile(`^\pL[\pL\d_-]*`)
 
 	prefixes = map[string]int{
@@ -169,19 +174,15 @@ func parseValue(digits, exponent, letters, decimals, moreLetters string) (Impeda
 }
 
 func lookUp(name string) (Impedance, error) {
-	lower := strings.ToLower(name)
-	switch lower {
+	switch strings.ToLower(name) {
 	case "open":
 		return Open(), nil
 	case "short":
 		return Short(), nil
 	}
-	names := []string{"open", "short"}
-	for _, named := range NamedImpedances() {
-		if named.Name == lower {
-			return ParseImpedance(named.Expression)
-		}
-		names = append(names, named.Name)
+	named, err := LookUpImpedance(name)
+	if err != nil {
+		return Impedance{}, err
 	}
-	return Impedance{}, fmt.Errorf("unknown impedance %.20q; did you mean %q?", name, suggest.Nearest(name, names))
+	return ParseImpedance(named.Expression)
 }

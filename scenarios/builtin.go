@@ -2,7 +2,11 @@ package scenarios
 
 import (
 	"embed"
+	"fmt"
+	"slices"
 	"strings"
+
+	"github.com/tipring/tipring/hybrid"
 )
 
 //go:embed builtin
@@ -26,4 +30,18 @@ func builtinText(name string) (string, bool) { return builtinFile(name + ".toml"
 func builtinFile(name string) (string, bool) {
 	text, err := builtinFiles.ReadFile("builtin/" + strings.ToLower(name))
 	return string(text), err == nil
+}
+
+// nationalText is the default port on a named impedance, with a telephone to match.
+func nationalText(name string) (string, bool) {
+	named, err := hybrid.LookUpImpedance(name)
+	law := "A"
+	if slices.Contains([]string{"fcc", "canada", "guam", "japan", "taiwan"}, named.Name) {
+		law = "mu"
+	}
+	return fmt.Sprintf(`description = "The default port on the impedance %[1]s, with %[2]s-law"
+port.law = %[2]q
+port.nominal_impedance = %[1]q
+loop.termination = %[1]q
+`, named.Name, law), err == nil
 }

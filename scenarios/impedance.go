@@ -3,8 +3,11 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/tipring/tipring/dsp"
@@ -50,7 +53,7 @@ func (z *impedance) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place)
 func parseImpedance(text string, at keys.Place) (impedance, error) {
 	if len(text) < len(filePrefix) || !strings.EqualFold(text[:len(filePrefix)], filePrefix) {
 		network, err := hybrid.ParseImpedance(text)
-		return impedance{text: text, network: network}, err
+		return impedance{text: text, network: network, note: slip(text)}, err
 	}
 	name := strings.TrimSpace(text[len(filePrefix):])
 	if name == "" {
@@ -59,8 +62,36 @@ func parseImpedance(text string, at keys.Place) (impedance, error) {
 	return keys.ReadOnce(at.Files, keys.Resolve(at.Dir, name), readImpedance)
 }
 
-func readImpedance(path string) (impedance, error) {
-	fit, err := hybrid.ReadImpedance(path)
+var (
+	bareParallel  = regexp.MustCompile(`[\d.]k?\s*(?:\|\||‖|∥|//)\s*([\d.]+)\s*(?:$|[+)])`)
+	hugeCapacitor = regexp.MustCompile(`(?:^|[^\d.eE-])([\d.]+)\s*(m?)[Ff]\b`)
+)
+
+// slip returns a warning for a value that is legal, but surely not what was meant.
+func slip(expression string) string {
+	if m := hugeCapacitor.FindStringSubmatch(expression); m != nil {
+		if size, _ := strconv.ParseFloat(m[1], 64); size >= 0.1 {
+			return fmt.Sprintf("%.80q: %s %sF is as good as a short; if you meant microfarads, write %[2]suF", expression, m[1], m[2])
+		}
+	}
+	if m := bareParallel.FindStringSubmatch(expression); m != nil {
+		return fmt.Sprintf("%.80q: %s is a resistor beside a resistor; write %[2]snF for a capacitor, or %[2]sR to say that you mean it", expression, m[1])
+	}
+	return ""
+}
+
+// cutHeadings parts NAME#a,b,c, unless a file has that very name.
+func cutHeadings(name string) (path string, headings []string) {
+	i := strings.LastIndexByte(name, '#')
+	if _, err := os.Stat(name); err == nil || i < 0 || strings.Count(name[i:], ",") < 2 {
+		return name, nil
+	}
+	return name[:i], strings.Split(name[i+1:], ",")
+}
+
+func readImpedance(name string) (impedance, error) {
+	path, headings := cutHeadings(name)
+	fit, err := hybrid.ReadImpedanceAs(path, headings)
 	if err != nil {
 		return impedance{}, err
 	}
@@ -75,7 +106,7 @@ func readImpedance(path string) (impedance, error) {
 	if fit.Columns != "" {
 		note += "; " + fit.Columns
 	}
-	return impedance{text: filePrefix + absolute, network: fit.Impedance, path: path, note: path + ": " + note}, err
+	return impedance{text: filePrefix + absolute + name[len(path):], network: fit.Impedance, path: path, note: path + ": " + note}, err
 }
 
 func (z *impedance) Imported() (path, note string) { return z.path, z.note }

@@ -31,12 +31,14 @@ func (s *Scenario) read(name, dir string) ([]keys.Entry, error) {
 	path := keys.Resolve(dir, name)
 	text, err := textfile.Read(path, keys.MaxBytes)
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" {
-		nearest := suggest.Nearest(name, Builtins())
-		if _, err := os.Stat(path + ".toml"); err == nil {
-			nearest = name + ".toml"
+		if text, ok := nationalText(name); ok {
+			return keys.ParseTOML(text, keys.Place{File: strings.ToLower(name), Line: 1, Builtin: true})
 		}
-		return nil, fmt.Errorf("%.80q is neither a file nor a built-in scenario; did you mean %q? tipring list shows them all",
-			name, nearest)
+		question := suggest.Question(name, Builtins())
+		if _, err := os.Stat(path + ".toml"); err == nil {
+			question = fmt.Sprintf("did you mean %q? ", name+".toml")
+		}
+		return nil, fmt.Errorf("%.80q is neither a file nor a built-in scenario; %stipring list shows them all", name, question)
 	}
 	if err != nil {
 		return nil, err

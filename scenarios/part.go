@@ -127,7 +127,10 @@ func (k partKey) matches() ([]netlist.Part, error) {
 	for _, part := range all {
 		names = append(names, part.Name)
 	}
-	return nil, fmt.Errorf("the schematic has no such part; did you mean %s?", k.table+suggest.Nearest(k.name, names))
+	if near := suggest.Near(k.name, names); near != "" {
+		return nil, fmt.Errorf("the schematic has no such part; did you mean %s?", k.table+near)
+	}
+	return nil, fmt.Errorf("the schematic has no such part; it has %.200s", strings.Join(names, ", "))
 }
 
 // part returns the part that a key names, if it is a key for one.

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -42,14 +43,12 @@ const (
 )
 
 var loopColumns = []textfile.Column{
-	{Name: "length_km", Aliases: []string{"length", "km", "length_m", "length_ft", "length_kft", "length_mi"}, Required: true},
-	{Name: "cable", Aliases: []string{"gauge", "cable_type"}},
+	{Name: "length_km", Aliases: []string{"length", "km", "length_m", "length_ft", "length_kft", "length_mi", "length_feet", "length_miles", "length_metres", "length_meters"}, Required: true},
+	{Name: "cable", Aliases: []string{"gauge", "awg", "cable_type"}},
 	{Name: "termination", Aliases: []string{"telephone"}},
 	{Name: "loading"},
 	{Name: "weight", Aliases: []string{"count", "share"}},
 }
-
-var kmPerUnit = map[string]float64{"": 1, "km": 1, "m": 1e-3, "ft": 0.3048e-3, "kft": 0.3048, "mi": 1.609344}
 
 // ReadLoops reads a CSV file with a plain loop in each row. It needs the column
 // length_km, and takes cable, termination, loading and weight. An empty or absent
@@ -103,7 +102,7 @@ func loopsOf(path string, table *textfile.Table) (_ []Variant, err error) {
 	if table.Len() > maxLoops {
 		return nil, fmt.Errorf("%s: %d loops are past the limit of %d; group like loops and give each group a weight", path, table.Len(), maxLoops)
 	}
-	scale, ok := kmPerUnit[lengthUnit(table)]
+	scale, ok := textfile.KmPerUnit[cmp.Or(lengthUnit(table), "km")]
 	if !ok {
 		return nil, fmt.Errorf("%s: %.40q has an unknown unit; use km, m, ft, kft or mi", path, table.Header("length_km"))
 	}
@@ -130,11 +129,19 @@ func loopsOf(path string, table *textfile.Table) (_ []Variant, err error) {
 }
 
 func loopSettings(row textfile.Row, kmPerUnit float64) ([]string, error) {
-	length, err := row.Number("length_km")
+	km, err := row.Number("length_km")
+	km *= kmPerUnit
+	// The rest of the file may not tell what the comma of 9,000 ft is.
+	text := row.Text("length_km")
+	if _, unit := textfile.CutLengthUnit(text); unit != 0 || err != nil && kmPerUnit == textfile.KmPerUnit["ft"] {
+		if own, ownErr := textfile.LengthIn(text, kmPerUnit); ownErr == nil {
+			km, err = own, nil
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
-	settings := []string{"loop.section=[]", "loop.length_km=" + strconv.FormatFloat(length*kmPerUnit, 'g', 12, 64)}
+	settings := []string{"loop.section=[]", "loop.length_km=" + strconv.FormatFloat(km, 'g', 12, 64)}
 	for _, column := range []string{"cable", "termination", "loading"} {
 		if text := row.Text(column); text != "" {
 			settings = append(settings, "loop."+column+"="+text)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -15,7 +16,7 @@ const maxLengths = 2001
 type lengthsFlag []float64
 
 func (f *lengthsFlag) register(cmd *cobra.Command) {
-	cmd.Flags().Var(f, "lengths", "lengths in `KM`, as FROM:TO:STEP or a list such as 0,1.7,4 (default: the scenario's)")
+	cmd.Flags().Var(f, "lengths", "lengths in `KM` or with units, as FROM:TO:STEP or a list such as 0,1.7,4 (default: the scenario's)")
 }
 
 func (f *lengthsFlag) String() string { return "" }
@@ -23,6 +24,9 @@ func (f *lengthsFlag) Type() string   { return "lengths" }
 
 // Set adds a list of lengths and ranges.
 func (f *lengthsFlag) Set(text string) error {
+	if mixesUnits(text) {
+		return errors.New("some lengths have a unit and some none; give each its own, as in 0:12kft:3kft, and no thousands separator")
+	}
 	for item := range strings.SplitSeq(text, ",") {
 		if !strings.Contains(item, ":") {
 			item += ":" + item + ":1"
@@ -38,8 +42,19 @@ func (f *lengthsFlag) Set(text string) error {
 	return nil
 }
 
+// mixesUnits catches 0:12:3kft and 12,500ft, whose bare numbers would be kilometres.
+func mixesUnits(text string) bool {
+	var bare, foreign bool
+	for _, item := range strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ':' }) {
+		digits, km := textfile.CutLengthUnit(item)
+		bare = bare || km == 0 && strings.Trim(digits, "0.") != ""
+		foreign = foreign || km != 0 && km != 1
+	}
+	return bare && foreign
+}
+
 func parseLength(text string) (km float64, err error) {
-	km, err = textfile.Number(strings.TrimSuffix(strings.TrimSpace(text), "km"))
+	km, err = textfile.Length(text)
 	if km < 0 || km > hybrid.MaxLengthKm {
 		return 0, fmt.Errorf("%g km is out of range; give 0 to %d km", km, hybrid.MaxLengthKm)
 	}

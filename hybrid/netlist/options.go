@@ -79,7 +79,7 @@ func (n *Netlist) errNo(kind, name string, names []string) error {
 	if len(names) > mostListed {
 		advice += fmt.Sprintf(" or %d more", len(names)-mostListed)
 	}
-	if near := suggest.Nearest(name, names); near != "" && len(names) > mostListed {
+	if near := suggest.Near(name, names); near != "" && len(names) > mostListed {
 		advice = "did you mean " + near + "? Or " + advice
 	}
 	return fmt.Errorf("%s has no %s %.40q; %s", n.deck.Name, kind, name, advice)

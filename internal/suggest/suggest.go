@@ -1,7 +1,10 @@
 // Package suggest finds the word that a user probably meant.
 package suggest
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+)
 
 // Nearest returns the candidate that is fewest edits from word, ignoring case.
 // A candidate that starts with the word, as a key does whose unit was left
@@ -21,6 +24,24 @@ func Nearest(word string, candidates []string) string {
 		}
 	}
 	return best
+}
+
+// Near is [Nearest] if that is close enough to be what was meant, and otherwise "".
+func Near(word string, candidates []string) string {
+	nearest := Nearest(word, candidates)
+	a, b := []rune(strings.ToLower(word)), []rune(strings.ToLower(nearest))
+	if len(a) <= 2*len(b) && (strings.HasPrefix(string(b), string(a)) || distance(a, b) <= (max(len(a), len(b))+2)/3) {
+		return nearest
+	}
+	return ""
+}
+
+// Question asks, with a space after it, whether a [Near] word was meant. It is "" without one.
+func Question(word string, candidates []string) string {
+	if near := Near(word, candidates); near != "" {
+		return fmt.Sprintf("did you mean %q? ", near)
+	}
+	return ""
 }
 
 // distance is Levenshtein's.

@@ -40,8 +40,8 @@ type header struct {
 }
 
 // findHeader returns the line and separator that match the most columns.
-func findHeader(text string, columns []Column) header {
-	start, separators := scanner{text: text, line: 1}, ",;\t|"
+func findHeader(text string, firstLine int, columns []Column) header {
+	start, separators := scanner{text: text, line: firstLine}, ",;\t|"
 	if m := separatorLine.FindStringSubmatch(text); m != nil {
 		start.skipLine()
 		separators = m[1]

@@ -35,7 +35,16 @@ func ReadTable(path string, maxBytes int64, columns []Column) (*Table, error) {
 
 // ParseTable is [ReadTable] for text that [Read] returned.
 func ParseTable(path, text string, columns []Column) (*Table, error) {
-	t := &Table{path: path, header: findHeader(text, columns)}
+	return parseTableFrom(path, text, 1, columns)
+}
+
+// ParseRows is [ParseTable] for text whose header is given apart.
+func ParseRows(path, header, rows string, columns []Column) (*Table, error) {
+	return parseTableFrom(path, header+"\n"+rows, 0, columns)
+}
+
+func parseTableFrom(path, text string, firstLine int, columns []Column) (*Table, error) {
+	t := &Table{path: path, header: findHeader(text, firstLine, columns)}
 	if t.header.cells == nil {
 		var names []string
 		for _, c := range columns {

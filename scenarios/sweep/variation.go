@@ -75,7 +75,10 @@ func (v variation) number(text string) (float64, error) {
 	if v.part && !v.relative {
 		return netlist.ParseValue(strings.TrimSpace(text))
 	}
-	return textfile.Number(text)
+	if v.relative {
+		return textfile.Number(text)
+	}
+	return textfile.NumberFor(v.key)(text)
 }
 
 var (

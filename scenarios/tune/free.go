@@ -121,7 +121,7 @@ func (k *freeKey) addComponents(ranged bool, series hybrid.ESeries) error {
 }
 
 func (k *freeKey) parseRange(span string) (low, high float64, err error) {
-	number := textfile.Number
+	number := textfile.NumberFor(k.key)
 	if k.Part {
 		number = netlist.ParseValue
 	}

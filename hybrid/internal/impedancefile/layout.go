@@ -19,23 +19,20 @@ var (
 )
 
 // plainLayout rewrites what instruments add to a table: spaces as separators,
-// a row of units and closing lines. Every line keeps its number.
-func plainLayout(path, text string) (string, error) {
+// a row of units and closing lines. Every line keeps its number. If the user has
+// named the columns, it returns those as a header, and drops the file's own.
+func plainLayout(path, text string, named []string) (header, rows string, err error) {
 	lines := strings.Split(text, "\n")
 	first := slices.IndexFunc(lines, dataRow.MatchString)
 	if first < 0 {
-		return text, nil
+		return strings.Join(named, ","), text, nil
 	}
 	for i := len(lines) - 1; i > first && (blank(lines[i]) || closingLine.MatchString(lines[i])); i-- {
 		lines[i] = ""
 	}
-	title := above(lines, first)
-	if title < 0 {
-		return "", fmt.Errorf("%s: no header, so the columns could be parts or a magnitude and phase; "+
-			"add a first line such as frequency re im, or frequency magnitude phase, separated as the rows are", path)
-	}
 	separator := separatorOf(lines[first])
-	if separator == " " {
+	spaced := separator == " "
+	if spaced {
 		separator = "\t"
 		for i := first; i < len(lines); i++ {
 			if commentMark.MatchString(lines[i]) {
@@ -43,6 +40,17 @@ func plainLayout(path, text string) (string, error) {
 			}
 			lines[i] = strings.Join(strings.Fields(lines[i]), separator)
 		}
+	}
+	if named != nil {
+		clear(lines[:first])
+		return strings.Join(named, separator), strings.Join(lines, "\n"), nil
+	}
+	title := above(lines, first)
+	if title < 0 {
+		return "", "", fmt.Errorf("%s: no header, so the columns could be parts or a magnitude and phase; "+
+			"name them, as in file:%[1]s#frequency,re,im or #frequency,magnitude,phase", path)
+	}
+	if spaced {
 		for _, i := range []int{above(lines, title), title} {
 			if i >= 0 && !strings.Contains(lines[i], separator) {
 				lines[i] = strings.Join(spacedTitle.FindAllString(commentMark.ReplaceAllString(lines[i], ""), -1), separator)
@@ -50,7 +58,7 @@ func plainLayout(path, text string) (string, error) {
 		}
 		// Spaces cannot show an empty cell, so a count that differs may be a shift.
 		if titles, cells := strings.Count(lines[title], separator), strings.Count(lines[first], separator); titles != cells {
-			return "", fmt.Errorf("%s:%d: %d headings over %d numbers; give each column one heading, or separate them by commas", path, title+1, titles+1, cells+1)
+			return "", "", fmt.Errorf("%s:%d: %d headings over %d numbers; give each column one heading, or separate them by commas", path, title+1, titles+1, cells+1)
 		}
 	}
 	if names := above(lines, title); names >= 0 {
@@ -58,7 +66,7 @@ func plainLayout(path, text string) (string, error) {
 			lines[names], lines[title] = joined, ""
 		}
 	}
-	return strings.Join(lines, "\n"), nil
+	return "", strings.Join(lines, "\n"), nil
 }
 
 func blank(line string) bool { return strings.Trim(line, " \t,;") == "" }

@@ -36,9 +36,9 @@ type reading struct {
 }
 
 // Read returns a file's samples in rising order, one for each frequency, and a
-// note on what was taken as what.
-func Read(path string) (all []fit.Sample, note string, err error) {
-	r, err := parse(path)
+// note on what was taken as what. Unless named is nil, it holds a table's headings.
+func Read(path string, named []string) (all []fit.Sample, note string, err error) {
+	r, err := parse(path, named)
 	samples := r.samples
 	if err == nil && len(samples) == 0 {
 		err = fmt.Errorf("%s: no data; give a frequency and two numbers on each line", path)
@@ -68,13 +68,15 @@ var (
 )
 
 // parse goes by the content, and by the name only where a form has no mark of its own.
-func parse(path string) (reading, error) {
+func parse(path string, named []string) (reading, error) {
 	text, err := textfile.Read(path, maxBytes)
 	if err != nil {
 		return reading{}, err
 	}
 	head := text[:min(len(text), 1<<18)]
 	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case named != nil:
+		return parseTable(path, text, named)
 	case optionLine.MatchString(head):
 		return parseTouchstone(path, text)
 	case ltspiceHeader.MatchString(head):
@@ -86,7 +88,7 @@ func parse(path string) (reading, error) {
 	case shortOptionLine.MatchString(head) && !slices.Contains([]string{".csv", ".tsv", ".txt"}, extension):
 		return parseTouchstone(path, text)
 	}
-	r, err := parseTable(path, text)
+	r, err := parseTable(path, text, nil)
 	if err != nil && touchstoneName.MatchString(path) {
 		return parseTouchstone(path, text)
 	}

@@ -48,23 +48,28 @@ func (h heading) in(row textfile.Row) (float64, error) {
 	return x, err
 }
 
-func parseTable(path, text string) (reading, error) {
+func parseTable(path, text string, named []string) (reading, error) {
 	var columns []textfile.Column
 	for _, q := range quantities {
 		columns = append(columns, textfile.Column{Name: q.name, Rank: q.rank, Required: q == frequency})
 	}
-	text, err := plainLayout(path, text)
+	header, text, err := plainLayout(path, text, named)
 	if err != nil {
 		return reading{}, err
 	}
 	t := table{path: path}
-	if t.Table, err = textfile.ParseTable(path, text, columns); err != nil {
+	if named == nil {
+		t.Table, err = textfile.ParseTable(path, text, columns)
+	} else {
+		t.Table, err = textfile.ParseRows(path, header, text, columns)
+	}
+	if err != nil {
 		return reading{}, err
 	}
 	i := slices.IndexFunc(pairs, func(p pair) bool { return t.Has(p.a.name) && t.Has(p.b.name) })
 	if i < 0 {
 		return reading{}, fmt.Errorf("%s: an impedance needs two columns, and the headings are %.200q; "+
-			"name them re and im, magnitude and phase, or as an LCR meter does, such as Cs and Rs", path, t.Headings())
+			"name them in order, as in file:%[1]s#frequency,re,im or #frequency,magnitude,phase", path, t.Headings())
 	}
 	return t.read(pairs[i])
 }

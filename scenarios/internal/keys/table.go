@@ -98,7 +98,7 @@ func Find(root reflect.Value, key []string) (Field, error) {
 		all := Fields(f.Table())
 		i := slices.IndexFunc(all, func(f Field) bool { return f.Name == name })
 		if i < 0 {
-			return f, fmt.Errorf("unknown key; did you mean %s?", nearestKey(root.Type(), key[:depth+1], all))
+			return f, fmt.Errorf("unknown key; %s", keyAdvice(root.Type(), key[:depth+1], all))
 		}
 		f = all[i]
 	}
@@ -157,8 +157,8 @@ func (f Field) Assign(e Entry) error {
 	return nil
 }
 
-// nearestKey prefers a key of the very name in another table to a misspelling.
-func nearestKey(root reflect.Type, key []string, siblings []Field) string {
+// keyAdvice prefers a key of the very name in another table to a misspelling.
+func keyAdvice(root reflect.Type, key []string, siblings []Field) string {
 	name := key[len(key)-1]
 	var elsewhere, names []string
 	for _, known := range AllKeys(root, "") {
@@ -167,12 +167,16 @@ func nearestKey(root reflect.Type, key []string, siblings []Field) string {
 		}
 	}
 	if len(elsewhere) > 0 {
-		return suggest.Nearest(strings.Join(key, "."), elsewhere)
+		return "did you mean " + suggest.Nearest(strings.Join(key, "."), elsewhere) + "?"
 	}
 	for _, f := range siblings {
 		names = append(names, f.Name)
 	}
-	return strings.Join(append(slices.Clone(key[:len(key)-1]), suggest.Nearest(name, names)), ".")
+	near := suggest.Near(name, names)
+	if near == "" {
+		return "the keys here are " + strings.Join(names, ", ")
+	}
+	return "did you mean " + strings.Join(append(slices.Clone(key[:len(key)-1]), near), ".") + "?"
 }
 
 // AllKeys lists every value's key that a table can have, with 1 for an element

@@ -43,7 +43,7 @@ func (n *Number) Parse(l Literal, tags reflect.StructTag, _ Place) error {
 	if l.IsList {
 		return ErrList
 	}
-	x, err := textfile.Number(l.Text)
+	x, err := textfile.NumberFor(tags.Get("key"))(l.Text)
 	if err != nil {
 		return err
 	}
@@ -147,7 +147,7 @@ type Word string
 // spellings are other names that people give a choice.
 var spellings = map[string]string{
 	"alaw": "a", "mulaw": "mu", "ulaw": "mu", "u": "mu", "µ": "mu", "μ": "mu", "µlaw": "mu", "μlaw": "mu",
-	"cauer": "elliptic", "off": "none",
+	"cauer": "elliptic", "off": "none", "nl": "none", "unloaded": "none", "nonloaded": "none",
 }
 
 // Parse implements [Value].

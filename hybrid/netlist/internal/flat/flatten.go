@@ -201,7 +201,7 @@ func (f *flattener) whereToFind(name string, defined []string, command string) s
 	if len(f.deck.Missing) > 0 {
 		return advice + " (not found beside the netlist: " + strings.Join(f.deck.Missing, ", ") + ")"
 	}
-	if near := suggest.Nearest(name, defined); near != "" {
+	if near := suggest.Near(name, defined); near != "" {
 		return advice + " (the nearest name is " + near + ")"
 	}
 	return advice
