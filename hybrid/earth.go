@@ -74,7 +74,8 @@ func (l *Line) walk(lineEMF Modes, inducedEMF complex128, hz float64) walker {
 	load := l.Earth.norton(l.Loop.Termination, lineEMF, hz)
 	walk := walker{norton: load, toFar: identity2}
 	if pathKm == 0 {
-		walk.through(twoPort{a: identity2, d: identity2, v: vector2{0, inducedEMF}})
+		emf := vector2{0, inducedEMF}
+		walk.j, walk.farOffset = walk.j.plus(walk.y.apply(emf)), vector2{}.minus(emf)
 	}
 	for i := len(l.Loop.Sections) - 1; i >= 0; i-- {
 		s := &l.Loop.Sections[i]
@@ -103,6 +104,9 @@ func (e Earth) norton(z Impedance, emf Modes, hz float64) norton {
 	if e.MismatchOhms != 0 {
 		half := complex(e.MismatchOhms/2, 0)
 		w.through(twoPort{a: identity2, b: matrix2{0, half, half, 0}, d: identity2})
+	}
+	if e.TipPF == 0 && e.RingPF == 0 {
+		return w.norton
 	}
 	s := complex(0, 2*math.Pi*hz*1e-12)
 	sum, half := s*complex(e.TipPF+e.RingPF, 0), s*complex((e.TipPF-e.RingPF)/2, 0)

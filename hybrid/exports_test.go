@@ -57,7 +57,7 @@ func TestNoSpellingOfATableIsMisread(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 16))
 		pick := func(from ...string) string { return from[r.IntN(len(from))] }
 		pairs := tablePairs()
-		columns := append(pairs[r.IntN(len(pairs))], hertz)
+		columns := slices.Concat(pairs[r.IntN(len(pairs))], []tableColumn{hertz})
 		r.Shuffle(len(columns), func(i, j int) { columns[i], columns[j] = columns[j], columns[i] })
 		separator, style := pick(",", ";", "\t", " ", ", "), pick("%s (%s)", "%s [%s]", "%s/%s", "%s_%s", "row", "cell")
 		prefix := pick("", "", "Trace1:")

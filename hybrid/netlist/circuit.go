@@ -1,6 +1,7 @@
 package netlist
 
 import (
+	"math"
 	"math/cmplx"
 	"slices"
 	"sync"
@@ -18,7 +19,7 @@ type Circuit struct {
 	warnings  []string
 	model     model
 	impedance hybrid.Impedance
-	terminals memo[float64, *hybrid.Terminals]
+	terminals memo[uint64, *hybrid.Terminals] // by the bits of a frequency, which hash faster
 	stability memo[fingerprint, error]
 }
 
@@ -54,7 +55,7 @@ func (c *Circuit) Parts() []Part {
 func (c *Circuit) Warnings() []string { return slices.Clone(c.warnings) }
 
 func (c *Circuit) at(hz float64) *hybrid.Terminals {
-	return c.terminals.get(hz, func() *hybrid.Terminals { return new(c.model.Reduce(hz).Terminals) })
+	return c.terminals.get(math.Float64bits(hz), func() *hybrid.Terminals { return new(c.model.Reduce(hz).Terminals) })
 }
 
 // Solve implements [hybrid.LineCircuit].

@@ -3,6 +3,7 @@ package suggest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -30,7 +31,8 @@ func Nearest(word string, candidates []string) string {
 func Near(word string, candidates []string) string {
 	nearest := Nearest(word, candidates)
 	a, b := []rune(strings.ToLower(word)), []rune(strings.ToLower(nearest))
-	if len(a) <= 2*len(b) && (strings.HasPrefix(string(b), string(a)) || distance(a, b) <= (max(len(a), len(b))+2)/3) {
+	swapped := slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
+	if len(a) <= 2*len(b) && (swapped || strings.HasPrefix(string(b), string(a)) || distance(a, b) <= (max(len(a), len(b))+2)/3) {
 		return nearest
 	}
 	return ""
