@@ -126,6 +126,7 @@ func TestExportsAreKnownByTheirForm(t *testing.T) {
 		{"a.txt", "# Hz S RI R 75\n" + rows("%g\n %g %g\n", s11(75)), ""},
 		{"a.s2p", "# Hz S RI R 50\n" + rows("%g %g %g 0 0\n0 0 0 0\n", s11(50)), "port 1"},
 		{"a.s1p", "! Data is not renormalized\n# Hz S RI\n" + rows("%g %g %g\n! Port Impedance 900 -40\n", s11(900-40i)), "reference"},
+		{"a.csv", "05 01 2026\nhz,R,X,R2\n" + rows("%g,%g,%g,1\n", parts), `"R" as re`},
 		{"a.csv", "hz,R,X,Re(Y),Phase error\n" + rows("%g,%g,%g,1,2\n", parts), `"X" as im`},
 	} {
 		fit, err := readBack(t, c[0], c[1])

@@ -165,7 +165,7 @@ func (q *quantity) rank(title string) int {
 	switch h := parseHeading(title); {
 	case h.quantity != q:
 		return 0
-	case h.extra > 0:
+	case h.extra > 0 || strings.ContainsAny(title, "0123456789"):
 		return 1
 	}
 	return 2

@@ -23,7 +23,7 @@ var (
 // named the columns, it returns those as a header, and drops the file's own.
 func plainLayout(path, text string, named []string) (header, rows string, err error) {
 	lines := strings.Split(text, "\n")
-	first := slices.IndexFunc(lines, dataRow.MatchString)
+	first := firstRow(lines)
 	if first < 0 {
 		return strings.Join(named, ","), text, nil
 	}
@@ -67,6 +67,23 @@ func plainLayout(path, text string, named []string) (header, rows string, err er
 		}
 	}
 	return "", strings.Join(lines, "\n"), nil
+}
+
+// firstRow returns the first of two rows in a run, or -1: one alone may be a date in a preamble.
+func firstRow(lines []string) int {
+	candidate := -1
+	for i, line := range lines {
+		switch {
+		case blank(line) || commentMark.MatchString(line):
+		case !dataRow.MatchString(line):
+			candidate = -1
+		case candidate >= 0:
+			return candidate
+		default:
+			candidate = i
+		}
+	}
+	return -1
 }
 
 func blank(line string) bool { return strings.Trim(line, " \t,;") == "" }
