@@ -154,7 +154,8 @@ func TestFIRAllocatesNothing(t *testing.T) {
 		_, f := s.build(t, r)
 		x, y := uniformSamples(r, samplesIn(frames, s.inHz)), make([]float32, samplesIn(frames, s.outHz))
 		room := cap(f.line)
-		allocations := testing.AllocsPerRun(1, func() {
+		// The count is the whole process's, so one run alone can catch the runtime's own.
+		allocations := testing.AllocsPerRun(3, func() {
 			f.Reset()
 			// Leave as many outputs pending as Process allows.
 			for given, taken := 0, 0; given < len(x); {
