@@ -12,7 +12,9 @@ notices() {
 	printf 'Go\n\n' && cat "$(go env GOROOT)/LICENSE"
 	go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/tipring | sort -u |
 		while read -r module dir; do
-			printf '\n\n%s\n\n' "$module" && cat "$dir"/LICEN[CS]E*
+			printf '\n\n%s\n\n' "$module"
+			# grep fails the build if a module has none.
+			find "$dir" -maxdepth 1 -type f \( -name 'LICEN[CS]E*' -o -name UNLICENSE \) -exec cat {} + | grep ''
 		done
 }
 
