@@ -8,6 +8,8 @@ import (
 	"math/cmplx"
 	"strconv"
 	"strings"
+
+	"github.com/tipring/tipring/hybrid/internal/spiceout"
 )
 
 // WriteSPICE writes a netlist of the hybrid on a loop. Run with ngspice -b, it
@@ -56,16 +58,7 @@ Rprobe zin 0 1e12
 set nobreak
 set width=160
 set numdgt=8
-ac lin 40 100 4000
-let re_ohms = real(v(zin))
-let im_ohms = imag(v(zin))
-let echo_loss_db = -db(mag(v(echo)) + 1e-15)
-let echo_degrees = ph(v(echo)) * 180 / pi
-print re_ohms im_ohms echo_loss_db echo_degrees
-quit
-.endc
-.end
-`
+` + spiceout.Analysis
 
 type netlist struct {
 	text  strings.Builder

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/hybrid/internal/spiceout"
 	"github.com/tipring/tipring/hybrid/netlist/internal/flat"
 )
 
@@ -36,13 +37,4 @@ const exportBench = `Iprobe 0 zin dc 0 ac 1
 Xprobe zin 0 loop
 .control
 set nobreak width=160 numdgt=8
-ac lin 40 100 4000
-let re_ohms = real(v(zin))
-let im_ohms = imag(v(zin))
-let echo_loss_db = -db(mag(v(echo)) + 1e-15)
-let echo_degrees = ph(v(echo)) * 180 / pi
-print re_ohms im_ohms echo_loss_db echo_degrees
-quit
-.endc
-.end
-`
+` + spiceout.Analysis
