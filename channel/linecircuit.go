@@ -113,3 +113,10 @@ func (e End) CheckStability() error {
 	c, _, _ := e.Port.lineCircuit()
 	return c.CheckStability(e.Line())
 }
+
+// Filters returns the gain of the codec's filters, both ways together, with the
+// decoder's hold and the converters' delays. Its size is 1 at [ReferenceHz].
+func (p Port) Filters() dsp.Response {
+	c := newCircuit(p.Terminated(p.Nominal))
+	return func(hz float64) complex128 { return c.inputFilter(hz) * c.outputFilter(hz) }
+}

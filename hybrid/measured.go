@@ -1,9 +1,11 @@
 package hybrid
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/tipring/tipring/hybrid/internal/fit"
 	"github.com/tipring/tipring/hybrid/internal/impedancefile"
@@ -33,12 +35,34 @@ func ReadImpedanceAs(path string, headings []string) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
-	f := judge(fit.Network(samples, components), samples)
-	if !(f.RMSError <= 0.1) {
-		return Fit{}, fmt.Errorf("%s: no passive network follows the data (the nearest misses its reflection coefficient by %.2f rms); "+
-			"check the units, and that a capacitor's phase is negative", path, f.RMSError)
+	f, err := fitSamples(samples)
+	if err != nil {
+		return Fit{}, fmt.Errorf("%s: %w; check the units, and that a capacitor's phase is negative", path, err)
 	}
 	f.Columns = columns
+	return f, nil
+}
+
+// FitImpedance fits a network to an impedance that is known at some frequencies.
+// They must rise, and cover 300 to 3400 Hz.
+func FitImpedance(hz []float64, ohms []complex128) (Fit, error) {
+	if len(hz) != len(ohms) || len(hz) < 4 || !slices.IsSorted(hz) || !(hz[0] > 0 && hz[0] <= echoLowHz && hz[len(hz)-1] >= echoHighHz) {
+		return Fit{}, errors.New("give an impedance at each of four or more rising frequencies, which cover 300 to 3400 Hz")
+	}
+	samples := make([]fit.Sample, len(hz))
+	for i := range samples {
+		if samples[i] = (fit.Sample{Hz: hz[i], Reflection: Reflection(ohms[i], fit.ReferenceOhms)}); cmplx.IsNaN(samples[i].Reflection) || cmplx.IsInf(samples[i].Reflection) {
+			return Fit{}, fmt.Errorf("the impedance at %g Hz is %v; give a passive one", hz[i], ohms[i])
+		}
+	}
+	return fitSamples(samples)
+}
+
+func fitSamples(samples []fit.Sample) (Fit, error) {
+	f := judge(fit.Network(samples, components), samples)
+	if !(f.RMSError <= 0.1) {
+		return Fit{}, fmt.Errorf("no passive network follows the data (the nearest misses its reflection coefficient by %.2f rms)", f.RMSError)
+	}
 	return f, nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/internal/suggest"
+	"github.com/tipring/tipring/measure/internal/tape"
 )
 
 // Test is a measurement with its limits.
@@ -34,11 +35,14 @@ type Bench struct {
 	worse Worse
 	// settleSeconds is the least that any rig waits, while a search is on.
 	settleSeconds float64
+	replay        replay
 	err           error
 }
 
 // NewBench returns a test set for measurements outside a [Test].
-func NewBench(seed uint64) *Bench { return &Bench{seed: seed} }
+func NewBench(seed uint64) *Bench {
+	return &Bench{seed: seed, replay: replay{flaws: map[tape.Flaw]bool{}}}
+}
 
 // Err returns the first thing that went wrong.
 func (b *Bench) Err() error { return b.err }
@@ -78,11 +82,20 @@ func (t Test) worse() Worse {
 	return Either
 }
 
+func (t Test) bench(seed uint64) *Bench {
+	b := NewBench(seed)
+	b.mask, b.worse = t.Mask, t.worse()
+	return b
+}
+
+// ErrNotShown is wrapped by the error of a test that a device cannot take, as a
+// recording cannot if its signals are not in it.
+var ErrNotShown = errors.New("not shown")
+
 // Run makes the measurement. It depends on the seed alone, not on other tests.
 // A test that takes no reading, or whose mask is out of order, is an error.
 func (t Test) Run(seed uint64) (Result, error) {
-	b := NewBench(seed)
-	b.mask, b.worse = t.Mask, t.worse()
+	b := t.bench(seed)
 	b.Fail(t.Mask.validate())
 	if t.Measure == nil {
 		b.Fail(errors.New("its Measure is nil; give the procedure"))
@@ -90,6 +103,11 @@ func (t Test) Run(seed uint64) (Result, error) {
 	var points []Point
 	if b.err == nil {
 		points = t.Measure(b)
+	}
+	if b.err == nil && len(b.replay.flaws) > 0 {
+		if points = t.traceFlaws(b, points); len(points) == 0 {
+			b.Fail(fmt.Errorf("%w: the stimulus does not hold its signals", ErrNotShown))
+		}
 	}
 	if len(points) == 0 {
 		b.Fail(errors.New("it took no reading, so it can neither pass nor fail; return at least one point"))
@@ -128,11 +146,11 @@ func Only(tests []Test, prefixes []string) ([]Test, error) {
 		for _, t := range tests {
 			ids = append(ids, t.ID)
 		}
-		near := suggest.Nearest(prefix, ids)
+		question := suggest.Question(prefix, ids)
 		if i := slices.IndexFunc(ids, func(id string) bool { return strings.Contains(id, prefix) }); i >= 0 {
-			near = ids[i]
+			question = fmt.Sprintf("did you mean %q? ", ids[i])
 		}
-		return nil, fmt.Errorf("no test of this scenario starts with %.40q; did you mean %q?", prefix, near)
+		return nil, fmt.Errorf("no test of this scenario starts with %.40q; %stipring test --print-limits lists them", prefix, question)
 	}
 	return slices.DeleteFunc(slices.Clone(tests), func(t Test) bool {
 		return !slices.ContainsFunc(prefixes, func(prefix string) bool { return matches(t, prefix) })

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"sync"
+	"sync/atomic"
 
 	"github.com/tipring/tipring/dsp"
 	"gonum.org/v1/gonum/dsp/window"
@@ -16,7 +17,11 @@ type Recording struct {
 	Peak    float64 // of a 0 dBm0 sine
 	// StartSeconds is the time of the first sample, from when the signal began.
 	StartSeconds float64
+	// ClockPPM is how much faster than RateHz the samples were taken, by the generator's clock.
+	ClockPPM float64
 }
+
+func (r Recording) trueRateHz() float64 { return float64(r.RateHz) * (1 + r.ClockPPM/1e6) }
 
 // Level returns the mean power of all frequencies, in dBm0.
 func (r Recording) Level() float64 {
@@ -38,7 +43,7 @@ func (r Recording) PeakSeconds() float64 {
 			peak = i
 		}
 	}
-	return r.StartSeconds + float64(peak)/float64(r.RateHz)
+	return r.StartSeconds + float64(peak)/r.trueRateHz()
 }
 
 // Phasor is a tone as a selective meter sees it.
@@ -73,7 +78,7 @@ func (r Recording) Select(hz float64) Phasor {
 		return Phasor{}
 	}
 	w := blackmanHarris(len(r.Samples))
-	omega, bin := 2*math.Pi*hz/float64(r.RateHz), 2*math.Pi/float64(len(r.Samples))
+	omega, bin := 2*math.Pi*hz/r.trueRateHz(), 2*math.Pi/float64(len(r.Samples))
 	sums := goertzel(r.Samples, w.weights, [5]float64{omega, omega - 7*bin, omega - 5*bin, omega + 5*bin, omega + 7*bin})
 	scale := 2 / (w.sum * r.Peak)
 	noise := 0.0
@@ -111,7 +116,7 @@ func goertzel(x []float32, w []float64, omegas [5]float64) (sums [5]complex128) 
 // Without returns a copy with one tone taken out: a notch with no skirts.
 func (r Recording) Without(hz float64) Recording {
 	tone := r.Select(hz).Value * cmplx.Rect(r.Peak, 2*math.Pi*hz*r.StartSeconds)
-	step := cmplx.Rect(1, 2*math.Pi*hz/float64(r.RateHz))
+	step := cmplx.Rect(1, 2*math.Pi*hz/r.trueRateHz())
 	rest := make([]float32, len(r.Samples))
 	for i, x := range r.Samples {
 		rest[i] = float32(float64(x) - imag(tone))
@@ -132,8 +137,14 @@ type taper struct {
 	sum, squares float64
 }
 
-// tapers holds a window for each length in use; a suite has about ten.
-var tapers sync.Map
+// tapers holds a window for each length in use. A suite has about ten, but the
+// stretches of a recording may have any.
+var (
+	tapers     sync.Map
+	tapersHeld atomic.Int64
+)
+
+const mostTaperPoints = 1 << 22
 
 func blackmanHarris(n int) *taper {
 	if t, ok := tapers.Load(n); ok {
@@ -143,6 +154,10 @@ func blackmanHarris(n int) *taper {
 	for _, w := range t.weights {
 		t.sum += w
 		t.squares += w * w
+	}
+	if tapersHeld.Add(int64(n)) > mostTaperPoints {
+		tapers.Clear()
+		tapersHeld.Store(0)
 	}
 	tapers.Store(n, t)
 	return t

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/tape"
 )
 
 // unlocked returns the tones that stand for a frequency. One that is locked to
@@ -45,10 +46,16 @@ func (r *Rig) Loss(hz, dBm0 float64) Reading { return r.Gain(hz, dBm0).Level().B
 // strong enough to overload an encoder.
 func (r *Rig) LinearLoss(hz, dBm0 float64) Reading {
 	const stepDB, leastDBm0 = 20, -60
-	loss := r.Loss(hz, dBm0)
+	read := func() Reading {
+		if r.deck != nil {
+			return r.Loss(hz, max(dBm0, tape.LeastDBm0))
+		}
+		return r.Loss(hz, dBm0)
+	}
+	loss := read()
 	for dBm0 > loss.Value && dBm0-stepDB >= leastDBm0 {
 		dBm0 -= stepDB
-		loss = r.Loss(hz, dBm0)
+		loss = read()
 	}
 	return loss
 }
@@ -58,6 +65,9 @@ func (r *Rig) LinearLoss(hz, dBm0 float64) Reading {
 // repeats every 24 ms; the reading is the one from −2 to 22 ms.
 func (r *Rig) GroupDelay(hz, dBm0 float64) Reading {
 	const splitHz, depth, periodUs = 125.0 / 3, 0.4, 24000
+	if r.deck != nil {
+		return r.beatDelay(hz, dBm0)
+	}
 	sideDBm0 := dBm0 + dsp.AmplitudeDB(depth/2)
 	var envelope complex128
 	atFloor := false
@@ -75,32 +85,54 @@ func (r *Rig) GroupDelay(hz, dBm0 float64) Reading {
 	return Reading{us, atFloor}
 }
 
+// beatDelay is [Rig.GroupDelay] with the carrier suppressed. All the power is then
+// in the side tones, which reads as closely in a tenth of a stimulus's scarce time.
+// The reading is from −6 to 6 ms, after the recording's own timing marks.
+func (r *Rig) beatDelay(hz, dBm0 float64) Reading {
+	const splitHz, sideDB = 41.6, -3
+	r.settle(Together(Tone(hz-splitHz, dBm0+sideDB), Tone(hz+splitHz, dBm0+sideDB)))
+	heard := r.Record(r.WindowSeconds)[0]
+	lower, upper := heard.Select(hz-splitHz), heard.Select(hz+splitHz)
+	us := -cmplx.Phase(upper.Value*cmplx.Conj(lower.Value)) / (2 * math.Pi) * 1e6 / (2 * splitHz)
+	return Reading{us, r.spoiled || lower.Level().AtFloor || upper.Level().AtFloor}
+}
+
 // GroupDelayAboveLeast returns the group delay at each frequency less the least
 // of them, and that least.
 func (r *Rig) GroupDelayAboveLeast(frequencies []float64, dBm0 float64) (points []Point, leastUs float64) {
 	points = Over(frequencies, func(hz float64) Reading { return r.GroupDelay(hz, dBm0) })
-	leastUs = math.Inf(1)
-	for _, p := range points {
-		leastUs = min(leastUs, p.Value)
-	}
+	leastUs = r.leastOf(points).Value
 	for i := range points {
 		points[i].Value -= leastUs
 	}
 	return points, leastUs
 }
 
+// leastOf passes over a recording's doubtful readings, which would move all the rest.
+func (r *Rig) leastOf(points []Point) Point {
+	if sound := slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.AtFloor }); r.deck != nil && len(sound) > 0 {
+		points = sound
+	}
+	if len(points) == 0 {
+		return Point{}
+	}
+	return slices.MinFunc(points, func(a, b Point) int { return cmp.Compare(a.Value, b.Value) })
+}
+
 // GroupDelayDistortion is [Rig.GroupDelayAboveLeast] with the least reported as
-// the absolute delay.
+// the absolute delay, unless the device is a recording.
 func (r *Rig) GroupDelayDistortion(frequencies []float64, dBm0 float64) []Point {
 	points, leastUs := r.GroupDelayAboveLeast(frequencies, dBm0)
-	r.bench.Report("absolute delay", leastUs, "µs")
+	if r.deck == nil {
+		r.bench.Report("absolute delay", leastUs, "µs")
+	}
 	return points
 }
 
 // SeekGroupDelay is [Bench.Seek] for the points of [Rig.GroupDelayDistortion].
 func (r *Rig) SeekGroupDelay(points []Point, dBm0 float64) []Point {
 	const clearlyUs = 15
-	least := slices.MinFunc(points, func(a, b Point) int { return cmp.Compare(a.Value, b.Value) })
+	least := r.leastOf(points)
 	leastUs := r.GroupDelay(least.X, dBm0).Value - least.Value
 	return r.bench.seek(points, r.transfer(surveyDBm0).groupDelay().Minus(leastUs), clearlyUs, func(hz float64) Reading {
 		return r.GroupDelay(hz, dBm0).Minus(leastUs)

@@ -25,6 +25,9 @@ type Point struct {
 	Reading
 	Min *float64 `json:"min"`
 	Max *float64 `json:"max"`
+	// Spoiled is "dropout" or "clipping" if that has touched the reading, in a
+	// recording of hardware. The point then neither passes nor fails.
+	Spoiled string `json:"spoiled,omitempty"`
 }
 
 // Over takes a reading at each x.
@@ -101,7 +104,8 @@ type Result struct {
 	Grade  Grade  `json:"limit_grade"`
 	Pass   bool   `json:"pass"`
 	// Inconclusive says that every point which misses its limit is a bound at the
-	// noise floor, and might truly meet it. That is still no pass.
+	// noise floor, and might truly meet it, or that a limited point is spoiled. That is
+	// still no pass.
 	Inconclusive bool `json:"inconclusive,omitempty"`
 	// Margin is that of the worst point, in Unit, or nil if nothing is limited.
 	Margin  *float64 `json:"margin"`
@@ -118,11 +122,14 @@ type Result struct {
 }
 
 // Worst returns the point with the least margin. Where nothing is limited, it
-// is the one whose value is [Worse].
+// is the one whose value is [Worse]. A spoiled point counts only if all are.
 func (r Result) Worst() Point {
 	var worst Point
 	for i, p := range r.Points {
-		if i == 0 || p.Margin() < worst.Margin() || p.Margin() == worst.Margin() && r.Worse.merit(p.Value) < r.Worse.merit(worst.Value) {
+		if i > 0 && p.Spoiled != "" && worst.Spoiled == "" {
+			continue
+		}
+		if i == 0 || p.Spoiled == "" && worst.Spoiled != "" || p.Margin() < worst.Margin() || p.Margin() == worst.Margin() && r.Worse.merit(p.Value) < r.Worse.merit(worst.Value) {
 			worst = p
 		}
 	}
@@ -139,12 +146,18 @@ func (r *Result) judge() {
 	if margin := r.Worst().Margin(); !math.IsInf(margin, 1) {
 		r.Grade, r.Pass, r.Margin = r.Mask.Grade, margin >= 0, &margin
 	}
+	if slices.ContainsFunc(r.Points, func(p Point) bool { return p.Spoiled != "" && !math.IsInf(p.Margin(), 1) }) {
+		r.Grade, r.Pass = r.Mask.Grade, false
+	}
 	r.Inconclusive = !r.Pass && !slices.ContainsFunc(r.Points, r.misses)
 }
 
 // misses reports whether a point is surely outside its limits. Noise makes a loss
 // read too low, and a level too high.
 func (r *Result) misses(p Point) bool {
+	if p.Spoiled != "" {
+		return false
+	}
 	under, over := p.Min != nil && p.Value < *p.Min, p.Max != nil && p.Value > *p.Max
 	return under && (!p.AtFloor || r.Worse != Lower) || over && (!p.AtFloor || r.Worse != Higher)
 }

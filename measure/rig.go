@@ -8,6 +8,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/tape"
 )
 
 // rigFrames is the block in which a rig runs its device.
@@ -22,6 +23,8 @@ type Rig struct {
 	bench       *Bench
 	wiring      channel.Wiring
 	stream      channel.Stream // nil after an error
+	deck        tape.Deck      // in its place, if the device is a recording
+	spoiled     bool           // the deck's last take is not to be trusted
 	generators  []Generator
 	signals     []dsp.Signal
 	recordings  []Recording
@@ -41,7 +44,11 @@ func (b *Bench) ConnectAll(d channel.Device, in, out []channel.Tap) *Rig {
 		wiring: channel.Wiring{In: in, Out: out, Seed: b.seed},
 		in:     make([][]float32, len(in)), out: make([][]float32, len(out)),
 	}
-	if b.err == nil {
+	if shelf, recorded := d.(tape.Shelf); recorded && len(in) == 1 && len(out) == 1 {
+		deck, err := shelf.Deck(in[0], out[0])
+		b.Fail(err)
+		r.deck, b.replay.on = deck, true
+	} else if b.err == nil {
 		stream, err := d.Connect(r.wiring)
 		if b.Fail(err); err == nil {
 			r.stream = stream
@@ -79,7 +86,7 @@ func (r *Rig) Play(signals ...Signal) {
 
 // Wait lets time pass.
 func (r *Rig) Wait(seconds float64) {
-	for left := frames(seconds); left > 0; left -= rigFrames {
+	for left := frames(seconds); left > 0 && r.deck == nil; left -= rigFrames {
 		r.record(min(left, rigFrames))
 	}
 }
@@ -87,7 +94,11 @@ func (r *Rig) Wait(seconds float64) {
 // Record lets time pass and returns what each output gave. The samples are
 // valid until the rig is next used.
 func (r *Rig) Record(seconds float64) []Recording {
-	r.record(frames(seconds))
+	if r.deck != nil {
+		r.playBack(seconds)
+	} else {
+		r.record(frames(seconds))
+	}
 	return r.recordings
 }
 

@@ -17,6 +17,9 @@ func (b *Bench) Seek(points []Point, s Survey, read func(hz float64) Reading) []
 }
 
 func (b *Bench) seek(points []Point, s Survey, clearly float64, read func(hz float64) Reading) []Point {
+	if b.replay.on && len(points) > 0 {
+		return search{b.mask, b.worse, clearly}.adopt(points, s)
+	}
 	defer func() { b.settleSeconds = 0 }()
 	return search{b.mask, b.worse, clearly}.complete(points, s, func(hz float64) Reading {
 		b.settleSeconds = min(5*highestQ/(math.Pi*hz), surveySeconds)

@@ -60,7 +60,7 @@ func (r Recording) welch(longest int) Spectrum {
 	}
 	n := 1 << (bits.Len(uint(min(len(r.Samples), longest))) - 1)
 	w, fft := blackmanHarris(n), fourier.NewFFT(n)
-	s := Spectrum{Power: make([]float64, n/2+1), BinHz: float64(r.RateHz) / float64(n)}
+	s := Spectrum{Power: make([]float64, n/2+1), BinHz: r.trueRateHz() / float64(n)}
 	segment, bins := make([]float64, n), make([]complex128, n/2+1)
 	// With this window, a step of a quarter weighs every sample alike.
 	step := max(n/4, 1)

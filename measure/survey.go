@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/tape"
 )
 
 // Survey is a rough reading at every half hertz of the voice band. It finds the
@@ -14,7 +15,7 @@ type Survey []Point
 
 const (
 	// One period of the survey's signal is five time constants of a Q of 200 at 150 Hz.
-	surveySeconds = 2.048
+	surveySeconds = tape.SurveySeconds
 	surveyLines   = 8192 // from 0 to 4 kHz
 	surveyDBm0    = -20
 )
@@ -31,6 +32,9 @@ type transfer []Phasor
 
 // transfer sends a flat multitone, and records its second period.
 func (r *Rig) transfer(dBm0 float64) transfer {
+	if r.deck != nil {
+		return recordedTransfer(r.deck.Gains())
+	}
 	gains := make([]complex128, surveyLines)
 	var sent []complex128
 	r.Play(func(g Generator) (signal dsp.Signal, err error) {
@@ -54,6 +58,17 @@ func (r *Rig) transfer(dBm0 float64) transfer {
 		scale *= step
 	}
 	return smoothed(gains)
+}
+
+// recordedTransfer leaves out the lines that the recording cannot show.
+func recordedTransfer(gains []complex128) transfer {
+	t := smoothed(gains)
+	for k, gain := range gains {
+		if gain == 0 {
+			t[k] = Phasor{}
+		}
+	}
+	return t
 }
 
 func (w Weighting) share(lowHz, highHz float64) float64 { return w((lowHz + highHz) / 2) }

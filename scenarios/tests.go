@@ -23,10 +23,7 @@ func (s *Scenario) Tests() []measure.Test {
 	}
 	near := s.call.Near
 	k := &s.doc.Test
-	echo, noise := atLeast(g122.Tests(near), float64(k.LoopLoss)), g123.Tests
-	if !s.doc.international() {
-		echo = exempt(echo, "limited only in the international chain; see test.international")
-	}
+	echo, noise := s.echoLimits(g122.Tests(near)), g123.Tests
 	if k.FourWireExchange {
 		noise = g123.ExchangeTests
 	}
@@ -39,6 +36,14 @@ func (s *Scenario) Tests() []measure.Test {
 	}
 	return ownMasks(slices.Concat(tests, call.CancellerTests(near, "near"), call.CancellerTests(s.call.Far, "far"),
 		s.withChoices(s.sidetoneTests()), s.terminalTests()))
+}
+
+// echoLimits holds G.122's tests to the scenario's choices.
+func (s *Scenario) echoLimits(tests []measure.Test) []measure.Test {
+	if !s.doc.international() {
+		return exempt(tests, "limited only in the international chain; see test.international")
+	}
+	return atLeast(tests, float64(s.doc.Test.LoopLoss))
 }
 
 // sidetoneTests is empty unless there is a telephone on a subscriber's line.

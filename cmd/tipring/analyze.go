@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/channel"
@@ -20,6 +21,7 @@ type analyzeOptions struct {
 	sent, html                       string
 	channel, sentChannel             int
 	fullScaleDBm0, threshold, toneHz float64
+	fromSeconds, toSeconds           float64
 	asJSON                           bool
 	raw                              rawFlag
 }
@@ -31,7 +33,8 @@ func newAnalyzeCommand() *cobra.Command {
 		Aliases: []string{"analyse"},
 		Short:   "Measure a recording",
 		Long: `Measure a recording: level, tone, total distortion, weighted noise, impulses and
-spectrum. With --sent, also the delay, loss and response of the echo path.
+spectrum. With --sent, also the delay, loss and response of the echo path. Both
+work on the stretches in which a tone is steady, or the sender talks alone.
 FILE may be - for standard input.`,
 		Example: `  tipring run --set loop.termination=600 --in line=tone:1020:-10 --seconds 2 --out pcm=tone.wav
   tipring analyze tone.wav --html tone.html`,
@@ -49,6 +52,8 @@ FILE may be - for standard input.`,
 	cmd.Flags().Float64Var(&o.fullScaleDBm0, "full-scale", 0, "level in `DBM0` of a full-scale sine (default: G.711's, for the file's law or else A-law)")
 	cmd.Flags().Float64Var(&o.threshold, "impulse-threshold", -35, "count impulses above the peak of a sine at `DBM0`")
 	cmd.Flags().Float64Var(&o.toneHz, "tone", 0, "look for the test tone near `HZ` (default: take the strongest)")
+	cmd.Flags().Float64Var(&o.fromSeconds, "from", 0, "start `S` seconds into the recording, and into the sent file")
+	cmd.Flags().Float64Var(&o.toSeconds, "to", 0, "stop at `S` seconds (default: the end)")
 	cmd.Flags().StringVar(&o.html, "html", "", "write a report with the spectrum and the response to `FILE`")
 	o.raw.register(cmd)
 	registerJSON(cmd, &o.asJSON)
@@ -56,7 +61,12 @@ FILE may be - for standard input.`,
 }
 
 func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
+	if !cmd.Flags().Changed("to") {
+		o.toSeconds = math.Inf(1)
+	}
 	switch {
+	case !(o.fromSeconds >= 0 && o.toSeconds > o.fromSeconds):
+		return fmt.Errorf("--from %g and --to %g: give times from 0 on, with --to the later", o.fromSeconds, o.toSeconds)
 	case !(o.fullScaleDBm0 >= -100 && o.fullScaleDBm0 <= 100):
 		return fmt.Errorf("--full-scale %g: give a level from -100 to 100 dBm0", o.fullScaleDBm0)
 	case !(o.threshold >= -150 && o.threshold <= 100):
@@ -87,16 +97,18 @@ func (o *analyzeOptions) measure(cmd *cobra.Command, path string, document *repo
 		return err
 	}
 	defer file.Close()
-	setup := analysis.Setup{RateHz: file.Format().RateHz, Peak: o.peak(cmd, file), ImpulseThresholdDBm0: o.threshold, ToneHz: o.toneHz}
-	heard := &rewindingReader{ctx: cmd.Context(), source: file}
-	var start []float32
+	setup := analysis.Setup{RateHz: file.Format().RateHz, Peak: o.peak(cmd, file), ImpulseThresholdDBm0: o.threshold, ToneHz: o.toneHz, StartSeconds: o.fromSeconds}
+	heard := signals.Excerpt(cmd.Context(), file, setup.RateHz, o.fromSeconds, o.toSeconds)
+	var whole signals.Clip
 	if o.sent != "" {
-		// The start is read for the echo, and kept for the other instruments.
-		if start, err = heard.start(setup.RateHz); err != nil {
+		if whole, err = signals.ReadAll(cmd.Context(), heard); err != nil {
 			return err
 		}
+		heard = new(whole)
 	}
-	if document.Result, err = analysis.Analyse(heard, setup); errors.Is(err, analysis.ErrEmpty) {
+	if document.Result, err = analysis.Analyse(heard, setup); errors.Is(err, analysis.ErrEmpty) && o.fromSeconds > 0 {
+		return fmt.Errorf("--from %g: %s ends before that; give an earlier time", o.fromSeconds, path)
+	} else if errors.Is(err, analysis.ErrEmpty) {
 		return fmt.Errorf("%s: %w", path, err)
 	} else if err != nil {
 		return err
@@ -106,7 +118,7 @@ func (o *analyzeOptions) measure(cmd *cobra.Command, path string, document *repo
 		warn(cmd, fmt.Sprintf("%s: %d samples lie flat at full scale, so it may be clipped; record at a lower level", path, document.FlatTops))
 	}
 	if o.sent != "" {
-		if document.Echo, err = o.echo(cmd, start, setup.Peak); err != nil {
+		if err = o.echo(cmd, document, whole, setup); err != nil {
 			return fmt.Errorf("--sent: %w", err)
 		}
 	}
@@ -115,23 +127,53 @@ func (o *analyzeOptions) measure(cmd *cobra.Command, path string, document *repo
 
 // peak returns that of a 0 dBm0 sine in a file.
 func (o *analyzeOptions) peak(cmd *cobra.Command, file *audio.Reader) float64 {
-	switch {
-	case cmd.Flags().Changed("full-scale"):
+	if cmd.Flags().Changed("full-scale") {
 		return dsp.Amplitude(-o.fullScaleDBm0)
-	case file.Format().Encoding == audio.MuLaw:
-		return channel.MuLaw.Peak()
 	}
-	return channel.ALaw.Peak()
+	return dsp.Amplitude(-fullScaleOf(file.Format().Encoding))
 }
 
-// echo returns nil, with a warning, if the recording holds none.
-func (o *analyzeOptions) echo(cmd *cobra.Command, heard []float32, heardPeak float64) (*analysis.Echo, error) {
+// echo leaves the document without one, and warns, if the recording holds none.
+func (o *analyzeOptions) echo(cmd *cobra.Command, document *report.Analysis, heard []float32, setup analysis.Setup) error {
+	sent, err := o.readSent(cmd, setup.Peak)
+	if err != nil {
+		return err
+	}
+	if heard, err = dsp.Resample(heard, setup.RateHz, channel.FrameRateHz); err != nil {
+		return err
+	}
+	echo, err := analysis.FindEcho(sent, heard)
+	if err == nil {
+		document.SetEcho(echo, o.fromSeconds)
+	} else if errors.Is(err, analysis.ErrNarrowBand) || errors.Is(err, analysis.ErrNoEcho) {
+		if tone, toneErr := analysis.FindToneEcho(sent, heard); toneErr == nil {
+			document.SetToneEcho(tone)
+			return nil
+		} else if errors.Is(toneErr, analysis.ErrNoEcho) {
+			err = toneErr
+		}
+	}
+	switch {
+	case errors.Is(err, analysis.ErrNoEcho):
+		warn(cmd, err.Error())
+		return nil
+	case echo.DelayMs < 0 && echo.LossDB < 0:
+		warn(cmd, "the echo is louder and earlier than what was sent; are the two files swapped?")
+	case echo.DelayMs < -1:
+		warn(cmd, "this comes before what was sent, so it is no echo unless the recording started late")
+	}
+	return err
+}
+
+// readSent returns the sent file at the frame rate, on the recording's scale.
+func (o *analyzeOptions) readSent(cmd *cobra.Command, heardPeak float64) ([]float32, error) {
 	file, err := signals.OpenAudio(o.sent, cmd.InOrStdin(), o.sentChannel, o.raw.Format)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	sent, err := (&rewindingReader{ctx: cmd.Context(), source: file}).start(file.Format().RateHz)
+	rateHz := file.Format().RateHz
+	sent, err := signals.ReadAll(cmd.Context(), signals.Excerpt(cmd.Context(), file, rateHz, o.fromSeconds, o.toSeconds))
 	if err != nil {
 		return nil, err
 	}
@@ -140,13 +182,5 @@ func (o *analyzeOptions) echo(cmd *cobra.Command, heard []float32, heardPeak flo
 	for i := range sent {
 		sent[i] *= scale
 	}
-	echo, err := analysis.FindEcho(sent, heard)
-	if errors.Is(err, analysis.ErrNoEcho) {
-		warn(cmd, err.Error())
-		return nil, nil
-	}
-	if echo.DelayMs < 0 && echo.LossDB < 0 {
-		warn(cmd, "the echo is louder and earlier than what was sent; are the two files swapped?")
-	}
-	return &echo, err
+	return dsp.Resample(sent, rateHz, channel.FrameRateHz)
 }

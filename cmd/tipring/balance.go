@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios"
 )
 
 func init() { commands = append(commands, newBalanceCommand) }
@@ -18,6 +19,7 @@ func init() { commands = append(commands, newBalanceCommand) }
 type balanceOptions struct {
 	scenarioFlags
 	loopSet     loopSetFlags
+	recordings  recordingFlags
 	aims        report.Aims
 	goal, html  string
 	stabilityDB float64
@@ -43,6 +45,7 @@ the column length_km and any of cable, termination, loading and weight.`,
 	}
 	o.register(cmd)
 	o.loopSet.register(cmd)
+	o.recordings.register(cmd, echoUsage)
 	flags := cmd.Flags()
 	flags.StringVar(&o.goal, "goal", "worst", "raise the `worst|mean` echo loss")
 	registerSeries(cmd, &o.aims.Series)
@@ -62,22 +65,15 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	loops, err := o.loopSet.cases(cmd, s)
+	cases, line, err := o.cases(cmd, s)
 	if err != nil {
 		return err
-	}
-	var cases []report.Case
-	for _, l := range loops {
-		if err := l.scenario.CheckStability(); err != nil {
-			return fmt.Errorf("%s, %v: %w", s.Name(), l, err)
-		}
-		cases = append(cases, report.Case{End: l.scenario.Near(), Name: loopName(l.scenario), Termination: l.termination, Weight: l.weight})
 	}
 	result, err := report.NewBalance(s.Near().Port, cases, o.aims)
 	if err != nil {
 		return err
 	}
-	result.Version, result.Scenario = jsonVersion, s.Name()
+	result.Version, result.Scenario, result.Recorded = jsonVersion, s.Name(), line
 	warn(cmd, result.Warnings()...)
 	err = writeOutputs(output{"--html", o.html, func(w io.Writer) error {
 		page := result.Page()
@@ -96,6 +92,25 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 		return errLimitMissed
 	}
 	return err
+}
+
+// cases returns the set of loops, or the one line of a recording.
+func (o *balanceOptions) cases(cmd *cobra.Command, s *scenarios.Scenario) (cases []report.Case, line *report.RecordedLine, err error) {
+	end, line, err := o.recordings.end(cmd, s)
+	if err != nil || line != nil {
+		return []report.Case{{End: end, Termination: "recorded", Weight: 1}}, line, err
+	}
+	loops, err := o.loopSet.cases(cmd, s)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, l := range loops {
+		if err := l.scenario.CheckStability(); err != nil {
+			return nil, nil, fmt.Errorf("%s, %v: %w", s.Name(), l, err)
+		}
+		cases = append(cases, report.Case{End: l.scenario.Near(), Name: loopName(l.scenario), Termination: l.termination, Weight: l.weight})
+	}
+	return cases, nil, nil
 }
 
 func (o *balanceOptions) settleAims(cmd *cobra.Command) error {

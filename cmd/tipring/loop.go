@@ -13,6 +13,7 @@ func init() { commands = append(commands, newLoopCommand) }
 
 type loopOptions struct {
 	scenarioFlags
+	recordings              recordingFlags
 	lengths                 lengthsFlag
 	html, touchstone, spice string
 	asJSON                  bool
@@ -34,6 +35,7 @@ else the scenario's own.`,
 	}
 	o.register(cmd)
 	o.lengths.register(cmd)
+	o.recordings.register(cmd, echoUsage)
 	cmd.Flags().StringVar(&o.html, "html", "", "write a report with Figures I.5 to I.12 to `FILE`")
 	cmd.Flags().StringVar(&o.touchstone, "touchstone", "", "write the loop's input impedance to `FILE` (.s1p)")
 	cmd.Flags().StringVar(&o.spice, "spice", "", "write the hybrid or the schematic, and the loop, to `FILE`, as a netlist for ngspice")
@@ -46,14 +48,18 @@ func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	o.lengths.explain(cmd, s.Near().Loop)
-	result, err := report.NewLoop(s.Near(), o.lengths)
+	end, line, err := o.recordings.end(cmd, s)
+	if err != nil {
+		return err
+	}
+	o.lengths.explain(cmd, end.Loop)
+	result, err := report.NewLoop(end, o.lengths)
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.Name(), err)
 	}
-	result.Version, result.Scenario = jsonVersion, s.Name()
+	result.Version, result.Scenario, result.Recorded = jsonVersion, s.Name(), line
 
-	exported := s.Near().WholeLoop()
+	exported := end.WholeLoop()
 	if len(o.lengths) == 1 {
 		if exported, err = exported.Stretched(o.lengths[0]); err != nil {
 			return fmt.Errorf("--lengths: %w", err)
@@ -62,6 +68,9 @@ func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
 		warn(cmd, fmt.Sprintf("exporting the scenario's own loop of %.6g km; give a single length for another", exported.PathKm()))
 	}
 	title := fmt.Sprintf("tipring loop of %s, %.6g km", s.Name(), exported.PathKm())
+	if line != nil {
+		title = fmt.Sprintf("the line in %s, sure to %.0f dB; extrapolated outside 250 to 3450 Hz", line.Recording.File, line.SureDB)
+	}
 	err = writeOutputs(
 		output{"--html", o.html, func(w io.Writer) error {
 			page := result.Page()

@@ -52,19 +52,17 @@ The extension picks the format: .wav, .au, or raw .al, .ul and .sln; - is WAV.`,
 		},
 	}
 	flags.register(cmd, "sample rate `HZ` of analogue outputs (default 8000)")
-	cmd.Flags().StringVar(&encoding, "encoding", "", "`NAME` of the output's samples: s16 (default), s24, f32, alaw or ulaw")
+	registerEncoding(cmd, &encoding)
 	cmd.Flags().StringArrayVar(&out, "out", nil, "write `POINT=FILE`; - is standard output, as WAV or in --format (repeats)")
 	cmd.Flags().IntVar(&block, "block", 160, "`FRAMES` of 125 µs in each block; the output does not depend on it")
 	return cmd
 }
 
 // planOutputs adds a sink for each POINT=FILE.
-func (p *patch) planOutputs(arguments []string, rateHz int, encodingName string, raw audio.Format) (err error) {
-	var encoding audio.Encoding
-	if encodingName != "" {
-		if encoding, err = audio.ParseEncoding(encodingName); err != nil {
-			return fmt.Errorf("--encoding: %w", err)
-		}
+func (p *patch) planOutputs(arguments []string, rateHz int, encodingName string, raw audio.Format) error {
+	encoding, err := parseEncoding(encodingName)
+	if err != nil {
+		return err
 	}
 	for _, argument := range arguments {
 		sink, err := signals.NewSink(p.Device, argument, rateHz, encoding, raw)

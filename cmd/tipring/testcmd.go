@@ -17,6 +17,7 @@ func init() { commands = append(commands, newTestCommand) }
 
 type testOptions struct {
 	scenarioFlags
+	recordings          recordingFlags
 	only                []string
 	limits, compare     string
 	html, csv, junit    string
@@ -38,6 +39,7 @@ func newTestCommand() *cobra.Command {
 		RunE: o.run,
 	}
 	o.register(cmd)
+	o.recordings.register(cmd, "judge hardware by a recording of the stimulus, as `PATH=FILE`: in, out, echo or through (repeats)")
 	flags := cmd.Flags()
 	flags.StringSliceVar(&o.only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
 	flags.BoolVar(&o.all, "all", false, "on a terminal, also list the tests that have no limit")
@@ -56,7 +58,10 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	tests := s.Tests()
+	tests, recordings, err := o.allTests(cmd, s)
+	if err != nil {
+		return err
+	}
 	limits, err := loadLimits(cmd, o.limits, tests)
 	if err != nil {
 		return err
@@ -68,6 +73,7 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 		return o.printMasks(cmd, tests)
 	}
 	suite := &report.Suite{Version: jsonVersion, Scenario: s.Name(), Seed: o.seed, Pass: true, Warnings: append(s.Warnings(), limits.Warnings()...)}
+	suite.Recordings, suite.Warnings = recordings, append(suite.Warnings, recordings.Warnings()...)
 	if o.compare != "" {
 		if suite.Earlier, err = report.ReadEarlier(o.compare, tests); err != nil {
 			return fmt.Errorf("--compare: %w", err)
@@ -97,6 +103,18 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 	return err
 }
 
+// allTests returns those of the simulation, or of the recordings if there are any.
+func (o *testOptions) allTests(cmd *cobra.Command, s *scenarios.Scenario) ([]measure.Test, report.Recordings, error) {
+	if given, err := o.recordings.given(); !given {
+		return s.Tests(), nil, err
+	}
+	if !s.HasPort() {
+		return nil, nil, fmt.Errorf("--recorded: %s is a carrier terminal; name a port, such as %s", s.Name(), scenarios.Default)
+	}
+	recordings, err := o.recordings.read(cmd)
+	return s.RecordedTests(recordings.Captures()), recordings, err
+}
+
 func (o *testOptions) printMasks(cmd *cobra.Command, tests []measure.Test) error {
 	if o.asJSON || o.html+o.csv+o.junit+o.compare != "" {
 		return errors.New("--print-limits measures nothing; leave out --json, --html, --csv, --junit and --compare")
@@ -106,7 +124,7 @@ func (o *testOptions) printMasks(cmd *cobra.Command, tests []measure.Test) error
 }
 
 func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, tests []measure.Test, limits *scenarios.Limits) (err error) {
-	suite.Unmeasured, err = s.Run(tests, suite.Seed, func(result measure.Result) error {
+	done := func(result measure.Result) error {
 		if err := cmd.Context().Err(); err != nil {
 			return err
 		}
@@ -115,8 +133,18 @@ func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, te
 		suite.Tests, suite.Pass = append(suite.Tests, result), suite.Pass && result.Pass
 		suite.Warnings = append(suite.Warnings, unchecked...)
 		return err
-	})
-	suite.Swings = s.Swings()
+	}
+	if len(suite.Recordings) == 0 {
+		suite.Unmeasured, err = s.Run(tests, suite.Seed, done)
+		suite.Swings = s.Swings()
+		return err
+	}
+	if suite.Unshown, err = scenarios.RunRecorded(tests, done); err == nil && len(suite.Tests) == 0 {
+		return fmt.Errorf("the recordings show none of these tests; for %s, %s", suite.Unshown[0].ID, suite.Unshown[0].Why)
+	}
+	hints := suite.CalibrationHints(s.Near().Port)
+	warn(cmd, hints...)
+	suite.Warnings = append(suite.Warnings, hints...)
 	return err
 }
 

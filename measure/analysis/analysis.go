@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
@@ -22,6 +23,8 @@ type Setup struct {
 	ImpulseThresholdDBm0 float64
 	// ToneHz, if set, is within 2 % of the test tone, which need not then be the strongest.
 	ToneHz float64
+	// StartSeconds is the time of the first sample, from which the stretches are counted.
+	StartSeconds float64
 }
 
 // Result is what the instruments read. What does not apply is nil.
@@ -34,6 +37,8 @@ type Result struct {
 	ToneHz            *float64 `json:"tone_hz"`
 	ToneDBm0          *float64 `json:"tone_dbm0"`
 	TotalDistortionDB *float64 `json:"total_distortion_db"` // signal to weighted distortion
+	// Tones lists every stretch in which a tone is steady.
+	Tones []Tone `json:"tones"`
 
 	// The weighted noise, with the tone taken out if there is one.
 	NoiseDBm0p  float64 `json:"noise_dbm0p"`
@@ -46,9 +51,9 @@ type Result struct {
 	Spectrum measure.Spectrum `json:"-"`
 }
 
-// A recording is read in stretches. The last may be longer, so that none is
+// A recording is read in parts. The last may be longer, so that none is
 // too short for the spectrum's full resolution.
-const stretchSeconds, spareSeconds = 8, 1
+const partSeconds, spareSeconds = 8, 1
 
 // ErrEmpty reports a recording of no length.
 var ErrEmpty = errors.New("it holds no samples; record some")
@@ -58,8 +63,8 @@ func Analyse(r channel.Reader, setup Setup) (Result, error) {
 	if setup.RateHz < dsp.MinRateHz || setup.RateHz > dsp.MaxRateHz || !(setup.Peak > 0) {
 		return Result{}, errors.New("a recording needs a rate from 4 to 768 kHz, and a peak above 0")
 	}
-	m := meters{impulses: measure.ImpulseCounter{ThresholdDBm0: setup.ImpulseThresholdDBm0}, tones: tones{}, toneHz: setup.ToneHz}
-	buffer, held := make([]float32, (stretchSeconds+spareSeconds)*setup.RateHz), 0
+	m := meters{impulses: measure.ImpulseCounter{ThresholdDBm0: setup.ImpulseThresholdDBm0}, tones: tones{nearHz: setup.ToneHz}}
+	buffer, held := make([]float32, (partSeconds+spareSeconds)*setup.RateHz), 0
 	for ended := false; !ended; {
 		n, err := samples.Fill(r, buffer[held:])
 		if err != nil && !errors.Is(err, io.EOF) {
@@ -68,9 +73,9 @@ func Analyse(r channel.Reader, setup Setup) (Result, error) {
 		held += n
 		take := held
 		if ended = held < len(buffer); !ended {
-			take = stretchSeconds * setup.RateHz
+			take = partSeconds * setup.RateHz
 		}
-		m.take(measure.Recording{Samples: buffer[:take], RateHz: setup.RateHz, Peak: setup.Peak})
+		m.take(measure.Recording{Samples: buffer[:take], RateHz: setup.RateHz, Peak: setup.Peak, StartSeconds: setup.StartSeconds + m.seconds})
 		held = copy(buffer, buffer[take:held])
 	}
 	if m.seconds == 0 {
@@ -85,7 +90,6 @@ type meters struct {
 	spectrum        measure.Spectrum
 	impulses        measure.ImpulseCounter
 	tones           tones
-	toneHz          float64
 	flatTops        int64
 	last            float32 // sample
 }
@@ -101,7 +105,7 @@ func (m *meters) take(r measure.Recording) {
 		m.last = x
 	}
 	m.impulses.Take(r)
-	m.tones.take(r, m.toneHz)
+	m.tones.take(r)
 	s := r.Spectrum()
 	if m.spectrum.Power == nil {
 		m.spectrum = measure.Spectrum{Power: make([]float64, len(s.Power)), BinHz: s.BinHz}
@@ -121,8 +125,18 @@ func (m *meters) result(setup Setup) Result {
 		RateHz: setup.RateHz, Seconds: math.Round(m.seconds*1e9) / 1e9, LevelDBm0: dsp.PowerDB(m.energy / m.seconds), Spectrum: m.spectrum, FlatTops: m.flatTops,
 		NoiseDBm0p: m.spectrum.Weighted(measure.Psophometric), NoiseDBrnC0: m.spectrum.Weighted(measure.CMessage),
 	}
-	if t := m.tones.strongest(); t.energy > m.spectrumEnergy()/4 || t.energy > 0 && setup.ToneHz > 0 {
-		r.ToneHz, r.ToneDBm0 = new(t.moment/t.energy), new(dsp.PowerDB(t.energy/t.seconds))
+	// A line that is impure counts if it holds a quarter of the power, or was asked for.
+	if best := m.tones.strongest(); setup.ToneHz == 0 {
+		m.tones.found = slices.DeleteFunc(m.tones.found, func(t tone) bool {
+			return !t.pure() && (!t.like(best) || best.energy <= m.spectrumEnergy()/4)
+		})
+	}
+	r.Tones = []Tone{}
+	for _, t := range m.tones.found {
+		r.Tones = append(r.Tones, t.stretch())
+	}
+	if t := m.tones.strongest(); t.energy > 0 {
+		r.ToneHz, r.ToneDBm0 = new(t.hz()), new(t.dBm0())
 		r.NoiseDBm0p, r.NoiseDBrnC0 = dsp.PowerDB(t.psophometric/t.seconds), dsp.PowerDB(t.cMessage/t.seconds)
 		r.TotalDistortionDB = new(*r.ToneDBm0 - r.NoiseDBm0p)
 	}

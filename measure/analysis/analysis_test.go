@@ -1,15 +1,11 @@
 package analysis_test
 
 import (
-	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os/exec"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/tipring/tipring/channel"
@@ -146,21 +142,9 @@ func TestEchoOfNoise(t *testing.T) {
 
 // sox plays the echo a little fast, as another clock would.
 func TestEchoBetweenTwoClocks(t *testing.T) {
-	sox := needs.Program(t, "sox", "sox")
 	sent := generate(measure.Noise(measure.G227, -15), 8000, 30, "sent")
 	for _, ppm := range []float64{3, -20, 100} {
-		var in bytes.Buffer
-		if err := binary.Write(&in, binary.LittleEndian, []float32(sent)); err != nil {
-			t.Fatal(err)
-		}
-		const raw = "-t f32 -L -r 8000 -c 1 - "
-		cmd := exec.CommandContext(t.Context(), sox, strings.Fields(fmt.Sprint(raw, raw, "vol 0.1 pad 0.05 speed ", 1-ppm/1e6, " rate -v 8000"))...)
-		cmd.Stdin = &in
-		out, err := cmd.Output()
-		heard := make([]float32, len(out)/4)
-		if err := errors.Join(err, binary.Read(bytes.NewReader(out), binary.LittleEndian, heard)); err != nil {
-			t.Fatal(err)
-		}
+		heard := needs.Sox(t, sent, 8000, 8000, fmt.Sprint("vol 0.1 pad 0.05 speed ", 1-ppm/1e6))
 		echo, err := analysis.FindEcho(sent, heard)
 		if err != nil || echo.WeightedLossDB == nil {
 			t.Fatal(ppm, err)

@@ -3,10 +3,12 @@ package analysis
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/tipring/tipring/channel"
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/dsp/window"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -18,8 +20,39 @@ const (
 type crossSpectra struct {
 	sent, heard [bins]float64     // powers, over all segments
 	cross       [][bins]complex64 // of each segment
+	used        int               // the segments that are not left out
 }
 
+// talksAlone reports which segments hold little but the echo and the usual noise.
+func talksAlone(sent, heard []float32, segments int) []bool {
+	// The loss of an echo varies by this much from one sound to another.
+	const spread = 10
+	powers := func(x []float32) []float64 {
+		blocks, sums := blockPowers(x), make([]float64, segments)
+		for i := range sums {
+			sums[i] = floats.Sum(blocks[i*hop/powerBlock:][:segment/powerBlock])
+		}
+		return sums
+	}
+	alone := make([]bool, segments)
+	if segments == 0 {
+		return alone
+	}
+	x, y := powers(sent), powers(heard)
+	gains, loud := []float64{}, slices.Max(x)/30
+	for i := range x {
+		if x[i] >= loud {
+			gains = append(gains, y[i]/(x[i]+1e-300))
+		}
+	}
+	gain, floor := quantile(gains, 0.2), quantile(y, 0.1)
+	for i := range alone {
+		alone[i] = y[i] <= spread*gain*x[i]+2*floor
+	}
+	return alone
+}
+
+// newCrossSpectra leaves out the segments in which the near talker speaks.
 func newCrossSpectra(sent, heard []float32) *crossSpectra {
 	fft, taper := fourier.NewFFT(segment), window.NewValues(window.Hann, segment)
 	samples := make([]float64, segment)
@@ -30,7 +63,12 @@ func newCrossSpectra(sent, heard []float32) *crossSpectra {
 		return fft.Coefficients(nil, samples)
 	}
 	s := &crossSpectra{cross: make([][bins]complex64, max(min(len(sent), len(heard))-segment+hop, 0)/hop)}
+	alone := talksAlone(sent, heard, len(s.cross))
 	for i := range s.cross {
+		if !alone[i] {
+			continue
+		}
+		s.used++
 		x, y := transform(sent[i*hop:]), transform(heard[i*hop:])
 		for k := range x {
 			s.sent[k], s.heard[k], s.cross[i][k] = s.sent[k]+power(x[k]), s.heard[k]+power(y[k]), complex64(y[k]*cmplx.Conj(x[k]))
@@ -81,10 +119,36 @@ func (s *crossSpectra) findDrift() (drift float64) {
 	}
 	// Noise, too, is a little better explained by some drift.
 	const leastGain = 1.01
-	if total(drift, all) < leastGain*total(0, all) {
+	if still := total(0, all); total(drift, all) < leastGain*still+0.25*s.chance(floats.Sum(s.heard[:]), still) {
 		return 0
 	}
 	return drift
+}
+
+// peakFrames returns where the impulse response is greatest, near 0.
+func (s *crossSpectra) peakFrames(drift float64) (peak int) {
+	const reach = 8
+	gains, mean := make([]complex128, bins), floats.Sum(s.sent[:])/bins
+	for i := range s.cross {
+		turn, step := complex(1, 0), cmplx.Rect(1, 2*math.Pi*drift*float64(i*hop)/segment)
+		for k, z := range &s.cross[i] {
+			// The constant keeps what the signal lacks from raising the noise.
+			gains[k], turn = gains[k]+complex128(z)*turn/complex(s.sent[k]+mean/10+1e-300, 0), turn*step
+		}
+	}
+	h := fourier.NewFFT(segment).Sequence(nil, gains)
+	for lag := -reach; lag <= reach; lag++ {
+		if math.Abs(h[(lag+segment)%segment]) > math.Abs(h[(peak+segment)%segment]) {
+			peak = lag
+		}
+	}
+	return peak
+}
+
+// chance is the power that the rest of a recording seems to have in common with any
+// signal. Segments that overlap by three quarters count as 1.92 each, not as one.
+func (s *crossSpectra) chance(heard, explained float64) float64 {
+	return 1.92 / float64(s.used) * max(heard-explained, 0)
 }
 
 // band holds the power in bandHz around a frequency.

@@ -2,14 +2,10 @@ package analysis
 
 import (
 	"errors"
-	"math"
-	"math/bits"
-	"math/cmplx"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
-	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 // Echo is the strongest path from a sent signal to a recording.
@@ -27,6 +23,17 @@ type Echo struct {
 	ClockPPM float64 `json:"clock_ppm"`
 	// Response holds the frequencies at which the echo stands out of the noise.
 	Response []EchoPoint `json:"response"`
+	// Stretches lists each delay that the echo had in turn. The fields above are
+	// those of the stretch in which it was clearest.
+	Stretches []EchoStretch `json:"stretches"`
+}
+
+// EchoStretch is a part of the sent signal whose echo has one delay.
+type EchoStretch struct {
+	FromSeconds float64 `json:"from_seconds"`
+	ToSeconds   float64 `json:"to_seconds"`
+	DelayMs     float64 `json:"delay_ms"`
+	LossDB      float64 `json:"loss_db"`
 }
 
 // EchoPoint is the echo path at one frequency.
@@ -47,30 +54,53 @@ var (
 const segment = 1024
 
 // FindEcho compares a recording with what was sent. Both are at
-// [channel.FrameRateHz], and on the same scale.
+// [channel.FrameRateHz], and on the same scale. An echo that comes before its
+// cause is returned only if there is no other, and it follows all that was sent.
 func FindEcho(sent, heard []float32) (Echo, error) {
 	if min(len(sent), len(heard)) < 2*segment {
 		return Echo{}, errors.New("an echo needs 0.3 s or more of both signals; record for longer")
 	}
-	lag, err := findLag(sent, heard)
-	if start := 4 * channel.FrameRateHz; errors.Is(err, ErrNoEcho) && len(sent) > start {
-		lag, err = findLag(sent[:start], heard) // two clocks smear the peak of a long signal
-	}
+	runs, err := findRuns(sent, heard)
 	if err != nil {
 		return Echo{}, err
 	}
-	sent, heard = sent[max(-lag, 0):], heard[max(lag, 0):]
-	spectra := newCrossSpectra(sent, heard)
-	segments := len(spectra.cross)
-	if segments < 4 {
+	var clearest Echo
+	var stretches []EchoStretch
+	most := 0.0
+	for _, r := range runs {
+		from := max(r.from, -r.lag)
+		if from >= r.to || from+r.lag >= len(heard) {
+			continue
+		}
+		echo, ok := readEcho(sent[from:r.to], heard[from+r.lag:], r.lag)
+		if !ok {
+			continue
+		}
+		stretches = append(stretches, EchoStretch{float64(from) / second, float64(r.to) / second, echo.DelayMs, echo.LossDB})
+		if r.height > most {
+			clearest, most = echo, r.height
+		}
+	}
+	if clearest.Stretches = stretches; stretches == nil {
 		return Echo{}, ErrNoEcho
 	}
+	return clearest, nil
+}
+
+// readEcho measures two signals that are in step.
+func readEcho(sent, heard []float32, lag int) (Echo, bool) {
+	spectra := newCrossSpectra(sent, heard[:min(len(heard), len(sent))])
+	segments := spectra.used
+	if segments < 4 {
+		return Echo{}, false
+	}
 	drift := spectra.findDrift()
-	echo := Echo{DelayMs: float64(lag) * 1000 / channel.FrameRateHz, ClockPPM: 1e6 * drift, Response: []EchoPoint{}}
-	var sentPower, echoPower float64
+	echo := Echo{DelayMs: float64(lag+spectra.peakFrames(drift)) * 1000 / channel.FrameRateHz, ClockPPM: 1e6 * drift, Response: []EchoPoint{}}
+	var sentPower, echoPower, chance float64
 	var frequencies, losses []float64
 	for _, b := range spectra.bands(drift) {
-		sentPower, echoPower = sentPower+b.sent, echoPower+b.explained
+		noise := spectra.chance(b.heard, b.explained)
+		sentPower, echoPower, chance = sentPower+b.sent, echoPower+b.explained-noise, chance+noise
 		// Unrelated noise seems to explain about 2/segments of itself.
 		if b.explained <= min(8/float64(segments), 0.9)*b.heard {
 			continue
@@ -86,49 +116,7 @@ func FindEcho(sent, heard []float32) (Echo, error) {
 			echo.WeightedLossDB = &dB
 		}
 	}
-	return echo, nil
+	return echo, echoPower > chance/5 && sentPower > 0
 }
 
 func power(x complex128) float64 { return real(x)*real(x) + imag(x)*imag(x) }
-
-// findLag deconvolves the whole of both signals, and finds the peak.
-func findLag(sent, heard []float32) (int, error) {
-	n := 1 << bits.Len(uint(len(sent)+len(heard)))
-	fft, samples := fourier.NewFFT(n), make([]float64, n)
-	transform := func(x []float32) []complex128 {
-		clear(samples)
-		for i, v := range x {
-			samples[i] = float64(v)
-		}
-		return fft.Coefficients(nil, samples)
-	}
-	x, y := transform(sent), transform(heard)
-	mean, filled := 0.0, 0.0
-	for _, bin := range x[1:] {
-		mean += power(bin) / float64(len(x))
-	}
-	// The sum of these weights is the share of the band that the signal fills.
-	for k, bin := range x {
-		filled += power(bin) / (power(bin) + mean) / float64(len(x))
-		// The constant keeps what the signal lacks from raising the noise.
-		y[k] *= cmplx.Conj(bin) / complex(power(bin)+mean/10, 0)
-	}
-	if !(filled > 0.015) {
-		return 0, ErrNarrowBand
-	}
-	peak, energy := 0, 0.0
-	for i, h := range fft.Sequence(samples, y) {
-		if energy += h * h; math.Abs(h) > math.Abs(samples[peak]) {
-			peak = i
-		}
-	}
-	// Noise alone, which speech may bunch, stays under this many deviations.
-	const standsOut = 12
-	if !(math.Abs(samples[peak]) > standsOut*math.Sqrt(energy/float64(len(sent)+len(heard)))) {
-		return 0, ErrNoEcho
-	}
-	if peak >= len(heard) {
-		peak -= n
-	}
-	return peak, nil
-}

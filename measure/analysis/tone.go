@@ -10,61 +10,138 @@ import (
 
 const lowestHz = 20
 
-// tone holds sums of power times seconds, for one frequency.
+// Tone is a stretch of a recording in which one tone is steady.
+type Tone struct {
+	FromSeconds float64 `json:"from_seconds"`
+	ToSeconds   float64 `json:"to_seconds"`
+	Hz          float64 `json:"hz"`
+	LevelDBm0   float64 `json:"level_dbm0"`
+	// DistortionDB is the tone over all else there, weighted.
+	DistortionDB float64 `json:"total_distortion_db"`
+}
+
+// tone holds sums of power times seconds, over a stretch or over several.
 type tone struct {
+	from, to                float64
 	seconds, energy, moment float64
+	whole                   float64 // of all frequencies
 	// What is left when the tone is taken out.
 	psophometric, cMessage float64
 }
 
-// tones is keyed by the frequency at which each was first seen.
-type tones map[int]*tone
+func (t tone) hz() float64   { return t.moment / t.energy }
+func (t tone) dBm0() float64 { return dsp.PowerDB(t.energy / t.seconds) }
 
-// take searches near a frequency, or everywhere if that is 0.
-func (all tones) take(r measure.Recording, nearHz float64) {
-	const driftHz = 3
-	r = steadyPart(r)
-	s := r.Spectrum()
-	lowHz, highHz := max(lowestHz, 5*s.BinHz), float64(r.RateHz)/2
-	if nearHz > 0 {
-		lowHz, highHz = max(lowHz, 0.98*nearHz-s.BinHz), 1.02*nearHz+s.BinHz
+// pure tells a test tone from a held vowel.
+func (t tone) pure() bool { return t.energy > 0.9*t.whole && t.seconds > 0.2 }
+
+func (t tone) like(other tone) bool {
+	return math.Abs(t.hz()-other.hz()) <= 3 && math.Abs(t.dBm0()-other.dBm0()) <= 1
+}
+
+func (t *tone) add(o tone) {
+	*t = tone{t.from, o.to, t.seconds + o.seconds, t.energy + o.energy, t.moment + o.moment, t.whole + o.whole, t.psophometric + o.psophometric, t.cMessage + o.cMessage}
+}
+
+func (t tone) stretch() Tone {
+	return Tone{math.Round(t.from*100) / 100, math.Round(t.to*100) / 100, t.hz(), t.dBm0(), t.dBm0() - dsp.PowerDB(t.psophometric/t.seconds)}
+}
+
+// tones finds the stretches of a recording that comes in parts.
+type tones struct {
+	nearHz float64 // 0 for anywhere
+	found  []tone
+}
+
+func (all *tones) take(r measure.Recording) {
+	const gapSeconds = 0.2 // that the edges of two parts leave
+	parts := all.steadyParts(r)
+	if len(parts) == 0 {
+		parts = []measure.Recording{loudPart(r)} // a low or a faint tone needs a narrower filter
 	}
+	for _, part := range parts {
+		t, ok := all.read(part)
+		if last := len(all.found) - 1; ok && last >= 0 && all.found[last].like(t) && t.from-all.found[last].to < gapSeconds && t.from < r.StartSeconds+gapSeconds {
+			all.found[last].add(t)
+		} else if ok {
+			all.found = append(all.found, t)
+		}
+	}
+}
+
+// peak returns the strongest line of those that are sought.
+func (all *tones) peak(s measure.Spectrum) (p measure.Point, ok bool) {
+	lowHz, highHz := max(lowestHz, 5*s.BinHz), float64(len(s.Power)-1)*s.BinHz
+	if all.nearHz > 0 {
+		lowHz, highHz = max(lowHz, 0.98*all.nearHz-s.BinHz), 1.02*all.nearHz+s.BinHz
+	}
+	p = s.Strongest(lowHz, highHz, measure.Band(0, highHz))
 	// A peak at the edge of the search is the skirt of a tone beyond it.
-	peak := s.Strongest(lowHz, highHz, measure.Band(0, highHz))
-	if peak.AtFloor || peak.X <= lowHz || peak.X >= highHz {
-		return
+	return p, !p.AtFloor && p.X > lowHz && p.X < highHz
+}
+
+func (all *tones) read(r measure.Recording) (t tone, ok bool) {
+	s, seconds := r.Spectrum(), duration(r)
+	peak, ok := all.peak(s)
+	if !ok {
+		return t, false
 	}
-	key := int(math.Round(peak.X))
-	for near := key - driftHz; near <= key+driftHz; near++ {
-		if all[near] != nil {
-			key = near
-			break
-		}
-	}
-	if all[key] == nil {
-		all[key] = &tone{}
-	}
-	t, seconds := all[key], duration(r)
+	t = tone{from: r.StartSeconds, to: r.StartSeconds + seconds, seconds: seconds, energy: dsp.Power(peak.Value) * seconds}
+	t.moment, t.whole = t.energy*peak.X, dsp.Power(s.Weighted(measure.Band(lowestHz, math.Inf(1))))*seconds
 	notch(s, peak.X)
-	t.seconds += seconds
-	t.energy += dsp.Power(peak.Value) * seconds
-	t.moment += dsp.Power(peak.Value) * seconds * peak.X
-	t.psophometric += dsp.Power(s.Weighted(measure.Psophometric)) * seconds
-	t.cMessage += dsp.Power(s.Weighted(measure.CMessage)) * seconds
+	t.psophometric, t.cMessage = dsp.Power(s.Weighted(measure.Psophometric))*seconds, dsp.Power(s.Weighted(measure.CMessage))*seconds
+	return t, true
 }
 
-func (all tones) strongest() (best tone) {
-	for _, t := range all {
-		if t.energy > best.energy {
-			best = *t
+// steadyParts returns the runs in which the strongest line keeps its frequency and
+// its level, less their edges. A tone's start and stop would read as distortion.
+func (all *tones) steadyParts(r measure.Recording) (parts []measure.Recording) {
+	const wanderHz, wanderDB, fewestHops = 5, 1, 6
+	block := 1 << int(math.Round(math.Log2(0.064*float64(r.RateHz))))
+	hop := block / 2
+	var first measure.Point
+	start, hops := 0, max(len(r.Samples)-block+hop, 0)/hop
+	for i := 0; i <= hops; i++ {
+		p, ok := measure.Point{}, false
+		if i < hops {
+			p, ok = all.peak(part(r, i*hop, i*hop+block).FineSpectrum())
+		}
+		if ok && i > start && math.Abs(p.X-first.X) <= wanderHz && math.Abs(p.Value-first.Value) <= wanderDB {
+			continue
+		}
+		if i-start >= fewestHops {
+			parts = append(parts, part(r, (start+1)*hop, i*hop))
+		}
+		if first, start = p, i; !ok {
+			start++
 		}
 	}
-	return best
+	return parts
 }
 
-// steadyPart returns the longest part within 1 dB of the recording's loud level,
-// less its edges. A tone's start and stop would read as distortion.
-func steadyPart(r measure.Recording) measure.Recording {
+func part(r measure.Recording, from, to int) measure.Recording {
+	r.Samples, r.StartSeconds = r.Samples[from:to], r.StartSeconds+float64(from)/float64(r.RateHz)
+	return r
+}
+
+// strongest sums the stretches that are alike, and returns the sum with the most energy.
+func (all *tones) strongest() (best tone) {
+	for _, t := range all.found {
+		if t.energy > best.energy {
+			best = t
+		}
+	}
+	var sum tone
+	for _, t := range all.found {
+		if t.like(best) {
+			sum.add(t)
+		}
+	}
+	return sum
+}
+
+// loudPart returns the longest part within 1 dB of the recording's loud level, less its edges.
+func loudPart(r measure.Recording) measure.Recording {
 	const edgeBlocks, fewestBlocks = 2, 8
 	block := r.RateHz / 50
 	var levels []float64
@@ -84,7 +161,7 @@ func steadyPart(r measure.Recording) measure.Recording {
 		}
 	}
 	if to-from >= fewestBlocks {
-		r.Samples = r.Samples[(from+edgeBlocks)*block : (to-edgeBlocks)*block]
+		return part(r, (from+edgeBlocks)*block, (to-edgeBlocks)*block)
 	}
 	return r
 }

@@ -11,7 +11,7 @@ import (
 
 // echoLoss measures the weighted mean loss of clause 4.2 by swept tone, and
 // reports beside it the reading by Annex A's weighted noise.
-func echoLoss(end channel.End) measure.Test {
+func echoLoss(end channel.Device) measure.Test {
 	return measure.Test{
 		ID: "g122.echo-loss", Clause: "G.122 4.2", Unit: "dB",
 		Mask: measure.Mask{Grade: measure.Choice, Min: measure.Flat(leastLossDB)},

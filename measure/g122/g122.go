@@ -23,10 +23,13 @@ func Tests(end channel.End) []measure.Test {
 	return []measure.Test{stabilityLoss(end), echoLoss(end), pathLoss(end)}
 }
 
+// TestsOn returns the tests of the echo path between any device's pcm points.
+func TestsOn(d channel.Device) []measure.Test { return []measure.Test{stabilityLoss(d), echoLoss(d)} }
+
 // echoPath is the path a-t-b.
 type echoPath struct{ *measure.Rig }
 
-func connect(b *measure.Bench, end channel.End) echoPath {
+func connect(b *measure.Bench, end channel.Device) echoPath {
 	pcm := channel.Tap{Point: channel.PCM, RateHz: channel.FrameRateHz}
 	return echoPath{b.Connect(end, pcm, pcm)}
 }

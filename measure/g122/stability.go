@@ -10,7 +10,7 @@ import (
 
 // stabilityLoss sweeps the loss from 0 to 4 kHz, whose least value is the
 // stability loss (3.1), and then closes in on that least value.
-func stabilityLoss(end channel.End) measure.Test {
+func stabilityLoss(end channel.Device) measure.Test {
 	const stepHz = 100.0
 	sweep := slices.Concat([]float64{17, 53}, measure.Range(stepHz, 3900, stepHz), []float64{3967})
 	mask := measure.Mask{Grade: measure.Choice, Min: measure.Steps(0, leastLossDB, 4000)}

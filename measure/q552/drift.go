@@ -14,7 +14,7 @@ func (s suite) drift() []measure.Test {
 	// At exactly 1020 Hz the tone is locked to the codec's clock, and its level
 	// would move in steps of 0.03 dB.
 	const hz = referenceHz + 1
-	soaked := s.matched()
+	soaked := s.port.Terminated(s.port.Nominal)
 	soaked.Soak = true
 	return bothWays(
 		measure.Test{ID: "q552.drift", Clause: "Q.552 3.1.1.3", Unit: "dB", XUnit: "Hz"}, soaked,

@@ -52,15 +52,17 @@ func (s suite) terminal() fdm.Terminal {
 
 // replay sends a recording once, at its own rate and its own level in dBm0.
 func replay(r measure.Recording) measure.Signal {
-	return func(g measure.Generator) (dsp.Signal, error) { return &tape{r.Samples, float32(g.Peak / r.Peak)}, nil }
+	return func(g measure.Generator) (dsp.Signal, error) {
+		return &replayed{r.Samples, float32(g.Peak / r.Peak)}, nil
+	}
 }
 
-type tape struct {
+type replayed struct {
 	left []float32
 	gain float32
 }
 
-func (t *tape) Add(dst []float32) {
+func (t *replayed) Add(dst []float32) {
 	n := min(len(dst), len(t.left))
 	for i, x := range t.left[:n] {
 		dst[i] += t.gain * x

@@ -60,7 +60,7 @@ func DefaultSpec(port channel.Port) Spec {
 
 // Tests returns the tests of a port, in the order of their clauses.
 func Tests(port channel.Port, spec Spec) []measure.Test {
-	s := suite{port, spec}
+	s := suite{port: port, Spec: spec}
 	return slices.Concat(
 		s.returnLoss(), s.loss(), s.drift(), s.gainTracking(), s.frequencyResponse(), s.groupDelay(),
 		s.singleFrequencyNoise(), s.crosstalk(), s.totalDistortion(), s.outOfBandInput(), s.outOfBandOutput(),
@@ -86,10 +86,20 @@ func lineAt(rateHz int) channel.Tap { return channel.Tap{Point: channel.Line, Ra
 type suite struct {
 	port channel.Port
 	Spec
+	device channel.Device // under test in the port's place, or nil
+}
+
+// across returns the device under test with z on its line. One that is not the
+// simulated port keeps whatever is on it.
+func (s suite) across(z hybrid.Impedance) channel.Device {
+	if s.device != nil {
+		return s.device
+	}
+	return s.port.Terminated(z)
 }
 
 // matched is the port with its nominal impedance across it.
-func (s suite) matched() channel.End { return s.port.Terminated(s.port.Nominal) }
+func (s suite) matched() channel.Device { return s.across(s.port.Nominal) }
 
 // direction is an input or an output connection (clause 3).
 type direction struct {
@@ -109,7 +119,7 @@ type halfConnection struct {
 }
 
 // bothWays makes an input and an output test of one procedure.
-func bothWays(t measure.Test, end channel.End, mask func(direction) measure.Mask, procedure func(halfConnection) []measure.Point) []measure.Test {
+func bothWays(t measure.Test, end channel.Device, mask func(direction) measure.Mask, procedure func(halfConnection) []measure.Point) []measure.Test {
 	var tests []measure.Test
 	for _, d := range []direction{input, output} {
 		half := t

@@ -28,6 +28,9 @@ func (s suite) tbrl() []measure.Test {
 		ID: "q552.tbrl", Clause: "Q.552 3.1.8.1", Unit: "dB", XUnit: "Hz", Mask: figure10,
 		Measure: func(b *measure.Bench) []measure.Point {
 			networks, losses := append([]hybrid.Impedance{s.BalanceTestNetwork}, s.MoreBalanceTestNetworks...), s.connectionLosses(b)
+			if s.device != nil {
+				b.Choose("test.tbrl_method", string(s.TBRLMethod))
+			}
 			var echoes []*measure.Rig
 			for _, z := range networks {
 				echoes = append(echoes, s.echoRig(b, z))
@@ -49,7 +52,7 @@ func (s suite) tbrl() []measure.Test {
 
 // echoRig connects Ti and To, with z across the port.
 func (s suite) echoRig(b *measure.Bench, z hybrid.Impedance) *measure.Rig {
-	return b.Connect(s.port.Terminated(z), pcm, pcm)
+	return b.Connect(s.across(z), pcm, pcm)
 }
 
 // leastLoss reads one tone on every rig.
@@ -90,7 +93,7 @@ func (s suite) connectionLosses(b *measure.Bench) losses {
 	case NominalLosses:
 	case MeasuredLosses:
 		// The clause wants a load that matches the exchange's own impedance.
-		matched := s.port.Terminated(s.port.Impedance())
+		matched := s.across(s.port.Impedance())
 		return losses{nominal, 1, []*measure.Rig{b.Connect(matched, line, pcm), b.Connect(matched, pcm, line)}}
 	case OpenAndShort:
 		return losses{0, 0.5, []*measure.Rig{s.echoRig(b, hybrid.Open()), s.echoRig(b, hybrid.Short())}}

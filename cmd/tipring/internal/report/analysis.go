@@ -16,8 +16,29 @@ type Analysis struct {
 	analysis.Result
 	ImpulseThresholdDBm0 float64        `json:"impulse_threshold_dbm0"`
 	Sent                 string         `json:"sent,omitempty"`
-	Echo                 *analysis.Echo `json:"echo"`
+	Echo                 *echo          `json:"echo"`
 	Bands                []SpectrumBand `json:"spectrum"`
+}
+
+// echo is that of a wide signal, or of a tone, whose delay is null.
+type echo struct {
+	analysis.Echo
+	DelayMs *float64 `json:"delay_ms"`
+	ToneHz  *float64 `json:"tone_hz,omitempty"`
+}
+
+// SetEcho takes an echo whose times count from startSeconds.
+func (a *Analysis) SetEcho(e analysis.Echo, startSeconds float64) {
+	for i := range e.Stretches {
+		e.Stretches[i].FromSeconds += startSeconds
+		e.Stretches[i].ToSeconds += startSeconds
+	}
+	a.Echo = &echo{Echo: e, DelayMs: &e.DelayMs}
+}
+
+// SetToneEcho takes the echo of a tone.
+func (a *Analysis) SetToneEcho(e analysis.ToneEcho) {
+	a.Echo = &echo{Echo: analysis.Echo{LossDB: e.LossDB, Response: []analysis.EchoPoint{}, Stretches: []analysis.EchoStretch{}}, ToneHz: &e.Hz}
 }
 
 // SpectrumBand is the power in a third of an octave.
@@ -60,13 +81,44 @@ func (a Analysis) Page() Page {
 	rows = append(rows, []string{noise, number(a.NoiseDBm0p) + " dBm0p, " + number(a.NoiseDBrnC0) + " dBrnC0"},
 		[]string{"Impulses above " + short(a.ImpulseThresholdDBm0) + " dBm0", impulses})
 	page := Page{Title: "Analysis of " + a.File, Verdict: verdict, Sections: []Section{{Heading: "Recording", Table: rows, Charts: a.spectrumChart()}}}
-	if a.Echo != nil {
-		page.Verdict += fmt.Sprintf("; its echo is %s dB down after %s ms", number(a.Echo.LossDB), short(a.Echo.DelayMs))
-		page.Sections = append(page.Sections, a.echoSection())
-	} else if a.Sent != "" {
+	page.Sections = append(page.Sections, stretchSection("Steady tones", []string{"Frequency, Hz", "Level, dBm0", "Distortion, dB"}, a.Tones, func(t analysis.Tone) []float64 {
+		return []float64{t.FromSeconds, t.ToSeconds, t.Hz, t.LevelDBm0, t.DistortionDB}
+	})...)
+	switch e := a.Echo; {
+	case e == nil && a.Sent != "":
 		page.Verdict += "; no echo was found"
+	case e == nil:
+	case e.ToneHz != nil:
+		page.Verdict += fmt.Sprintf("; its echo is %s dB down at %.0f Hz, and a tone shows no delay", number(e.LossDB), *e.ToneHz)
+	default:
+		if page.Verdict += fmt.Sprintf("; its echo is %s dB down after %s ms", number(e.LossDB), short(*e.DelayMs)); len(e.Stretches) > 1 {
+			page.Verdict += fmt.Sprintf(", in the clearest of %d stretches", len(e.Stretches))
+		}
+		page.Sections = append(append(page.Sections, a.echoSection()), stretchSection("The echo's stretches", []string{"Delay, ms", "Loss, dB"}, e.Stretches, func(s analysis.EchoStretch) []float64 {
+			return []float64{s.FromSeconds, s.ToSeconds, s.DelayMs, s.LossDB}
+		})...)
 	}
 	return page
+}
+
+// stretchSection lists the stretches, if there are any. Their values start with two times.
+func stretchSection[Stretch analysis.Tone | analysis.EchoStretch](heading string, headings []string, all []Stretch, values func(Stretch) []float64) []Section {
+	const most = 40
+	if len(all) == 0 {
+		return nil
+	}
+	s := Section{Heading: heading, Table: [][]string{append([]string{"From, s", "To, s"}, headings...)}}
+	for _, stretch := range all[:min(len(all), most)] {
+		var row []string
+		for _, x := range values(stretch) {
+			row = append(row, strconv.FormatFloat(x, 'f', 2, 64))
+		}
+		s.Table = append(s.Table, row)
+	}
+	if len(all) > most {
+		s.Notes = []string{fmt.Sprintf("These are the first %d of %d; --json has them all.", most, len(all))}
+	}
+	return []Section{s}
 }
 
 // spectrumChart keeps the peaks where bins are closer than a pixel.
@@ -90,7 +142,7 @@ func (a Analysis) spectrumChart() []Chart {
 }
 
 func (a Analysis) echoSection() Section {
-	e := a.Echo
+	e := a.Echo.Echo
 	s := Section{Heading: "Echo of " + a.Sent, Table: [][]string{
 		{"Reading", "Value"}, {"Delay", short(e.DelayMs) + " ms"}, {"Loss of this signal", number(e.LossDB) + " dB"},
 	}}

@@ -38,6 +38,9 @@ type Balance struct {
 	Centres []Centres     `json:"centres"`
 	Named   []Named       `json:"named"` // the best first
 
+	// Recorded is set if the line came from its echo.
+	Recorded *RecordedLine `json:"recorded,omitempty"`
+
 	*Digital
 	MinStabilityDB *float64 `json:"min_stability_db,omitempty"`
 
@@ -177,12 +180,22 @@ func (b Balance) Page() Page {
 		answer, sections = fmt.Sprintf("filter of %d taps", len(d.Taps)), []Section{d.section(), b.loopSection()}
 		summary.Table = slices.Insert(summary.Table[:2], 2, row("best three parts", d.ThreeParts), row("present, with the taps", b.Outcome))
 	}
+	if b.Recorded != nil {
+		sections[slices.IndexFunc(sections, func(s Section) bool { return s.Heading == b.loopSection().Heading })] = b.Recorded.section()
+		summary.Notes = append(summary.Notes, b.bestSetting())
+	}
 	return Page{
 		Title:    "Balance network for " + b.Scenario,
 		Verdict:  fmt.Sprintf("Best %s. %s echo loss, computed: %s dB (now %s dB)", answer, what, decibels(after), decibels(before)),
 		Failed:   b.Unstable(),
 		Sections: slices.Insert(sections, 0, summary),
 	}
+}
+
+// bestSetting is the answer that DAHDI's fxotune seeks by trying each on the line.
+func (b Balance) bestSetting() string {
+	best := b.Named[slices.IndexFunc(b.Named, func(n Named) bool { return strings.HasPrefix(n.Name, "si3050-") })]
+	return fmt.Sprintf("The best of the Si3050's settings is %s (%s), with %s dB.", strings.TrimPrefix(best.Name, "si3050-"), best.Balance, decibels(best.WorstEchoLossDB))
 }
 
 func (b Balance) sideOfFilters() string {

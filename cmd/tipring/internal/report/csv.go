@@ -21,6 +21,9 @@ func (s *Suite) WriteCSV(w io.Writer) error {
 			if m := p.Margin(); finite(m) {
 				margin, pass, grade = numberCell(&m), strconv.FormatBool(m >= 0), r.Grade
 			}
+			if p.Spoiled != "" {
+				margin, pass = "", p.Spoiled
+			}
 			rows = append(rows, []string{
 				textCell(s.Scenario), strconv.FormatUint(s.Seed, 10), r.ID, r.Clause, x, r.XUnit, numberCell(&p.Value), r.Unit,
 				numberCell(p.Min), numberCell(p.Max), margin, pass, strconv.FormatBool(p.AtFloor), string(grade),

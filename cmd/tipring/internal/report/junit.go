@@ -64,7 +64,7 @@ func (s *Suite) WriteJUnit(w io.Writer) error {
 				c.Failure.Message = "inconclusive: " + c.Reading
 			}
 			for _, p := range r.Points {
-				if p.Margin() < 0 {
+				if p.Margin() < 0 || p.Spoiled != "" {
 					c.Failure.Detail += pointText(r, p) + "\n"
 				}
 			}
@@ -90,6 +90,9 @@ func junitClass(scenario string) string {
 
 func pointText(r measure.Result, p measure.Point) string {
 	text := number(p.Value) + " " + r.Unit
+	if p.Spoiled != "" {
+		text += " (spoiled by " + p.Spoiled + ")"
+	}
 	if p.AtFloor {
 		text += " (at the noise floor)"
 	}

@@ -19,6 +19,8 @@ type Loop struct {
 	Method   string    `json:"method"`
 	PadsDB   float64   `json:"pads_db"`
 	Rows     []LoopRow `json:"rows"`
+	// Recorded is set if the line came from its echo. The row then has no length and no telephone.
+	Recorded *RecordedLine `json:"recorded,omitempty"`
 
 	end channel.End
 }
@@ -188,6 +190,12 @@ func (l Loop) Page() Page {
 	}
 	if !talks(l.end) {
 		sidetone.Table, sidetone.Notes = nil, []string{"There is no telephone on the line."}
+	}
+	if l.Recorded != nil {
+		echo.Table[1][0], echo.Notes = "recorded", echo.Notes[:1]
+		echo.Table[0], echo.Table[1] = echo.Table[0][:7], echo.Table[1][:7]
+		verdict := fmt.Sprintf("Computed echo loss on the recorded line: %s dB", decibels(l.Rows[0].EchoLossDB))
+		return Page{Title: "Line of " + l.Recorded.Recording.File, Verdict: verdict, Sections: []Section{l.Recorded.section(), echo}}
 	}
 	worst := slices.MinFunc(l.Rows, func(a, b LoopRow) int { return cmp.Compare(a.EchoLossDB, b.EchoLossDB) })
 	verdict := fmt.Sprintf("Computed echo loss: %s dB at %s", decibels(worst.EchoLossDB), kilometres(worst.LengthKm))

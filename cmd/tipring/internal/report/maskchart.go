@@ -19,10 +19,13 @@ func maskChart(r measure.Result, old *measure.Result) Chart {
 	c := Chart{ID: r.ID, Title: r.ID + " (" + r.Clause + ")", Note: "No limit", Failed: !r.Pass, X: xAxis(r)}
 	if r.Margin != nil {
 		c.Note = fmt.Sprintf("Passes with %s %s in hand", number(*r.Margin), marginUnit(r.Unit))
-		if !r.Pass {
+		if *r.Margin < 0 {
 			c.Note = fmt.Sprintf("FAILS by %s %s", number(-*r.Margin), marginUnit(r.Unit))
 		}
 		c.Note += " at " + where(r, r.Worst())
+	}
+	if spoiled := spoiledRemark(r); spoiled != "" {
+		c.Note += "; " + spoiled + " are not drawn"
 	}
 	low, high := c.X.trace(r.Mask.Min, r.Mask.LogX), c.X.trace(r.Mask.Max, r.Mask.LogX)
 	c.Y = yAxis(r, old, low, high)
@@ -96,7 +99,7 @@ func (c *Chart) addReadings(r measure.Result, name string, line Style, colour in
 // pointsOf returns the chosen readings in rising order of x.
 func pointsOf(r measure.Result, chosen func(measure.Point) bool) (points []XY) {
 	for _, p := range r.Points {
-		if chosen(p) {
+		if chosen(p) && p.Spoiled == "" {
 			points = append(points, XY{p.X, p.Value})
 		}
 	}
@@ -143,6 +146,9 @@ func yAxis(r measure.Result, old *measure.Result, low, high [][]XY) Axis {
 	isBand := slices.ContainsFunc(r.Points, func(p measure.Point) bool { return p.Min != nil && p.Max != nil })
 	near := Axis{Min: least - (most-least)/2, Max: most + (most-least)/2}
 	for _, p := range points {
+		if p.Spoiled != "" && r.Worst().Spoiled == "" {
+			continue
+		}
 		if !isBand || p.Margin() < 0 || p.Value >= near.Min && p.Value <= near.Max {
 			least, most = min(least, p.Value), max(most, p.Value)
 		}

@@ -26,6 +26,9 @@ type Suite struct {
 	// Unmeasured names the tests on whose load the port oscillates.
 	Unmeasured []string          `json:"unmeasured,omitempty"`
 	Swings     []scenarios.Swing `json:"swings,omitempty"`
+	// Recordings are what was measured, if it was hardware.
+	Recordings Recordings          `json:"recordings,omitempty"`
+	Unshown    []scenarios.Unshown `json:"not_shown,omitempty"`
 
 	Fold    bool     `json:"-"` // the text has one line for all the tests with no limit
 	Earlier *Earlier `json:"-"` // the run to compare with, if any
@@ -51,7 +54,7 @@ func (s *Suite) WriteText(w io.Writer) error {
 	table.Flush()
 	b.WriteString(foldedLine(folded) + "\n")
 	s.writeSwings(&b)
-	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), []string{s.verdict()}) {
+	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.recordingNotes(), []string{s.verdict()}) {
 		fmt.Fprintln(&b, note)
 	}
 	_, err := io.WriteString(w, b.String())
@@ -106,6 +109,9 @@ func (s *Suite) footnotes() (notes []string) {
 	if s.count(func(r measure.Result) bool { return r.Worst().AtFloor }) > 0 {
 		notes = append(notes, "~ at the noise floor: the reading is a bound")
 	}
+	if s.count(func(r measure.Result) bool { return r.Worst().Spoiled != "" }) > 0 {
+		notes = append(notes, "! spoiled by a dropout or by clipping: the reading is not to be trusted")
+	}
 	if s.count(graded(measure.Unconfirmed)) > 0 {
 		notes = append(notes, unconfirmedNote)
 	}
@@ -123,16 +129,20 @@ func (s *Suite) footnotes() (notes []string) {
 
 func (s *Suite) verdict() string {
 	limited := len(s.Tests) - s.count(graded(measure.NoLimit))
+	subject, hider := strconv.Quote(s.Scenario), "noise hides"
+	if len(s.Recordings) > 0 {
+		subject, hider = "the recorded port", "noise, dropouts or clipping hide"
+	}
 	if s.count(oscillates) > 0 {
 		return fmt.Sprintf("FAIL: %q oscillates", s.Scenario)
 	}
 	if n := s.count(func(r measure.Result) bool { return r.Inconclusive }); n > 0 && n == s.count(failed) {
-		return fmt.Sprintf("INCONCLUSIVE: noise hides whether %q meets %d of %d limits", s.Scenario, n, limited)
+		return fmt.Sprintf("INCONCLUSIVE: %s whether %s meets %d of %d limits", hider, subject, n, limited)
 	}
 	if !s.Pass {
-		return fmt.Sprintf("FAIL: %q misses %d of %d limits", s.Scenario, s.count(failed), limited)
+		return fmt.Sprintf("FAIL: %s misses %d of %d limits", subject, s.count(failed), limited)
 	}
-	return fmt.Sprintf("PASS: %q meets %d of %[2]d limits", s.Scenario, limited)
+	return fmt.Sprintf("PASS: %s meets %d of %[2]d limits", subject, limited)
 }
 
 func (s *Suite) count(is func(measure.Result) bool) (n int) {
@@ -163,6 +173,9 @@ func verdictWord(r measure.Result) string {
 }
 
 func readingText(r measure.Result, p measure.Point) string {
+	if p.Spoiled != "" {
+		return number(p.Value) + " " + r.Unit + " !"
+	}
 	if p.AtFloor {
 		return number(p.Value) + " " + r.Unit + " ~"
 	}
@@ -213,6 +226,9 @@ func remarks(r measure.Result) string {
 	}
 	for _, key := range slices.Sorted(maps.Keys(r.Choices)) {
 		parts = append(parts, key+"="+OneLine(brief(r.Choices[key])))
+	}
+	if spoiled := spoiledRemark(r); spoiled != "" {
+		parts = append(parts, spoiled)
 	}
 	if r.Note != "" && r.Margin == nil {
 		parts = append(parts, r.Note)

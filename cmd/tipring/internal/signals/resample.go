@@ -13,22 +13,11 @@ import (
 
 // Resample returns a reader at another rate, aligned with its source and as long.
 func Resample(source channel.Reader, fromHz, toHz int) (channel.Reader, error) {
-	path, lead, err := newRateChange(fromHz, toHz)
+	path, lead, err := dsp.NewResampler(fromHz, toHz)
 	if err != nil {
 		return nil, err
 	}
-	return &resampler{source: source, path: path, fromHz: int64(fromHz), toHz: int64(toHz), lead: lead, end: math.MaxInt64}, nil
-}
-
-// newRateChange returns a flat path, and how many of its outputs come before
-// the first input.
-func newRateChange(fromHz, toHz int) (*dsp.Path, int64, error) {
-	lead := (dsp.LookAhead*toHz + min(fromHz, toHz) - 1) / min(fromHz, toHz)
-	path, err := dsp.NewPath(dsp.PathSpec{
-		Response: func(float64) complex128 { return 1 },
-		InRateHz: fromHz, OutRateHz: toHz, LatencySeconds: float64(lead) / float64(toHz),
-	})
-	return path, int64(lead), err
+	return &resampler{source: source, path: path, fromHz: int64(fromHz), toHz: int64(toHz), lead: int64(lead), end: math.MaxInt64}, nil
 }
 
 type resampler struct {
@@ -95,11 +84,11 @@ type Converter struct {
 
 // NewConverter returns a writer at the frame rate. Flush it at the end.
 func NewConverter(out channel.Writer, toHz int) (*Converter, error) {
-	path, lead, err := newRateChange(channel.FrameRateHz, toHz)
+	path, lead, err := dsp.NewResampler(channel.FrameRateHz, toHz)
 	if err != nil {
 		return nil, err
 	}
-	return &Converter{out: out, path: path, tap: channel.Tap{RateHz: toHz}, lead: int(lead)}, nil
+	return &Converter{out: out, path: path, tap: channel.Tap{RateHz: toHz}, lead: lead}, nil
 }
 
 // Write implements [channel.Writer].

@@ -73,6 +73,9 @@ func NewFile(path string, rateHz, usualHz int, encoding audio.Encoding, raw audi
 	return &Sink{Tap: channel.Tap{RateHz: format.RateHz}, Path: path, container: container, format: format}, nil
 }
 
+// Encoding returns that of the samples to be written.
+func (s *Sink) Encoding() audio.Encoding { return s.format.Encoding }
+
 // Open starts the output. A file takes its place only at Commit.
 func (s *Sink) Open(stdout io.Writer) (err error) {
 	var w io.Writer = &s.stream

@@ -1,0 +1,95 @@
+package recorded
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/internal/tape"
+)
+
+// Path is where the stimulus was played, and where it was recorded.
+type Path string
+
+// The paths.
+const (
+	In      Path = "in"      // from the line to the encoder's output
+	Out     Path = "out"     // from the decoder to the line
+	Echo    Path = "echo"    // from the decoder to the encoder's output
+	Through Path = "through" // from one line to that at the other end of a call
+)
+
+// Paths lists them all.
+func Paths() []Path { return []Path{In, Out, Echo, Through} }
+
+var pathBetween = map[[2]channel.Point]Path{
+	{channel.Line, channel.PCM}: In, {channel.PCM, channel.Line}: Out,
+	{channel.PCM, channel.PCM}: Echo, {channel.Line, channel.Line.Far()}: Through,
+}
+
+// Device returns captures of one port, as a device for a [measure.Bench]. A test
+// that they cannot show ends with [measure.ErrNotShown].
+func Device(captures map[Path]*Capture) channel.Device { return shelf(captures) }
+
+type shelf map[Path]*Capture
+
+func (s shelf) Points() []channel.PointInfo {
+	points := []channel.PointInfo{
+		{Point: channel.PCM, InPeak: 1, OutPeak: 1, Digital: true, RateHz: channel.FrameRateHz},
+		{Point: channel.Line, InPeak: 1, OutPeak: 1, RateHz: channel.FrameRateHz},
+	}
+	if s[Through] != nil {
+		points = append(points, channel.PointInfo{Point: channel.Line.Far(), OutPeak: 1, RateHz: channel.FrameRateHz})
+	}
+	return points
+}
+
+func (shelf) Connect(channel.Wiring) (channel.Stream, error) {
+	return nil, errors.New("a recording cannot be driven; measure it from one input to one output, with a measure.Bench")
+}
+
+func (s shelf) Deck(in, out channel.Tap) (tape.Deck, error) {
+	path, known := pathBetween[[2]channel.Point{in.Point, out.Point}]
+	switch c := s[path]; {
+	case !known:
+		return nil, fmt.Errorf("%w: no path leads from %s to %s", measure.ErrNotShown, in.Point, out.Point)
+	case c == nil:
+		return nil, fmt.Errorf("%w: no recording of the path %s", measure.ErrNotShown, path)
+	default:
+		return deck{c}, nil
+	}
+}
+
+// Reach returns the highest frequency at which the captures show a test that goes
+// beyond the voice band, or 0 for any other test. The error wraps
+// [measure.ErrNotShown] if they show none of it.
+func Reach(id string, captures map[Path]*Capture) (hz float64, err error) {
+	const leastHz = 7200
+	in, out := captures[In], captures[Out]
+	switch {
+	case in != nil && (id == "q552.out-of-band.in" || id == "q552.out-of-band-noise"):
+		if hz = in.label.topHz(); hz < leastHz {
+			err = fmt.Errorf("%w: the stimulus has no tones above the band; write it at 16000 Hz or more", measure.ErrNotShown)
+		}
+	case out != nil && id == "q552.single-frequency-noise":
+		hz = out.topHz()
+	case out != nil && id == "q552.out-of-band.out":
+		if hz = out.topHz(); hz < leastHz {
+			err = fmt.Errorf("%w: the recording holds nothing above the band; record the line at 16000 Hz or more", measure.ErrNotShown)
+		}
+	}
+	return hz, err
+}
+
+// topHz is how far the recording's band goes. One that was made at 8 kHz and
+// converted has no trace of the image that every decoder leaves of 3400 Hz.
+func (c *Capture) topHz() float64 {
+	const toneHz, traceDB = 3400, -85
+	take := deck{c}.Take([]tape.Sine{{Hz: toneHz}}, 0)
+	r := measure.Recording{Samples: take.Samples, RateHz: take.RateHz, Peak: take.Peak, ClockPPM: take.ClockPPM}
+	if imageHz := float64(channel.FrameRateHz - toneHz); float64(c.RateHz) < 2.2*imageHz || take.Flaw == "" && r.LevelAt(imageHz).Value-r.LevelAt(toneHz).Value < traceDB {
+		return channel.FrameRateHz / 2
+	}
+	return 0.45 * float64(c.RateHz)
+}

@@ -1,0 +1,79 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/g122"
+	"github.com/tipring/tipring/measure/q552"
+	"github.com/tipring/tipring/measure/recorded"
+)
+
+// TestsOn returns the tests that can be made on any device with the points pcm
+// and line, held to the scenario's limits. See [q552.TestsOn].
+func (s *Scenario) TestsOn(d channel.Device) []measure.Test {
+	if !s.HasPort() {
+		return nil
+	}
+	tests := s.withChoices(slices.Concat(q552.TestsOn(d, s.call.Near.Port, s.doc.q552Spec()), s.echoLimits(g122.TestsOn(d))))
+	return ownMasks(tests)
+}
+
+// Unshown is a test that the recordings cannot show.
+type Unshown struct {
+	ID  string `json:"id"`
+	Why string `json:"why"`
+}
+
+// RecordedTests is [Scenario.Tests] for recordings of hardware. Those that the
+// recordings cannot show are there too, and end with [measure.ErrNotShown].
+func (s *Scenario) RecordedTests(captures map[recorded.Path]*recorded.Capture) []measure.Test {
+	tests := s.TestsOn(recorded.Device(captures))
+	for i, t := range tests {
+		tests[i].Measure = func(b *measure.Bench) []measure.Point {
+			hz, err := recorded.Reach(t.ID, captures)
+			if b.Fail(err); hz > 0 {
+				b.Report("read up to", hz, "Hz")
+			}
+			if t.ID == "q552.stability" {
+				b.Choose("termination", "as recorded")
+			}
+			return t.Measure(b)
+		}
+	}
+	for _, t := range s.Tests() {
+		if !slices.ContainsFunc(tests, func(shown measure.Test) bool { return shown.ID == t.ID }) {
+			t.Measure = func(b *measure.Bench) []measure.Point {
+				b.Fail(errNeedsMore)
+				return nil
+			}
+			tests = append(tests, t)
+		}
+	}
+	return tests
+}
+
+var errNeedsMore = fmt.Errorf("%w: more than a player and a recorder is needed", measure.ErrNotShown)
+
+// RunRecorded is [Scenario.Run] for some of [Scenario.RecordedTests].
+func RunRecorded(tests []measure.Test, done func(measure.Result) error) (unshown []Unshown, err error) {
+	for _, test := range tests {
+		result, err := test.Run(0)
+		if errors.Is(err, measure.ErrNotShown) {
+			_, why, _ := strings.Cut(err.Error(), measure.ErrNotShown.Error()+": ")
+			unshown = append(unshown, Unshown{test.ID, why})
+			continue
+		}
+		if err == nil {
+			err = done(result)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return unshown, nil
+}
