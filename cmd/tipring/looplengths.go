@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -24,8 +23,8 @@ func (f *lengthsFlag) Type() string   { return "lengths" }
 
 // Set adds a list of lengths and ranges.
 func (f *lengthsFlag) Set(text string) error {
-	if mixesUnits(text) {
-		return errors.New("some lengths have a unit and some none; give each its own, as in 0:12kft:3kft, and no thousands separator")
+	if err := textfile.CheckUnits("length_km", text); err != nil {
+		return err
 	}
 	for item := range strings.SplitSeq(text, ",") {
 		if !strings.Contains(item, ":") {
@@ -40,17 +39,6 @@ func (f *lengthsFlag) Set(text string) error {
 		}
 	}
 	return nil
-}
-
-// mixesUnits catches 0:12:3kft and 12,500ft, whose bare numbers would be kilometres.
-func mixesUnits(text string) bool {
-	var bare, foreign bool
-	for _, item := range strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ':' }) {
-		digits, km := textfile.CutLengthUnit(item)
-		bare = bare || km == 0 && strings.Trim(digits, "0.") != ""
-		foreign = foreign || km != 0 && km != 1
-	}
-	return bare && foreign
 }
 
 func parseLength(text string) (km float64, err error) {

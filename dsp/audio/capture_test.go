@@ -14,6 +14,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 	"github.com/pion/rtp"
+	"github.com/tipring/tipring/internal/needs"
 )
 
 // voicePacket is 20 ms of one code, which tells where it was placed.
@@ -145,6 +146,17 @@ func FuzzCapture(f *testing.F) {
 		n, _ := r.Read(block)
 		if slices.ContainsFunc(block[:n], func(x float32) bool { return math.IsNaN(float64(x)) }) {
 			t.Error("NaN")
+		}
+	})
+}
+
+func FuzzFLAC(f *testing.F) {
+	f.Add(needs.Filter(f, nil, "sox", "-R -r 8000 -n -b 16 -t flac - synth 0.05 sine 440"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if r, err := NewReader(bytes.NewReader(data), "f"); err == nil {
+			if _, err := readAll(r, 64); err != nil && !strings.HasPrefix(err.Error(), "f: ") {
+				t.Errorf("the error does not name the file: %q", err)
+			}
 		}
 	})
 }

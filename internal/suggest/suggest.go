@@ -3,7 +3,6 @@ package suggest
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -31,8 +30,7 @@ func Nearest(word string, candidates []string) string {
 func Near(word string, candidates []string) string {
 	nearest := Nearest(word, candidates)
 	a, b := []rune(strings.ToLower(word)), []rune(strings.ToLower(nearest))
-	swapped := slices.Equal(slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b)))
-	if len(a) <= 2*len(b) && (swapped || strings.HasPrefix(string(b), string(a)) || distance(a, b) <= (max(len(a), len(b))+2)/3) {
+	if len(a) <= 2*len(b) && (strings.HasPrefix(string(b), string(a)) || distance(a, b) <= (max(len(a), len(b))+2)/3) {
 		return nearest
 	}
 	return ""
@@ -46,21 +44,24 @@ func Question(word string, candidates []string) string {
 	return ""
 }
 
-// distance is Levenshtein's.
+// distance counts the letters that are added, dropped or changed, and the pairs that are swapped.
 func distance(a, b []rune) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i, x := range a {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j, y := range b {
-			if x != y {
-				diagonal++
+	rows := make([][]int, len(a)+1)
+	for i := range rows {
+		rows[i] = make([]int, len(b)+1)
+		for j := range rows[i] {
+			d := i + j
+			if i > 0 && j > 0 {
+				d = min(rows[i-1][j], rows[i][j-1], rows[i-1][j-1]) + 1
+				if a[i-1] == b[j-1] {
+					d = min(d, rows[i-1][j-1])
+				}
 			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+				d = min(d, rows[i-2][j-2]+1)
+			}
+			rows[i][j] = d
 		}
 	}
-	return row[len(b)]
+	return rows[len(a)][len(b)]
 }

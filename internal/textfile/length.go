@@ -57,8 +57,28 @@ func CutLengthUnit(text string) (digits string, km float64) {
 
 // NumberFor returns the parser of a key's numbers: [Length] if the key is one.
 func NumberFor(key string) func(string) (float64, error) {
-	if strings.HasSuffix(key, "_km") && !strings.HasSuffix(key, "_per_km") {
+	if isLength(key) {
 		return Length
 	}
 	return Number
+}
+
+func isLength(key string) bool {
+	return strings.HasSuffix(key, "_km") && !strings.HasSuffix(key, "_per_km")
+}
+
+// CheckUnits refuses a list or a range of a key's lengths, such as 3..12kft or
+// 12,500ft, whose bare numbers would be taken for kilometres.
+func CheckUnits(key, text string) error {
+	var bare, foreign bool
+	for _, item := range strings.FieldsFunc(strings.ReplaceAll(text, "..", ":"), func(r rune) bool { return r == ',' || r == ':' }) {
+		digits, km := CutLengthUnit(item)
+		x, err := Number(digits)
+		bare = bare || km == 0 && err == nil && x != 0
+		foreign = foreign || km != 0 && km != 1
+	}
+	if bare && foreign && isLength(key) {
+		return errors.New("some lengths have a unit and some none; give each its own, as in 3kft, and no thousands separator")
+	}
+	return nil
 }

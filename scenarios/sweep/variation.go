@@ -41,7 +41,10 @@ func parseVariation(text string) (variation, error) {
 	}
 	spread, v.part = strings.TrimSpace(spread), partKey.MatchString(v.key)
 	kind, rest, _ := strings.Cut(spread, ":")
-	var err error
+	err := textfile.CheckUnits(v.key, spread)
+	if err != nil {
+		return v, err
+	}
 	switch kind = strings.ToLower(kind); {
 	case kind == "grid":
 		v.choices, v.grid = split(rest), true

@@ -131,7 +131,7 @@ func (k *freeKey) parseRange(span string) (low, high float64, err error) {
 	if cmp.Or(lowErr, highErr) != nil || low >= high || strings.Contains(span, "...") {
 		return 0, 0, fmt.Errorf("%.40q is no range; write LOW..HIGH, the lower first", span)
 	}
-	return low, high, nil
+	return low, high, textfile.CheckUnits(k.key, span)
 }
 
 func (k *freeKey) addAxis(value, low, high float64, isLevel bool, series hybrid.ESeries) error {
