@@ -6,8 +6,9 @@ APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := $(BIN)/apidiff-$(APIDIFF_VERSION)
 
 # The independent judges of the tests and benchmarks, and the sound library.
-PACKAGES := asterisk-core-sounds-en-wav chromium ffmpeg gcc g++ libliquid-dev libspandsp-dev libvolk2-dev \
-	minimodem multimon-ng ngspice parallel pkg-config portaudio19-dev qemu-user sox zip
+PACKAGES := asterisk-core-sounds-en-wav chromium ffmpeg gcc g++ libfftw3-dev libliquid-dev libsoxr-dev libspandsp-dev \
+	libspeexdsp-dev libvolk2-dev libwebrtc-audio-processing-dev \
+	minimodem multimon-ng ngspice parallel pkg-config portaudio19-dev pulseaudio pulseaudio-utils qemu-user sox zip
 
 # Sound needs PortAudio and a C compiler. make build TAGS= leaves it out.
 TAGS ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)

@@ -70,6 +70,17 @@ func (b *Bench) Choose(key, value string) {
 // Mask returns that of the running test, with the user's own limits.
 func (b *Bench) Mask() Mask { return b.mask }
 
+// Limit gives the running test a mask that only its procedure can know. One that
+// the test already has, such as the user's own, stays.
+func (b *Bench) Limit(m Mask) {
+	if b.Fail(m.validate()); !b.mask.Limited() {
+		b.mask = m
+	}
+}
+
+// Spend counts time that passed outside any [Rig].
+func (b *Bench) Spend(seconds float64) { b.frames += frames(seconds) }
+
 func (t Test) worse() Worse {
 	switch {
 	case t.Worse != "":
@@ -121,7 +132,7 @@ func (t Test) Run(seed uint64) (Result, error) {
 		return Result{}, fmt.Errorf("%s: %w", t.ID, b.err)
 	}
 	r := Result{
-		ID: t.ID, Clause: t.Clause, Unit: t.Unit, XUnit: t.XUnit, Mask: t.Mask,
+		ID: t.ID, Clause: t.Clause, Unit: t.Unit, XUnit: t.XUnit, Mask: b.mask,
 		Points: points, Figures: b.figures, SimulatedSeconds: seconds(b.frames),
 		Worse: b.worse, Choices: b.choices, Note: t.Note,
 	}

@@ -1,10 +1,8 @@
 package scenarios
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/measure"
@@ -21,12 +19,6 @@ func (s *Scenario) TestsOn(d channel.Device) []measure.Test {
 	}
 	tests := s.withChoices(slices.Concat(q552.TestsOn(d, s.call.Near.Port, s.doc.q552Spec()), s.echoLimits(g122.TestsOn(d))))
 	return ownMasks(tests)
-}
-
-// Unshown is a test that the recordings cannot show.
-type Unshown struct {
-	ID  string `json:"id"`
-	Why string `json:"why"`
 }
 
 // RecordedTests is [Scenario.Tests] for recordings of hardware. Those that the
@@ -58,22 +50,3 @@ func (s *Scenario) RecordedTests(captures map[recorded.Path]*recorded.Capture) [
 }
 
 var errNeedsMore = fmt.Errorf("%w: more than a player and a recorder is needed", measure.ErrNotShown)
-
-// RunRecorded is [Scenario.Run] for some of [Scenario.RecordedTests].
-func RunRecorded(tests []measure.Test, done func(measure.Result) error) (unshown []Unshown, err error) {
-	for _, test := range tests {
-		result, err := test.Run(0)
-		if errors.Is(err, measure.ErrNotShown) {
-			_, why, _ := strings.Cut(err.Error(), measure.ErrNotShown.Error()+": ")
-			unshown = append(unshown, Unshown{test.ID, why})
-			continue
-		}
-		if err == nil {
-			err = done(result)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return unshown, nil
-}

@@ -24,7 +24,14 @@ func load(tb testing.TB, name string, settings ...string) *Scenario {
 
 func results(tb testing.TB, s *Scenario, only ...string) []measure.Result {
 	tb.Helper()
-	tests, err := measure.Only(s.Tests(), only)
+	tests := s.Tests()
+	if NamesG168(only) {
+		var err error
+		if tests, _, err = s.G168Tests(nil); err != nil {
+			tb.Fatal(err)
+		}
+	}
+	tests, err := measure.Only(tests, only)
 	if err != nil {
 		tb.Fatal(err)
 	}

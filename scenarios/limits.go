@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/g168"
 	"github.com/tipring/tipring/scenarios/internal/limits"
 )
 
@@ -43,6 +44,7 @@ func (l *Limits) Check(r measure.Result) (warnings []string, err error) { return
 func (l *Limits) TOML() string { return l.set.TOML() }
 
 func builtinTests() (tests []measure.Test) {
+	tests = g168.Tests(g168.Spec{})
 	for _, name := range Builtins() {
 		if s, err := Load(name); err == nil {
 			tests = append(tests, s.Tests()...)

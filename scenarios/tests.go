@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -72,6 +73,7 @@ type testKeys struct {
 	LoopLoss         keys.Number   `key:"loop_loss_db" default:"6" range:"0,60" doc:"the least echo and stability loss on this one loop; G.122 limits only populations"`
 	LSTR             keys.Optional `key:"lstr_db" default:"off" of:"off" range:"0,60" doc:"the least listener sidetone rating, which is the telephone's and the loop's as much as the port's; Q.552 I.5 has 13"`
 	FourWireExchange keys.Flag     `key:"four_wire_exchange" default:"false" doc:"hold two ports back to back to the noise limits of G.123 clause 3"`
+	G168             g168Keys      `key:"g168" doc:"The cases in which the tests of G.168 try a canceller: every level, path, loss and delay."`
 }
 
 // operator is a row of Q.552 Table 2.
@@ -121,4 +123,30 @@ func (s *Scenario) warnOfReturnLossRow() {
 	if name != row && slices.Contains(q552.Operators(), name) && top.Layer(rowKey) <= top.Layer(nominalKey) {
 		top.Warn(fmt.Sprintf("return loss is held to the row %s of Q.552 Table 2; for this network's own, set %s=%s", row, rowKey, name), nominalKey)
 	}
+}
+
+// Unshown is a test that a recording cannot show, or that a canceller cannot take.
+type Unshown struct {
+	ID  string `json:"id"`
+	Why string `json:"why"`
+}
+
+// RunShown is [Scenario.Run] for the tests of [Scenario.RecordedTests] and
+// [Scenario.G168Tests], where the simulated port is not the one on trial.
+func RunShown(tests []measure.Test, done func(measure.Result) error) (unshown []Unshown, err error) {
+	for _, test := range tests {
+		result, err := test.Run(0)
+		if errors.Is(err, measure.ErrNotShown) {
+			_, why, _ := strings.Cut(err.Error(), measure.ErrNotShown.Error()+": ")
+			unshown = append(unshown, Unshown{test.ID, why})
+			continue
+		}
+		if err == nil {
+			err = done(result)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return unshown, nil
 }

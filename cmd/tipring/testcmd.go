@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
@@ -18,6 +19,7 @@ func init() { commands = append(commands, newTestCommand) }
 type testOptions struct {
 	scenarioFlags
 	recordings          recordingFlags
+	canceller           cancellerFlags
 	only                []string
 	limits, compare     string
 	html, csv, junit    string
@@ -32,6 +34,7 @@ func newTestCommand() *cobra.Command {
 		Short: "Measure the port against the limits",
 		Example: `  tipring test --html report.html
   tipring test usa --only q552.tbrl,q552.noise
+  tipring test --only g168.2a,g168.3c
   tipring test --json > old.json
   tipring test --set "port.impedance=600" --compare old.json --html report.html
   tipring test --print-limits > ours.toml
@@ -40,6 +43,7 @@ func newTestCommand() *cobra.Command {
 	}
 	o.register(cmd)
 	o.recordings.register(cmd, "judge hardware by a recording of the stimulus, as `PATH=FILE`: in, out, echo or through (repeats)")
+	o.canceller.register(cmd)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&o.only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
 	flags.BoolVar(&o.all, "all", false, "on a terminal, also list the tests that have no limit")
@@ -62,6 +66,11 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	cancellerTests, canceller, err := o.canceller.tests(cmd, s, o.only)
+	if err != nil {
+		return err
+	}
+	tests = append(tests, cancellerTests...)
 	limits, err := loadLimits(cmd, o.limits, tests)
 	if err != nil {
 		return err
@@ -73,7 +82,7 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 		return o.printMasks(cmd, tests)
 	}
 	suite := &report.Suite{Version: jsonVersion, Scenario: s.Name(), Seed: o.seed, Pass: true, Warnings: append(s.Warnings(), limits.Warnings()...)}
-	suite.Recordings, suite.Warnings = recordings, append(suite.Warnings, recordings.Warnings()...)
+	suite.Canceller, suite.Recordings, suite.Warnings = canceller, recordings, append(suite.Warnings, recordings.Warnings()...)
 	if o.compare != "" {
 		if suite.Earlier, err = report.ReadEarlier(o.compare, tests); err != nil {
 			return fmt.Errorf("--compare: %w", err)
@@ -134,13 +143,19 @@ func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, te
 		suite.Warnings = append(suite.Warnings, unchecked...)
 		return err
 	}
-	if len(suite.Recordings) == 0 {
-		suite.Unmeasured, err = s.Run(tests, suite.Seed, done)
-		suite.Swings = s.Swings()
-		return err
+	// Those of the simulated port come first.
+	own := slices.IndexFunc(tests, func(t measure.Test) bool { return len(suite.Recordings) > 0 || scenarios.NamesG168([]string{t.ID}) })
+	if own < 0 {
+		own = len(tests)
 	}
-	if suite.Unshown, err = scenarios.RunRecorded(tests, done); err == nil && len(suite.Tests) == 0 {
-		return fmt.Errorf("the recordings show none of these tests; for %s, %s", suite.Unshown[0].ID, suite.Unshown[0].Why)
+	if own > 0 {
+		if suite.Unmeasured, err = s.Run(tests[:own], suite.Seed, done); err != nil {
+			return err
+		}
+		suite.Swings = s.Swings()
+	}
+	if suite.Unshown, err = scenarios.RunShown(tests[own:], done); err == nil && len(suite.Tests) == 0 {
+		return fmt.Errorf("none of these tests can be made; for %s, %s", suite.Unshown[0].ID, suite.Unshown[0].Why)
 	}
 	hints := suite.CalibrationHints(s.Near().Port)
 	warn(cmd, hints...)

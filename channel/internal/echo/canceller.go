@@ -56,12 +56,13 @@ type Canceller struct {
 	filled             int
 	trial              []float32 // what the candidate leaves of a block
 
-	far        farEnd
-	learner    *learner
-	referee    referee
-	floor      noiseFloor
-	suppressor *suppressor // may be nil
-	disabler   *disabler   // may be nil
+	far              farEnd
+	learner          *learner
+	referee          referee
+	floor            noiseFloor
+	suppressor       *suppressor
+	frozen, suppress bool
+	disabler         *disabler // may be nil
 }
 
 // New returns a canceller that knows nothing of its echo path.
@@ -74,14 +75,18 @@ func New(s Settings) *Canceller {
 		far: newFarEnd(s.Taps), learner: newLearner(s.Taps, width),
 		referee: referee{leak: 1}, floor: newNoiseFloor(),
 	}
-	if s.Suppress {
-		c.suppressor = newSuppressor(s)
-	}
+	c.suppressor, c.suppress = newSuppressor(s), s.Suppress
 	if s.Disable {
 		c.disabler = new(disabler)
 	}
 	return c
 }
+
+// Freeze stops or resumes the learning.
+func (c *Canceller) Freeze(frozen bool) { c.frozen = frozen }
+
+// EnableNLP turns the suppressor on or off.
+func (c *Canceller) EnableNLP(on bool) { c.suppress = on }
 
 // Cancel removes the echo of received from send, in place.
 func (c *Canceller) Cancel(send, received []float32) {
@@ -99,8 +104,8 @@ func (c *Canceller) Cancel(send, received []float32) {
 		} else {
 			subtractEcho(out, near, c.filter, c.history[leadIn+from:])
 			copy(send, out)
-			if c.suppressor != nil {
-				c.suppressor.apply(send[:n], far, from)
+			if c.suppress {
+				c.suppressor.apply(send[:n], near, far, from)
 			}
 		}
 		send, received = send[n:], received[n:]
@@ -133,10 +138,10 @@ func (c *Canceller) endBlock() {
 	if !c.disabled() {
 		c.floor.add(residue)
 		p := powers{far: c.far.peak, noise: c.floor.power(), filter: residue}
-		if p.far > audible {
-			c.adapt(p)
+		if p.far > audible && !c.frozen {
+			c.adapt(&p)
 		}
-		if c.suppressor != nil {
+		if c.suppress {
 			c.suppressor.prepare(c.out, offset, p, c.referee.leak)
 		}
 	}
@@ -147,14 +152,17 @@ func (c *Canceller) endBlock() {
 
 // adapt tries each set of taps on the block, moves them as the referee says, and
 // only then lets the learner learn from it.
-func (c *Canceller) adapt(p powers) {
+func (c *Canceller) adapt(p *powers) {
 	p.send = variance(lastBlock(c.send))
+	copy(c.trial, c.out)
+	kernel.AddScaled(c.trial, lastBlock(c.send), -1)
+	p.estimate = variance(c.trial)
 	p.learner = c.learner.try(c.send, c.history)
 	if c.referee.onTrial() {
 		subtractEcho(c.trial, lastBlock(c.send), c.candidate, c.history[leadIn:])
 		p.candidate = variance(c.trial)
 	}
-	switch c.referee.judge(p) {
+	switch c.referee.judge(*p) {
 	case carryOn:
 	case promote:
 		kernel.AddScaled(c.filter, c.filter, -averaging)
@@ -169,5 +177,5 @@ func (c *Canceller) adapt(p powers) {
 		copy(c.learner.taps, c.filter)
 		return // its errors were those of the taps it has lost
 	}
-	c.learner.learn(c.history, &c.far, p)
+	c.learner.learn(c.history, &c.far, *p)
 }

@@ -4,6 +4,7 @@ package echo
 type powers struct {
 	far, noise                 float64
 	send                       float64 // with the echo in it
+	estimate                   float64 // what the filter takes off
 	filter, learner, candidate float64 // what each set of taps leaves of send
 }
 
@@ -31,6 +32,7 @@ const (
 
 	// The leak falls to a lower reading at this rate, and rises by a factor a block.
 	leakFall, leakRise = 0.08, 1.06
+	emptyGain          = 1e-5 // −50 dB
 	leastLeak          = 1e-7
 )
 
@@ -55,6 +57,12 @@ func (r *referee) judge(p powers) verdict {
 	recent.send += smoothing * (p.send + quiet - recent.send)
 	recent.filter += smoothing * (p.filter + quiet - recent.filter)
 	recent.learner += smoothing * (p.learner + quiet - recent.learner)
+	recent.far += smoothing * (p.far - recent.far)
+	recent.estimate += smoothing * (p.estimate + 1e-3*quiet - recent.estimate)
+	// An empty filter has nothing to lose, and a line that was open may have been closed.
+	if recent.estimate < emptyGain*recent.far+quiet && clearly*p.send < p.far && clearly*p.learner < p.filter {
+		r.leak, r.hangover = 1, 0
+	}
 	doubleTalk := r.detect(p)
 
 	switch {
@@ -65,7 +73,7 @@ func (r *referee) judge(p powers) verdict {
 	case !doubleTalk && recent.learner < recent.filter && p.learner <= p.filter:
 		recent.filter, r.toTry = recent.learner, 0
 		return promote
-	case recent.filter > 2*clearly*recent.send:
+	case recent.filter > 2*clearly*recent.send, doubleTalk && p.filter > talkMargin*(p.send+noiseMargin*p.noise) && p.filter > p.far/100:
 		recent.filter, r.leak = recent.send, 1
 		return discard
 	case recent.learner > clearly*recent.filter:

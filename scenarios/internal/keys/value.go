@@ -195,3 +195,36 @@ func Quote(text string) string {
 	}
 	return `"` + b.String() + `"`
 }
+
+// Numbers is a list of one or more, each a [Number]. A setting may leave out the brackets.
+type Numbers []float64
+
+// Parse implements [Value].
+func (all *Numbers) Parse(l Literal, tags reflect.StructTag, at Place) error {
+	const most = 64
+	items := l.List
+	for text := range strings.SplitSeq(l.Text, ",") {
+		if !l.IsList {
+			items = append(items, Literal{Text: strings.TrimSpace(text)})
+		}
+	}
+	if len(items) == 0 || len(items) > most {
+		return fmt.Errorf("give a list of 1 to %d numbers, such as [6, 15]", most)
+	}
+	*all = make(Numbers, len(items))
+	for i, item := range items {
+		if err := (*Number)(&(*all)[i]).Parse(item, tags, at); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// TOML implements [Value].
+func (all *Numbers) TOML() string {
+	var items []string
+	for _, x := range *all {
+		items = append(items, new(Number(x)).TOML())
+	}
+	return "[" + strings.Join(items, ", ") + "]"
+}

@@ -107,7 +107,7 @@ func pointsOf(r measure.Result, chosen func(measure.Point) bool) (points []XY) {
 	return points
 }
 
-var xLabels = map[string]string{"Hz": "Frequency, Hz", "dBm0": "Level, dBm0", "ms": "One-way delay, ms", "channel": "Channel"}
+var xLabels = map[string]string{"Hz": "Frequency, Hz", "dBm0": "Level, dBm0", "s": "Time, s", "ms": "One-way delay, ms", "channel": "Channel"}
 
 // xAxis spans the readings and the mask's corners. Frequency and delay are
 // logarithmic, unless the band is narrow.

@@ -49,8 +49,11 @@ func (all Recordings) Warnings() (warnings []string) {
 	return warnings
 }
 
-// recordingNotes describe the recordings, and list what they cannot show.
-func (s *Suite) recordingNotes() (notes []string) {
+// subjectNotes describe the recordings or the canceller, and list the tests that they cannot take.
+func (s *Suite) subjectNotes() (notes []string) {
+	if c := s.Canceller; c != nil {
+		notes = append(notes, fmt.Sprintf("The own delay of %s is %s ms. Each row of G.168 is its worst case; tests 8, 10, 14 and 15 are not made", c.name(), short(c.DelayMs)))
+	}
 	for _, r := range s.Recordings {
 		notes = append(notes, OneLine(r.line()))
 	}

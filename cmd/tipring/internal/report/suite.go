@@ -27,8 +27,10 @@ type Suite struct {
 	Unmeasured []string          `json:"unmeasured,omitempty"`
 	Swings     []scenarios.Swing `json:"swings,omitempty"`
 	// Recordings are what was measured, if it was hardware.
-	Recordings Recordings          `json:"recordings,omitempty"`
-	Unshown    []scenarios.Unshown `json:"not_shown,omitempty"`
+	Recordings Recordings `json:"recordings,omitempty"`
+	// Canceller is set for the tests of G.168.
+	Canceller *Canceller          `json:"canceller,omitempty"`
+	Unshown   []scenarios.Unshown `json:"not_shown,omitempty"`
 
 	Fold    bool     `json:"-"` // the text has one line for all the tests with no limit
 	Earlier *Earlier `json:"-"` // the run to compare with, if any
@@ -54,7 +56,7 @@ func (s *Suite) WriteText(w io.Writer) error {
 	table.Flush()
 	b.WriteString(foldedLine(folded) + "\n")
 	s.writeSwings(&b)
-	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.recordingNotes(), []string{s.verdict()}) {
+	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.subjectNotes(), []string{s.verdict()}) {
 		fmt.Fprintln(&b, note)
 	}
 	_, err := io.WriteString(w, b.String())
@@ -132,6 +134,9 @@ func (s *Suite) verdict() string {
 	subject, hider := strconv.Quote(s.Scenario), "noise hides"
 	if len(s.Recordings) > 0 {
 		subject, hider = "the recorded port", "noise, dropouts or clipping hide"
+	}
+	if s.Canceller != nil && s.count(func(r measure.Result) bool { return family(r) != "G.168" }) == 0 {
+		subject = s.Canceller.name()
 	}
 	if s.count(oscillates) > 0 {
 		return fmt.Sprintf("FAIL: %q oscillates", s.Scenario)

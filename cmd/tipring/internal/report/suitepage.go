@@ -18,8 +18,8 @@ func (s *Suite) Page() Page {
 	if notes := s.oscillationNotes(); len(notes) > 0 {
 		page.Sections = append(page.Sections, Section{Heading: "Oscillation", Notes: notes})
 	}
-	if notes := s.recordingNotes(); len(notes) > 0 {
-		page.Sections = append(page.Sections, Section{Heading: "Recordings", Notes: notes})
+	if notes := s.subjectNotes(); len(notes) > 0 {
+		page.Sections = append(page.Sections, Section{Heading: "What was measured", Notes: notes})
 	}
 	failures, table := Section{Heading: "Curves that miss a limit"}, s.table()
 	var curves []Section

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/cmd/tipring/internal/program"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/g168"
+	"github.com/tipring/tipring/scenarios"
+)
+
+// cancellerFlags name a program. They are never keys, so that no scenario can run one.
+type cancellerFlags struct {
+	command        string
+	timeoutSeconds float64
+}
+
+func (f *cancellerFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.command, "canceller", "", "put your own program, run as `COMMAND`, through the tests of --only g168")
+	cmd.Flags().Float64Var(&f.timeoutSeconds, "canceller-timeout", 10, "stop that program when it has neither read nor written for `S` seconds")
+}
+
+// tests returns those of G.168 if only names them.
+func (f *cancellerFlags) tests(cmd *cobra.Command, s *scenarios.Scenario, only []string) ([]measure.Test, *report.Canceller, error) {
+	given := cmd.Flags().Changed("canceller")
+	switch {
+	case !scenarios.NamesG168(only) && given:
+		return nil, nil, errors.New("--canceller is for the tests of G.168; add --only g168")
+	case !scenarios.NamesG168(only):
+		return nil, nil, nil
+	case !(f.timeoutSeconds > 0 && f.timeoutSeconds <= 86400):
+		return nil, nil, fmt.Errorf("--canceller-timeout %g: give up to 86400 seconds, and more than 0", f.timeoutSeconds)
+	}
+	var subject g168.Subject
+	if given {
+		p, err := program.New(f.command, time.Duration(f.timeoutSeconds*float64(time.Second)))
+		if err != nil {
+			return nil, nil, fmt.Errorf("--canceller: %w", err)
+		}
+		subject = p.Subject(cmd.Context())
+	}
+	tests, abilities, err := s.G168Tests(subject)
+	if err == nil && !abilities.PassesNearEnd {
+		warn(cmd, "a near talker does not reach the canceller's output; it should write Sin less the echo of Rin, within 250 ms")
+	}
+	return tests, &report.Canceller{Command: f.command, Abilities: abilities}, err
+}

@@ -1,0 +1,27 @@
+package main
+
+import (
+	"errors"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/tipring/tipring/internal/needs"
+)
+
+func TestTheExampleCanceller(t *testing.T) {
+	t.Parallel()
+	nlms := filepath.Join(t.TempDir(), "nlms")
+	if out, err := exec.CommandContext(t.Context(), needs.Program(t, "gcc", "gcc"), "-O2", "-o", nlms, "../../examples/nlms.c").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	var out strings.Builder
+	root := newRoot()
+	root.SetOut(&out)
+	root.SetArgs([]string{"test", "--only", "g168.2b,g168.3b", "--canceller", nlms, "--set", "test.g168.levels_dbm0=-15", "--set", "test.g168.paths=1"})
+	if err := root.ExecuteContext(t.Context()); !errors.Is(err, errLimitMissed) || !regexp.MustCompile(`g168.2b .* pass .*\ng168.3b .* FAIL`).MatchString(out.String()) {
+		t.Errorf("%v:\n%s", err, &out)
+	}
+}

@@ -1,0 +1,120 @@
+package g168
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/measure"
+)
+
+var (
+	builtIn = InProcess(channel.LineCanceller{TailMs: 32, ComfortNoise: true}.New)
+	oneCase = []Case{{LevelDBm0: -15, Model: 1, ERLdB: 6}}
+)
+
+func Example() {
+	subject := InProcess(channel.LineCanceller{TailMs: 32}.New)
+	abilities, _ := Examine(subject)
+	tests := Tests(Spec{Subject: subject, Abilities: abilities, Cases: Grid([]float64{-10}, []int{1}, []float64{6}, []float64{0})})
+	r, _ := tests[0].Run(1)
+	fmt.Println(r.ID, r.Pass)
+	// Output: g168.2a true
+}
+
+// verdicts names the tests that a subject fails, and those that it cannot take.
+func verdicts(t *testing.T, subject Subject, cases []Case, only ...string) (failed, untaken string, a Abilities) {
+	t.Helper()
+	a, err := Examine(subject)
+	if err != nil {
+		t.Fatal(err)
+	}
+	tests, err := measure.Only(Tests(Spec{Subject: subject, Abilities: a, Cases: cases, End: channel.Default()}), only)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, test := range tests {
+		switch r, err := test.Run(1); {
+		case errors.Is(err, measure.ErrNotShown):
+			untaken += " " + strings.TrimPrefix(test.ID, "g168.")
+		case err != nil:
+			t.Fatal(err)
+		case !r.Pass:
+			failed += " " + strings.TrimPrefix(test.ID, "g168.")
+		}
+	}
+	return strings.TrimSpace(failed), strings.TrimSpace(untaken), a
+}
+
+func TestOurCancellerPassesOnEveryPath(t *testing.T) {
+	for model := range Models + 1 {
+		t.Run(fmt.Sprint(model), func(t *testing.T) {
+			t.Parallel()
+			c := Case{LevelDBm0: float64(model%4) * -10, Model: model, ERLdB: float64(6 + model%3*9), DelayMs: float64(model * 2)}
+			if failed, untaken, a := verdicts(t, builtIn, []Case{c}); failed+untaken != "" || a != (Abilities{0, true, true, true}) {
+				t.Errorf("fails %q, cannot take %q; %+v", failed, untaken, a)
+			}
+		})
+	}
+}
+
+// nlms is the textbook's. Its taps keep a share of themselves in each frame.
+func nlms(keep float32) Subject {
+	return func(rin, sin []float32, flags []Flags) ([]float32, error) {
+		var taps [64]float32
+		history, sout := append(make([]float32, len(taps)), rin...), slices.Clone(sin)
+		for n := range sout {
+			x, energy := history[n+1:][:len(taps)], float32(1e-3)
+			for i, v := range x {
+				sout[n], energy = sout[n]-taps[i]*v, energy+v*v
+			}
+			for i := 0; i < len(x) && flags[n]&Freeze == 0; i++ {
+				taps[i] = keep*taps[i] + 0.5*sout[n]/energy*x[i]
+			}
+		}
+		return sout, nil
+	}
+}
+
+func TestEveryTestCanFail(t *testing.T) {
+	wire := func(_, sin []float32, _ []Flags) ([]float32, error) { return sin, nil }
+	mute := func(_, sin []float32, _ []Flags) ([]float32, error) { return make([]float32, len(sin)), nil }
+	deaf := func(subject Subject) Subject {
+		return func(rin, sin []float32, flags []Flags) ([]float32, error) {
+			return subject(rin, sin, make([]Flags, len(flags)))
+		}
+	}
+	for _, c := range []struct {
+		name            string
+		subject         Subject
+		only            []string
+		failed, untaken string
+	}{
+		{"a wire", wire, nil, "2a 2b 2c 3a 3b 3c 5 6 7 9 12", ""},
+		{"muting", mute, nil, "3c 9", "2b 3a 3b 4 5 6 7"},
+		{"NLMS", nlms(1), []string{"g168.2b", "g168.3b", "g168.3c", "g168.4"}, "3b 3c", ""},
+		{"leaking NLMS", nlms(1 - 2e-6), []string{"g168.2b", "g168.4"}, "4", ""},
+		{"NLMS with no flags", deaf(nlms(1)), []string{"g168.2b", "g168.3"}, "3c", "3a 3b"},
+		{"ours with no flags", deaf(builtIn), []string{"g168.2"}, "", "2b"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			if failed, untaken, _ := verdicts(t, c.subject, oneCase, c.only...); failed != c.failed || untaken != c.untaken {
+				t.Errorf("fails %q and cannot take %q; want %q and %q", failed, untaken, c.failed, c.untaken)
+			}
+		})
+	}
+}
+
+func TestASubjectsOwnDelayIsTakenOut(t *testing.T) {
+	late := func(rin, sin []float32, flags []Flags) ([]float32, error) {
+		sout, err := builtIn(rin, sin, flags)
+		return append(make([]float32, 803), sout...)[:len(sin)], err
+	}
+	if failed, untaken, a := verdicts(t, late, oneCase, "g168.2", "g168.3"); failed+untaken != "" || a.DelayMs != 100.375 {
+		t.Errorf("fails %q, cannot take %q; %+v", failed, untaken, a)
+	}
+}
