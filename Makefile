@@ -10,7 +10,7 @@ PACKAGES := asterisk-core-sounds-en-wav chromium ffmpeg gcc g++ libfftw3-dev lib
 	libspeexdsp-dev libvolk2-dev libwebrtc-audio-processing-dev \
 	minimodem multimon-ng ngspice parallel pkg-config portaudio19-dev pulseaudio pulseaudio-utils qemu-user sox zip
 
-# Sound needs PortAudio and a C compiler. make build TAGS= leaves it out.
+# PortAudio is preferred where it is installed. make build TAGS= leaves it out.
 TAGS ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)
 
 .PHONY: build test test-peers test-sound test-arm64 test-dist test-released baseline lint generate dist deps
@@ -25,9 +25,11 @@ test:
 test-peers:
 	$(GO) test -tags peers ./bench/...
 
-# Real PortAudio, on ALSA's file device. It needs make deps, and no sound card.
+# PortAudio on ALSA's file device, and a build without cgo on a private PulseAudio.
+# It needs make deps, and no sound card.
 test-sound:
 	$(GO) test -tags portaudio -run PortAudio ./cmd/tipring/...
+	CGO_ENABLED=0 $(GO) test -run PulseAudio ./cmd/tipring
 
 test-arm64:
 	GOARCH=arm64 $(GO) test -exec qemu-aarch64 ./internal/kernel ./internal/g711

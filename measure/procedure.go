@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -36,6 +37,7 @@ type Bench struct {
 	// settleSeconds is the least that any rig waits, while a search is on.
 	settleSeconds float64
 	replay        replay
+	ctx           context.Context // nil outside a test
 	err           error
 }
 
@@ -46,6 +48,14 @@ func NewBench(seed uint64) *Bench {
 
 // Err returns the first thing that went wrong.
 func (b *Bench) Err() error { return b.err }
+
+// stopped reports whether there is no point in simulating any more.
+func (b *Bench) stopped() bool {
+	if b.ctx != nil {
+		b.Fail(b.ctx.Err())
+	}
+	return b.err != nil
+}
 
 // Fail records err, if it is the first.
 func (b *Bench) Fail(err error) {
@@ -105,8 +115,12 @@ var ErrNotShown = errors.New("not shown")
 
 // Run makes the measurement. It depends on the seed alone, not on other tests.
 // A test that takes no reading, or whose mask is out of order, is an error.
-func (t Test) Run(seed uint64) (Result, error) {
+func (t Test) Run(seed uint64) (Result, error) { return t.RunContext(context.Background(), seed) }
+
+// RunContext is [Test.Run], which stops early when ctx is done.
+func (t Test) RunContext(ctx context.Context, seed uint64) (Result, error) {
 	b := t.bench(seed)
+	b.ctx = ctx
 	b.Fail(t.Mask.validate())
 	if t.Measure == nil {
 		b.Fail(errors.New("its Measure is nil; give the procedure"))

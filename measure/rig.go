@@ -48,7 +48,7 @@ func (b *Bench) ConnectAll(d channel.Device, in, out []channel.Tap) *Rig {
 		deck, err := shelf.Deck(in[0], out[0])
 		b.Fail(err)
 		r.deck, b.replay.on = deck, true
-	} else if b.err == nil {
+	} else if !b.stopped() {
 		stream, err := d.Connect(r.wiring)
 		if b.Fail(err); err == nil {
 			r.stream = stream
@@ -124,6 +124,10 @@ func (r *Rig) record(total int64) {
 		rec.StartSeconds = seconds(r.frame - r.sent - int64(latency))
 	}
 	r.bench.frames += total
+	if r.bench.stopped() {
+		r.frame += total
+		return
+	}
 	for start, end := r.frame, r.frame+total; r.frame < end; {
 		next := min(r.frame+rigFrames, end)
 		for i, tap := range r.wiring.In {

@@ -77,7 +77,7 @@ func soundCard(t *testing.T, r measure.Recording) measure.Recording {
 func judged(t *testing.T, s *Scenario, captures map[recorded.Path]*recorded.Capture) map[string]measure.Result {
 	t.Helper()
 	all := map[string]measure.Result{}
-	if _, err := RunShown(s.RecordedTests(captures), func(r measure.Result) error { all[r.ID] = r; return nil }); err != nil {
+	if _, err := RunShown(t.Context(), s.RecordedTests(captures), func(r measure.Result) error { all[r.ID] = r; return nil }); err != nil {
 		t.Fatal(err)
 	}
 	return all

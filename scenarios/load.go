@@ -22,6 +22,9 @@ func (s *Scenario) read(name, dir string) ([]keys.Entry, error) {
 	if text, ok := builtinText(name); ok {
 		return keys.ParseTOML(text, keys.Place{File: strings.ToLower(name), Line: 1, Builtin: true})
 	}
+	if s.made.IsSealed() {
+		return nil, keys.ErrSealed
+	}
 	if netlist.IsSchematic(name) {
 		// Its errors name the netlist, and not a key that the user never wrote.
 		at := keys.Place{Dir: dir, Files: s.made}

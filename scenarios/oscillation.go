@@ -1,8 +1,10 @@
 package scenarios
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 
 	"github.com/tipring/tipring/channel"
@@ -95,9 +97,20 @@ func oscillationTest(found []instability) measure.Test {
 // tests were chosen and whatever their limits. The IDs of those that could
 // therefore not be measured are returned.
 func (s *Scenario) Run(tests []measure.Test, seed uint64, done func(measure.Result) error) (unmeasured []string, err error) {
-	found := s.instabilities()
-	for _, test := range tests {
-		result, err := test.Run(seed)
+	return s.run(context.Background(), tests, seed, 1, done)
+}
+
+// RunContext is [Scenario.Run] on every core, with the same results in the same
+// order. It stops early when ctx is done.
+func (s *Scenario) RunContext(ctx context.Context, tests []measure.Test, seed uint64, done func(measure.Result) error) (unmeasured []string, err error) {
+	return s.run(ctx, tests, seed, runtime.GOMAXPROCS(0), done)
+}
+
+func (s *Scenario) run(ctx context.Context, tests []measure.Test, seed uint64, workers int, done func(measure.Result) error) (unmeasured []string, err error) {
+	found, i := s.instabilities(), -1
+	for result, err := range measure.RunAll(ctx, tests, seed, workers) {
+		i++
+		test := tests[i]
 		if _, oscillates := errors.AsType[*hybrid.Oscillation](err); oscillates {
 			if unmeasured = append(unmeasured, test.ID); len(found) == 0 {
 				found = []instability{{"load of " + test.ID, err}}

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"fmt"
+	"reflect"
 	"strings"
 
 	"github.com/tipring/tipring/hybrid"
@@ -32,8 +33,11 @@ func (s *Scenario) Quantity(key string) (Quantity, error) {
 	} else if isPart {
 		return Quantity{Number: &part.Value, Part: true, Param: part.Param}, nil
 	}
+	return s.quantityIn(s.copy().root(), key)
+}
+
+func (s *Scenario) quantityIn(root reflect.Value, key string) (Quantity, error) {
 	path := keys.SplitKey(key)
-	root := s.copy().root()
 	f, err := keys.Find(root, path)
 	if err != nil {
 		return Quantity{}, fmt.Errorf("%s: %w", key, err)
@@ -55,16 +59,16 @@ func (s *Scenario) Quantity(key string) (Quantity, error) {
 		case "":
 			return Quantity{Number: new(float64(v.Number))}, nil
 		case "same":
-			return s.Quantity(table + ".pad_db")
+			return s.quantityIn(root, table+".pad_db")
 		}
 	case *impedance:
 		switch {
 		case !v.isWord:
 			return Quantity{Network: &v.network, Measured: v.path != ""}, nil
 		case v.text == "nominal":
-			return s.Quantity(table + ".nominal_impedance")
+			return s.quantityIn(root, table+".nominal_impedance")
 		case v.text == "termination":
-			return s.Quantity(strings.TrimSuffix(table, "telephone") + "loop.termination")
+			return s.quantityIn(root, strings.TrimSuffix(table, "telephone")+"loop.termination")
 		}
 	}
 	owner, err := keys.Find(root, path[:len(path)-1])

@@ -10,7 +10,6 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"strconv"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/channel/fdm"
@@ -79,6 +78,14 @@ func (s *Scenario) With(settings ...string) (*Scenario, error) {
 	return s.WithVariant(Variant{Settings: settings})
 }
 
+// Sealed returns a copy of s whose variants read no file that s has not read. Use it
+// for settings that come from someone else.
+func (s *Scenario) Sealed() *Scenario {
+	sealed := *s
+	sealed.made = s.made.Sealed()
+	return &sealed
+}
+
 // copy returns the keys of s, not yet built.
 func (s *Scenario) copy() *Scenario {
 	next := &Scenario{name: s.name, doc: s.doc, origins: maps.Clone(s.origins), layers: s.layers, files: slices.Clone(s.files), made: s.made}
@@ -136,10 +143,7 @@ func (s *Scenario) Value(key string) (string, error) {
 	if !ok {
 		return "", fmt.Errorf("%s: is a table; name one of its keys", key)
 	}
-	if text, err := strconv.Unquote(v.TOML()); err == nil {
-		return text, nil
-	}
-	return v.TOML(), nil
+	return settingOf(v), nil
 }
 
 // TOML returns the scenario in full, with a comment on every key. It loads

@@ -1,9 +1,11 @@
 package scenarios
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -131,14 +133,15 @@ type Unshown struct {
 	Why string `json:"why"`
 }
 
-// RunShown is [Scenario.Run] for the tests of [Scenario.RecordedTests] and
+// RunShown is [Scenario.RunContext] for the tests of [Scenario.RecordedTests] and
 // [Scenario.G168Tests], where the simulated port is not the one on trial.
-func RunShown(tests []measure.Test, done func(measure.Result) error) (unshown []Unshown, err error) {
-	for _, test := range tests {
-		result, err := test.Run(0)
+func RunShown(ctx context.Context, tests []measure.Test, done func(measure.Result) error) (unshown []Unshown, err error) {
+	i := -1
+	for result, err := range measure.RunAll(ctx, tests, 0, runtime.GOMAXPROCS(0)) {
+		i++
 		if errors.Is(err, measure.ErrNotShown) {
 			_, why, _ := strings.Cut(err.Error(), measure.ErrNotShown.Error()+": ")
-			unshown = append(unshown, Unshown{test.ID, why})
+			unshown = append(unshown, Unshown{tests[i].ID, why})
 			continue
 		}
 		if err == nil {

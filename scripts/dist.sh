@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds an archive for each system into the given folder. They have no cgo, and so no sound card.
+# Builds an archive for each system into the given folder. They have no cgo.
 set -euo pipefail
 mkdir -p "${1:?name the output folder}"
 out=$(cd "$1" && pwd)

@@ -134,9 +134,6 @@ func (o *testOptions) printMasks(cmd *cobra.Command, tests []measure.Test) error
 
 func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, tests []measure.Test, limits *scenarios.Limits) (err error) {
 	done := func(result measure.Result) error {
-		if err := cmd.Context().Err(); err != nil {
-			return err
-		}
 		unchecked, err := limits.Check(result)
 		warn(cmd, unchecked...)
 		suite.Tests, suite.Pass = append(suite.Tests, result), suite.Pass && result.Pass
@@ -149,12 +146,12 @@ func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, te
 		own = len(tests)
 	}
 	if own > 0 {
-		if suite.Unmeasured, err = s.Run(tests[:own], suite.Seed, done); err != nil {
+		if suite.Unmeasured, err = s.RunContext(cmd.Context(), tests[:own], suite.Seed, done); err != nil {
 			return err
 		}
 		suite.Swings = s.Swings()
 	}
-	if suite.Unshown, err = scenarios.RunShown(tests[own:], done); err == nil && len(suite.Tests) == 0 {
+	if suite.Unshown, err = scenarios.RunShown(cmd.Context(), tests[own:], done); err == nil && len(suite.Tests) == 0 {
 		return fmt.Errorf("none of these tests can be made; for %s, %s", suite.Unshown[0].ID, suite.Unshown[0].Why)
 	}
 	hints := suite.CalibrationHints(s.Near().Port)

@@ -20,7 +20,8 @@ const (
 )
 
 // Subject is a canceller under test. Each call starts from a reset, and returns a
-// sample of Sout for each frame. It must leave its arguments as they are.
+// sample of Sout for each frame. It must leave its arguments as they are, and may be
+// called from several goroutines at once.
 type Subject func(rin, sin []float32, flags []Flags) (sout []float32, err error)
 
 // InProcess returns the subject that a Go canceller is. It heeds the flags if it

@@ -1,7 +1,7 @@
 // Package playback takes samples to a sound card, and brings a microphone back.
 //
 //	engine ─ Limiter ─ Player.Write ─ ring ─┐
-//	                                        callback ─ PortAudio
+//	                                        callback ─ PortAudio, PulseAudio or oto
 //	engine ─────────── Player.Read ── ring ─┘
 //
 // The callback only copies between the rings and the card. All waiting is done
@@ -46,7 +46,8 @@ type Request struct {
 	Live bool
 }
 
-// stream is a sound card that calls [Player.exchange] from Start until Stop.
+// stream is a sound card that calls [Player.render] from Start until Stop, and
+// [Player.capture] if it has a microphone.
 type stream interface {
 	Start() error
 	Stop() error
@@ -88,19 +89,27 @@ func newPlayer(device string, r Request) *Player {
 	return p
 }
 
-// exchange is the audio callback: it must not allocate, lock or wait. The card
-// says if it was itself late, and if it dropped some of the microphone.
+// exchange is the callback of a card that does both at once.
 func (p *Player) exchange(out, in []int16, late, dropped bool) {
-	p.calls.Add(1)
-	complete, n := p.complete.Load(), 0
+	p.capture(in, dropped)
+	p.render(out, late)
+}
 
+// capture is an audio callback: it must not allocate, lock or wait. The card says
+// if it dropped some of the microphone.
+func (p *Player) capture(in []int16, dropped bool) {
 	// A gap counts once, however many calls it lasts.
 	flooded := p.mic.put(in) < len(in)
-	if (flooded || dropped) && !p.flooded && !complete {
+	if (flooded || dropped) && !p.flooded && !p.complete.Load() {
 		p.overflows.Add(1)
 	}
 	p.flooded = flooded
+}
 
+// render is the other callback. The card says if it was itself late.
+func (p *Player) render(out []int16, late bool) {
+	p.calls.Add(1)
+	complete, n := p.complete.Load(), 0
 	if !p.starved || complete || p.out.held() >= p.lead {
 		n = p.out.take(out)
 		p.starved = n < len(out)

@@ -102,6 +102,7 @@ type drawing struct {
 	XTicks, YTicks []tick
 	Paths          []struct{ Class, Data string }
 	Labels         []label
+	x, y           scale
 }
 
 type label struct {
@@ -127,7 +128,7 @@ func draw(c Chart) drawing {
 		x, y = x.widened(xPerPixel*plotWidth), y.widened(xPerPixel*c.YPerX*plotHeight)
 	}
 	x.toPixel, y.fromPixel = plotWidth, plotHeight
-	d := drawing{XTicks: x.ticks(44), YTicks: y.ticks(28)}
+	d := drawing{x: x, y: y, XTicks: x.ticks(44), YTicks: y.ticks(28)}
 	pixels := make([][]XY, len(c.Series))
 	for i, s := range c.Series {
 		for _, p := range s.Points {

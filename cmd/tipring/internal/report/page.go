@@ -38,9 +38,20 @@ type Section struct {
 //go:embed page.html
 var pageSource string
 
+// ChartStyle is the style sheet of the charts.
+//
+//go:embed chart.css
+var ChartStyle string
+
+func (p Page) template() (*template.Template, error) {
+	return template.New("page").Funcs(template.FuncMap{
+		"draw": draw, "charted": p.charted, "version": Version, "chartStyle": func() template.CSS { return template.CSS(ChartStyle) },
+	}).Parse(pageSource)
+}
+
 // WriteHTML writes the page as one file that needs no script and no network.
 func (p Page) WriteHTML(w io.Writer) error {
-	t, err := template.New("page").Funcs(template.FuncMap{"draw": draw, "charted": p.charted, "version": Version}).Parse(pageSource)
+	t, err := p.template()
 	if err != nil {
 		return err
 	}

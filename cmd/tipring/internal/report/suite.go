@@ -56,7 +56,7 @@ func (s *Suite) WriteText(w io.Writer) error {
 	table.Flush()
 	b.WriteString(foldedLine(folded) + "\n")
 	s.writeSwings(&b)
-	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.subjectNotes(), []string{s.verdict()}) {
+	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.subjectNotes(), []string{s.Verdict()}) {
 		fmt.Fprintln(&b, note)
 	}
 	_, err := io.WriteString(w, b.String())
@@ -129,7 +129,8 @@ func (s *Suite) footnotes() (notes []string) {
 	return notes
 }
 
-func (s *Suite) verdict() string {
+// Verdict sums the tests up in a line.
+func (s *Suite) Verdict() string {
 	limited := len(s.Tests) - s.count(graded(measure.NoLimit))
 	subject, hider := strconv.Quote(s.Scenario), "noise hides"
 	if len(s.Recordings) > 0 {

@@ -62,9 +62,9 @@ func (s *Suite) pageVerdict() string {
 		}
 	}
 	if len(counts) == 0 {
-		return s.verdict()
+		return s.Verdict()
 	}
-	return s.verdict() + " (" + strings.Join(counts, ", ") + ")"
+	return s.Verdict() + " (" + strings.Join(counts, ", ") + ")"
 }
 
 func (s *Suite) table() Section {

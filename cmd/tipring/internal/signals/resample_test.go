@@ -50,7 +50,7 @@ func TestRateChangesAreAlignedAndAsLong(t *testing.T) {
 			_ = c.Flush()
 			checkSine(t, out, rateHz, float64(frames)/8000)
 
-			r, err := Resample(&clip{sine(rateHz, len(out))}, rateHz, 8000)
+			r, err := Resample(new(Clip(sine(rateHz, len(out)))), rateHz, 8000)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -22,6 +22,12 @@ var speechWAV []byte
 const speechDBm0 = -16
 
 func speech(info channel.PointInfo) (*Source, error) {
+	samples, err := Speech(info)
+	return &Source{Tap: channel.Tap{Point: info.Point, RateHz: channel.FrameRateHz}, Reader: &samples}, err
+}
+
+// Speech returns the built-in clip at the frame rate, on the scale of a point.
+func Speech(info channel.PointInfo) (Clip, error) {
 	file, err := audio.NewReader(bytes.NewReader(speechWAV), "speech")
 	if err != nil {
 		return nil, err
@@ -34,7 +40,7 @@ func speech(info channel.PointInfo) (*Source, error) {
 	for i := range samples {
 		samples[i] *= gain
 	}
-	return &Source{Tap: channel.Tap{Point: info.Point, RateHz: file.Format().RateHz}, Reader: &clip{samples}}, nil
+	return samples, nil
 }
 
 // activePower is the mean square of the 20 ms stretches that lie within 30 dB
@@ -56,15 +62,4 @@ func activePower(samples []float32) float64 {
 		}
 	}
 	return sum / active
-}
-
-// clip reads samples from memory.
-type clip struct{ left []float32 }
-
-func (c *clip) Read(dst []float32) (int, error) {
-	n := copy(dst, c.left)
-	if c.left = c.left[n:]; n < len(dst) {
-		return n, io.EOF
-	}
-	return n, nil
 }

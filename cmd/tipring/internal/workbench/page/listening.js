@@ -1,0 +1,102 @@
+// Sound goes from the page through the circuit and back, at the sound card's own pace.
+import { byId, make, notify, socketTo } from "./dom.js";
+
+let sides = { present: [], pinned: null };
+let playing = null; // { context, socket, exchange, source, microphone }
+
+export function follow(routes, present, pinned) {
+  sides = { present, pinned };
+  const select = byId("route"), names = routes.map(route => route.name);
+  if (names.join() !== [...select.options].map(option => option.text).join()) select.replaceChildren(...names.map(name => make("option", {}, name)));
+  byId("side").disabled = !pinned;
+  if (!pinned) byId("side").ariaPressed = "false";
+  tune();
+}
+
+function tune() {
+  const settings = byId("side").ariaPressed === "true" ? sides.pinned : sides.present;
+  if (playing?.socket?.readyState === WebSocket.OPEN) playing.socket.send(JSON.stringify({ settings, route: byId("route").selectedIndex }));
+}
+
+async function start() {
+  const now = (playing = { context: new AudioContext() });
+  byId("play").ariaPressed = "true";
+  byId("play").textContent = "Stop";
+  await now.context.audioWorklet.addModule("exchange.js");
+  if (playing !== now) return;
+  now.exchange = new AudioWorkletNode(now.context, "exchange", { channelCount: 1, channelCountMode: "explicit", outputChannelCount: [1] });
+  now.exchange.connect(now.context.destination);
+  const socket = (now.socket = Object.assign(socketTo("listen?rate=" + now.context.sampleRate), { binaryType: "arraybuffer" }));
+  now.exchange.port.onmessage = ({ data }) => socket.readyState === WebSocket.OPEN && socket.bufferedAmount < 1e6 && socket.send(data);
+  socket.onopen = tune;
+  socket.onclose = () => playing === now && stop();
+  socket.onmessage = ({ data }) => {
+    if (typeof data === "string") return notify(data);
+    const samples = new Float32Array(data), peak = samples.reduce((most, x) => Math.max(most, Math.abs(x)), 1e-3);
+    byId("level").value = Math.max(20 * Math.log10(peak), byId("level").value - 1);
+    now.exchange.port.postMessage(samples);
+  };
+  await connectSource(now);
+}
+
+function dropSource(now) {
+  now.source?.disconnect();
+  now.microphone?.getTracks().forEach(track => track.stop());
+}
+
+async function connectSource(now) {
+  const { context } = now, kind = byId("sound").value;
+  let source, microphone;
+  if (kind === "microphone") {
+    if (!navigator.mediaDevices) throw new Error("The browser allows the microphone only on 127.0.0.1 or localhost.");
+    microphone = await navigator.mediaDevices.getUserMedia({ audio: { echoCancellation: false, noiseSuppression: false, autoGainControl: false } });
+    source = context.createMediaStreamSource(microphone);
+    notify("Wear headphones, or the loudspeaker will feed the microphone.");
+  } else {
+    const buffer = kind === "file" ? await context.decodeAudioData(await byId("file").files[0].arrayBuffer()) : await speech(context);
+    source = new AudioBufferSourceNode(context, { buffer, loop: true });
+    source.start();
+  }
+  dropSource(now);
+  Object.assign(now, { source, microphone });
+  if (playing === now) source.connect(now.exchange);
+  else dropSource(now);
+}
+
+// speech is followed by a pause, in which its echo is heard alone.
+async function speech(context) {
+  const { sampleRate } = context, samples = new Float32Array(await (await fetch("speech?rate=" + sampleRate)).arrayBuffer());
+  const buffer = new AudioBuffer({ length: samples.length + 1.5 * sampleRate, sampleRate });
+  buffer.copyToChannel(samples, 0);
+  return buffer;
+}
+
+function stop() {
+  const was = playing;
+  playing = null;
+  dropSource(was);
+  was.socket?.close();
+  was.context.close();
+  Object.assign(byId("play"), { ariaPressed: "false", textContent: "Listen" });
+  byId("level").value = -60;
+}
+
+function fail(error) {
+  notify(`No sound: ${error.message}`);
+  if (playing) stop();
+}
+
+const changeSource = () => playing?.exchange && connectSource(playing).catch(fail);
+
+byId("play").onclick = () => (playing ? stop() : start().catch(fail));
+byId("route").onchange = tune;
+byId("side").onclick = () => {
+  byId("side").ariaPressed = byId("side").ariaPressed !== "true";
+  tune();
+};
+byId("sound").onchange = () => (byId("sound").value === "file" ? byId("file").click() : changeSource());
+byId("file").onchange = changeSource;
+byId("file").oncancel = () => {
+  if (byId("file").files.length === 0) byId("sound").value = "speech";
+  changeSource();
+};
