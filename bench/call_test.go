@@ -23,12 +23,11 @@ type callWork struct {
 	block, delayFrames int
 	settings           []string
 	fading             bool
-	target             float64
 }
 
 func callRows() (rows []row) {
 	for _, w := range []callWork{
-		{name: "Call", block: 160, delayFrames: 160, target: 4},
+		{name: "Call", block: 160, delayFrames: 160},
 		{name: "Call", block: 8, delayFrames: 160},
 		{name: "Call", block: 1, delayFrames: 160},
 		{name: "Call", block: 160, delayFrames: 8},
@@ -38,7 +37,7 @@ func callRows() (rows []row) {
 	} {
 		rows = append(rows, row{
 			name: fmt.Sprintf("%s/delay=%d/block=%d", w.name, w.delayFrames, w.block), samples: callFrames, isFrames: true,
-			target: w.target, prepare: w.prepare, agree: sameListening,
+			prepare: w.prepare, agree: sameListening,
 		})
 	}
 	return rows

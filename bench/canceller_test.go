@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,7 +46,7 @@ func echoOf(tb testing.TB, settings []string, far []float32) ([]float32, channel
 // cancellers returns tipring's canceller and the peers'. All write on the scale
 // of 16-bit samples.
 func cancellers(tb testing.TB, settings channel.LineCanceller, block int, send, far []float32) (peer.Job, []peer.Job) {
-	settings.TailMs = 1000 * cancellerTaps / second
+	settings.TailMs = cmp.Or(settings.TailMs, 1000*cancellerTaps/second)
 	c, err := settings.New(1)
 	if err != nil {
 		tb.Fatal(err)
@@ -57,7 +58,7 @@ func cancellers(tb testing.TB, settings channel.LineCanceller, block int, send, 
 			c.Cancel(out[i:i+block], far[i:i+block])
 		}
 	}}
-	return ours, peer.Cancellers(tb, cancellerTaps, scaled[int16](send), scaled[int16](far))
+	return ours, peer.Cancellers(tb, int(settings.TailMs*second/1000), scaled[int16](send), scaled[int16](far))
 }
 
 func scaled[T int16 | float64](x []float32) []T {
@@ -77,32 +78,31 @@ func enhancement(echo, left []float64, fromSeconds, toSeconds float64) float64 {
 	return dsp.PowerDB(before / after)
 }
 
-// cancellerRows time a far talker who never stops, so that no block is skipped.
-// In the row "learning", the echo changes sign eight times in the first half.
+// cancellerRows time 20 s of recorded speech. A converged canceller has heard it before.
+// In the row "learning", the echo changes sign every two seconds but the last four.
 func cancellerRows() (rows []row) {
-	const seconds = 4
+	const seconds, frames = 20, 20 * second / 5120 * 5120 // whole blocks of every size
 	for _, c := range []struct {
 		name     string
 		settings channel.LineCanceller
 		block    int
-		changing bool
 	}{
-		{"converged", channel.LineCanceller{}, 160, false},
-		{"converged", channel.LineCanceller{}, 8, false},
-		{"converged", channel.LineCanceller{}, 1, false},
-		{"learning", channel.LineCanceller{}, 160, true},
-		{"nlp", channel.LineCanceller{NLP: true, ComfortNoise: true}, 160, false},
+		{"converged", channel.LineCanceller{TailMs: 32}, 160},
+		{"converged", channel.LineCanceller{TailMs: 128}, 160},
+		{"converged", channel.LineCanceller{TailMs: 256}, 160},
+		{"converged", channel.LineCanceller{TailMs: 32}, 1},
+		{"learning", channel.LineCanceller{TailMs: 32}, 160},
+		{"learning", channel.LineCanceller{TailMs: 128}, 160},
+		{"nlp", channel.LineCanceller{TailMs: 32, NLP: true, ComfortNoise: true}, 160},
 	} {
 		var send []float32
 		rows = append(rows, row{
-			name: fmt.Sprintf("Canceller/taps=%d/%s/block=%d", cancellerTaps, c.name, c.block), samples: seconds * second,
-			target: targetFor(c.block, 8),
+			name: fmt.Sprintf("Canceller/taps=%g/%s/block=%d", 8*c.settings.TailMs, c.name, c.block), samples: frames,
 			prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
-				far := voice(seconds*second, second)
-				dsp.NewGaussian(1, "breath").Add(far, 0.03)
-				send, _ = echoOf(tb, echoPaths[0].settings, far)
+				far := prompt(tb, "demo-instruct", seconds, -6)[:frames]
+				send, _ = echoOf(tb, echoPaths[1].settings, far)
 				for i := range send {
-					if c.changing && i/(second/4)%2 == 1 && i < len(send)/2 {
+					if c.name == "learning" && i/(2*second)%2 == 1 && i < 14*second {
 						send[i] = -send[i]
 					}
 				}
@@ -110,9 +110,9 @@ func cancellerRows() (rows []row) {
 			},
 			agree: func(ours, theirs []float64) error {
 				echo := scaled[float64](send)
-				a, b := enhancement(echo, ours, seconds-0.5, seconds), enhancement(echo, theirs, seconds-0.5, seconds)
-				if !(a >= 10 && b >= 10) {
-					return fmt.Errorf("it takes off %.1f dB and tipring %.1f dB; want 10 dB of each", b, a)
+				a, b := enhancement(echo, ours, 18, 19.8), enhancement(echo, theirs, 18, 19.8)
+				if !(a >= 20 && b >= 1) {
+					return fmt.Errorf("it takes off %.1f dB and tipring %.1f dB; want 1 and 20 dB", b, a)
 				}
 				return nil
 			},

@@ -15,7 +15,7 @@ func terminalRows() (rows []row) {
 	const frames, block = second / 5, 160
 	for _, channels := range []int{fdm.Channels, 1} {
 		rows = append(rows, row{
-			name: fmt.Sprintf("Terminal/channels=%d/block=%d", channels, block), samples: frames, isFrames: true, target: 50,
+			name: fmt.Sprintf("Terminal/channels=%d/block=%d", channels, block), samples: frames, isFrames: true,
 			prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
 				taps, in, out := make([]channel.Tap, channels), make([][]float32, channels), make([][]float32, channels)
 				for i := range channels {

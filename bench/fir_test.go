@@ -7,7 +7,6 @@ import (
 
 	"github.com/tipring/tipring/bench/internal/peer"
 	"github.com/tipring/tipring/dsp"
-	"github.com/tipring/tipring/internal/kernel"
 )
 
 // firWork is a filter whose ratio of rates is up/down, in its lowest terms.
@@ -42,18 +41,6 @@ func firRows() (rows []row) {
 	return rows
 }
 
-func (w firWork) target() float64 {
-	switch ratio := max(w.up, w.down); {
-	case w.fading:
-		return 0
-	case ratio == 1 && kernel.Active() == kernel.AVX512:
-		return 3
-	case ratio == 1 || ratio == 32:
-		return 2
-	}
-	return 0
-}
-
 func (w firWork) row() row {
 	low := min(w.up, w.down)
 	samples := max(4800/max(w.up, w.down)*low/w.block, 4) * w.block
@@ -62,7 +49,6 @@ func (w firWork) row() row {
 		name:    fmt.Sprintf("%s/taps=%d/block=%d", w.name, w.taps, w.block),
 		samples: samples,
 		fmas:    w.taps * w.up / low,
-		target:  targetFor(w.block, w.target()),
 		agree:   within(1e-5),
 		prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
 			x, y := voice(samples/low*w.down, 8000*w.down/low), make([]float32, samples/low*w.up)

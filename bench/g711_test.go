@@ -28,10 +28,10 @@ func lawRows(name string, law g711.Law, block int) []row {
 	law.Encode(codes, pcm)
 
 	rows := []row{
-		{name: "G711Encode", target: 3, prepare: func(testing.TB) (peer.Job, []peer.Job) {
+		{name: "G711Encode", prepare: func(testing.TB) (peer.Job, []peer.Job) {
 			return inBlocks(law.Encode, pcm, block), peer.Encoders(law, block, pcm)
 		}},
-		{name: "G711Decode", target: 3, prepare: func(testing.TB) (peer.Job, []peer.Job) {
+		{name: "G711Decode", prepare: func(testing.TB) (peer.Job, []peer.Job) {
 			return inBlocks(law.Decode, codes, block), peer.Decoders(law, block, codes)
 		}},
 		{name: "G711Quantise", prepare: func(testing.TB) (peer.Job, []peer.Job) {

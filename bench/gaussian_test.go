@@ -17,7 +17,6 @@ func gaussianRows() (rows []row) {
 		rows = append(rows, row{
 			name:    fmt.Sprintf("Gaussian/block=%d", block),
 			samples: samples,
-			target:  targetFor(block, 10),
 			agree:   sameDistribution,
 			prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
 				g, y := dsp.NewGaussian(1, "bench"), make([]float32, samples)

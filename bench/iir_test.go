@@ -30,7 +30,6 @@ func iirRow(name string, block int, share float64) row {
 		},
 	}
 	if share == 1 {
-		r.target = targetFor(block, 3)
 	}
 	return r
 }

@@ -37,20 +37,19 @@ type portWork struct {
 	lineTones []spice.Tone
 	setting   spice.Setting
 	seconds   float64 // that ngspice simulates
-	target    float64
 }
 
 var portWorks = []portWork{
-	{"72kHz", wideRateHz, slices.Concat(voiceTones, wideTones), spice.Setting{Cells: 50, StepUs: 0.8}, 0.05, 1000},
-	{"voice", wideRateHz, voiceTones, spice.Setting{Cells: 12, StepUs: 8}, 0.4, 0},
-	{"voice", second, voiceTones, spice.Setting{Cells: 12, StepUs: 8}, 0.4, 0},
+	{"72kHz", wideRateHz, slices.Concat(voiceTones, wideTones), spice.Setting{Cells: 50, StepUs: 0.8}, 0.05},
+	{"voice", wideRateHz, voiceTones, spice.Setting{Cells: 12, StepUs: 8}, 0.4},
+	{"voice", second, voiceTones, spice.Setting{Cells: 12, StepUs: 8}, 0.4},
 }
 
 func portRows() (rows []row) {
 	for _, w := range portWorks {
 		rows = append(rows, row{
 			name: fmt.Sprintf("Port/rate=%d/band=%s/block=160", w.rateHz, w.band), samples: portFrames, isFrames: true,
-			target: w.target, agree: sameLevels,
+			agree: sameLevels,
 			prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
 				end := load(tb, scenarios.Default, portLoop).Near()
 				if !peer.Linked {

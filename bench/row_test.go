@@ -13,16 +13,15 @@ import (
 )
 
 func rows() []row {
-	return slices.Concat(firRows(), iirRows(), gaussianRows(), g711Rows(), cancellerRows(), callRows(), portRows(), terminalRows())
+	return slices.Concat(firRows(), resamplerRows(), transformRows(), iirRows(), gaussianRows(), g711Rows(), cancellerRows(), callRows(), portRows(), terminalRows())
 }
 
 // row is one line of the table.
 type row struct {
 	name     string
-	samples  int     // in one run
-	isFrames bool    // they are frames of 125 µs, so the row has a speed against real time
-	fmas     int     // for each sample, or 0 where that is no measure of the work
-	target   float64 // how many times the fastest peer's speed, or else real time, it should reach; or 0
+	samples  int  // in one run
+	isFrames bool // they are frames of 125 µs, so the row has a speed against real time
+	fmas     int  // for each sample, or 0 where that is no measure of the work
 
 	// prepare returns tipring's way of doing the work, and the peers'.
 	prepare func(tb testing.TB) (ours peer.Job, peers []peer.Job)

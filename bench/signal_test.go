@@ -31,14 +31,6 @@ func fade(x []float32) {
 	}
 }
 
-// targetFor returns a target that holds for blocks of 20 ms and more.
-func targetFor(block int, target float64) float64 {
-	if block < 160 {
-		return 0
-	}
-	return target
-}
-
 // within accepts outputs that differ by no more than a fraction of their peak.
 func within(fraction float64) func(ours, theirs []float64) error {
 	return func(ours, theirs []float64) error {

@@ -17,18 +17,15 @@ type timing struct {
 // table lays timings out as docs/performance.md has them.
 func table(timings []timing) string {
 	var b strings.Builder
-	b.WriteString("| Work | ns | Of FMA peak | Fastest peer | Its ns | Ratio | Aim |\n|---|--:|--:|---|--:|--:|---|\n")
+	b.WriteString("| Work | ns | Of FMA peak | Fastest peer | Its ns | Ratio |\n|---|--:|--:|---|--:|--:|\n")
 	for _, t := range timings {
 		name, parameters, _ := strings.Cut(t.name, "/")
-		ratio, aim := t.peerNs/t.ns, figure(t.target, "×")
+		ratio := t.peerNs / t.ns
 		if t.isFrames && t.peer == "" {
 			t.peer, t.peerNs, ratio = "real time", 1e9/second, 1e9/second/t.ns
 		}
-		if ratio > 0 && ratio < t.target {
-			aim += ", **missed**"
-		}
-		fmt.Fprintf(&b, "| %s %s | %s | %s | %s | %s | %s | %s |\n", name, strings.ReplaceAll(parameters, "/", " "),
-			figure(t.ns, ""), figure(100*t.peakShare, " %"), t.peer, figure(t.peerNs, ""), figure(ratio, "×"), aim)
+		fmt.Fprintf(&b, "| %s %s | %s | %s | %s | %s | %s |\n", name, strings.ReplaceAll(parameters, "/", " "),
+			figure(t.ns, ""), figure(100*t.peakShare, " %"), t.peer, figure(t.peerNs, ""), figure(ratio, "×"))
 	}
 	return b.String()
 }

@@ -3,6 +3,7 @@ package channel
 import (
 	"github.com/tipring/tipring/channel/internal/lent"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // blockFrames bounds the engine's buffers. Longer calls are cut to it.
@@ -82,7 +83,7 @@ func (b *board) takeDigital(p Point, w *wire) (tapped bool) {
 			late := b.newWire(FrameRateHz)
 			step = func() {
 				delay.pass(late.samples, in.samples)
-				add(w.samples, late.samples)
+				kernel.Add(w.samples, late.samples)
 			}
 		}
 		b.before, tapped = append(b.before, step), true
@@ -100,12 +101,6 @@ func (b *board) giveDigital(p Point, w *wire) (tapped bool) {
 		}
 	}
 	return tapped
-}
-
-func add(dst, src []float32) {
-	for i, x := range src[:len(dst)] {
-		dst[i] += x
-	}
 }
 
 // LatencyFrames implements [Stream].

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // farPrefix starts the points of a call's far end.
@@ -78,7 +80,7 @@ func (c Call) join(b *board, near station) (Stream, error) {
 func (s *endStream) exchange(from, to int, in, out *trunk) {
 	if arriving := s.toDecoder.samples[from:to]; s.pcmTapped {
 		in.take(s.decoded.samples[from:to])
-		add(arriving, s.decoded.samples[from:to])
+		kernel.Add(arriving, s.decoded.samples[from:to])
 	} else {
 		in.take(arriving)
 	}

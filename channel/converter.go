@@ -46,12 +46,16 @@ func newDecoder(e End, noise *dsp.Gaussian) *converter {
 	p := e.Port
 	toPort := newCircuit(p.Terminated(p.Nominal)).response(fromDecoder, atPort)
 	// Twice the mean up to the frame rate counts the first image too.
-	weight := 2 * weighting.Mean(func(hz float64) float64 {
-		gain := cmplx.Abs(toPort(hz))
-		return gain * gain * weighting.Psophometric(hz)
-	}, FrameRateHz)
+	weight, _ := noiseWeights.get(signatureOf(dsp.PathSpec{Response: toPort}), func() (float64, int, error) {
+		return 2 * weighting.Mean(func(hz float64) float64 {
+			gain := cmplx.Abs(toPort(hz))
+			return gain * gain * weighting.Psophometric(hz)
+		}, FrameRateHz), mostRecentBytes / 64, nil
+	})
 	return newConverter(e, noise, p.OutputNoiseDBmp.amplitude()*zeroDBmPeak/math.Sqrt(2*weight))
 }
+
+var noiseWeights recent[float64]
 
 // apply distorts samples in place, then adds the noise.
 func (c *converter) apply(samples []float32) {

@@ -85,6 +85,17 @@ type Stream interface {
 	LatencyFrames() int
 }
 
+// Forgetful is a [Stream] whose outputs depend on no more than its latest inputs, and
+// on the time. A test set need not run it through a long wait.
+type Forgetful interface {
+	Stream
+	// MemoryFrames is how long an input goes on being heard.
+	MemoryFrames() int
+	// Leap moves its clock on. After MemoryFrames more of Process, its outputs are
+	// what they would have been with no leap, but for the draws of its noise.
+	Leap(frames int64)
+}
+
 // Input finds a point of d that takes a signal.
 func Input(d Device, p Point) (PointInfo, error) {
 	return findPoint(d, p, "input", func(info PointInfo) bool { return info.InPeak > 0 })

@@ -3,6 +3,8 @@ package channel
 import (
 	"cmp"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
@@ -76,5 +78,24 @@ func (e End) Connect(w Wiring) (Stream, error) {
 		return nil, err
 	}
 	b.digital = func(frames int) { s.convert(0, frames) }
-	return b, nil
+	if s.timed || len(e.Changes) > 0 || s.canceller != nil || slices.ContainsFunc(slices.Concat(w.In, w.Out), func(t Tap) bool { return t.RateHz%FrameRateHz != 0 }) {
+		return b, nil
+	}
+	return forgetful{b, s}, nil
+}
+
+// forgetful is an end that has only its filters to remember by. No signal passes two of them.
+type forgetful struct {
+	*board
+	end *endStream
+}
+
+func (f forgetful) MemoryFrames() int {
+	return int(min(math.Ceil(f.end.memorySeconds*FrameRateHz), 1e9)) + f.LatencyFrames()
+}
+
+func (f forgetful) Leap(frames int64) {
+	f.frame += frames
+	f.end.decoder.frame += frames
+	f.end.encoder.frame += frames
 }

@@ -23,6 +23,9 @@ type endStream struct {
 	echo             *route // nil if nobody listens to the encoder
 	canceller        Canceller
 	received         *wire // what the decoder took, for the canceller
+
+	memorySeconds float64 // of its longest path
+	timed         bool    // it has sources of its own, whose signals depend on the time
 }
 
 // feed is a signal on its way into the linear circuit.
@@ -54,6 +57,7 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.timed = len(feeds) > 0
 	feeds = append(s.inputFeeds(), feeds...)
 
 	for _, w := range b.out {
@@ -124,7 +128,7 @@ func (s *endStream) route(f feed, to probe, rateHz int, lagFrames float64) (*rou
 	paths := make([]*dsp.Path, len(s.circuits))
 	for i, c := range s.circuits {
 		var err error
-		paths[i], err = dsp.NewPath(dsp.PathSpec{
+		paths[i], err = compile(dsp.PathSpec{
 			Response: c.response(f.source, to), PolesHz: c.filterPoles(f.source, to),
 			InRateHz: f.RateHz, OutRateHz: rateHz,
 			Images: f.source.held(), Aliases: to == atEncoder,
@@ -133,6 +137,7 @@ func (s *endStream) route(f feed, to probe, rateHz int, lagFrames float64) (*rou
 		if err != nil {
 			return nil, err
 		}
+		s.memorySeconds = max(s.memorySeconds, paths[i].MemorySeconds())
 	}
 	return newRoute(paths, s.changes, rateHz, (float64(s.board.aheadFrames)+lagFrames)/FrameRateHz), nil
 }

@@ -28,10 +28,25 @@ func bandLimit(hz float64, rateHz int) float64 {
 	case x >= 1:
 		return 0
 	}
-	return 0.5 - math.Copysign(0.5, x)*kaiserIntegral(math.Abs(x))/kaiserArea()
+	return 0.5 - math.Copysign(0.5, x)*edgeAt(math.Abs(x))
 }
 
-var kaiserArea = sync.OnceValue(func() float64 { return kaiserIntegral(1) })
+const edgeSteps = 1024
+
+// edgeTable is the edge from its middle on, with a step before and two after.
+var edgeTable = sync.OnceValue(func() (table []float64) {
+	for i := -1; i <= edgeSteps+2; i++ {
+		table = append(table, kaiserIntegral(float64(i)/edgeSteps)/kaiserIntegral(1))
+	}
+	return table
+})
+
+// edgeAt follows the table by cubics, to 1e-11.
+func edgeAt(x float64) float64 {
+	whole, t := math.Modf(x * edgeSteps)
+	y := edgeTable()[int(whole):][:4]
+	return (t*(t-1)*((t+1)*y[3]-(t-2)*y[0]))/6 + (t+1)*(t-2)*((t-1)*y[1]-t*y[2])/2
+}
 
 // kaiserIntegral is ∫₀ˣ I₀(β√(1−u²)) du, from the power series of I₀ and the
 // recurrence for Jₙ = ∫₀ˣ (1−u²)ⁿ du.

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/tipring/tipring/internal/fft"
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
@@ -30,9 +31,8 @@ func compile(spec PathSpec) (*Path, error) {
 	known, fitted := spec.findModes(bandRateHz), false
 	floor := leastGain
 	size := 1 << int(math.Ceil(math.Log2((shortestPeriodSeconds+spec.LatencySeconds)*float64(spec.InRateHz))))
-	var whole spectrum
 	for ; size <= 2*longestPeriodSeconds*spec.InRateHz; size *= 2 {
-		whole = spec.sample(whole.bins, bandRateHz, size)
+		whole := spec.sample(bandRateHz, size)
 		whole.modes = known
 		peak := whole.peak()
 		if math.IsNaN(peak) || peak > 1e9 {
@@ -93,24 +93,6 @@ type spectrum struct {
 	modes modes // that are thought to be in it
 }
 
-// sample takes every other bin from coarser, the bins of half the size, if it has them.
-func (spec PathSpec) sample(coarser []complex128, bandRateHz, size int) spectrum {
-	stepHz := float64(spec.InRateHz) / float64(size)
-	bins := make([]complex128, int(stopEdge*float64(bandRateHz)/stepHz)+1)
-	for k := range bins {
-		if k%2 == 0 && k/2 < len(coarser) {
-			bins[k] = coarser[k/2]
-			continue
-		}
-		hz := max(float64(k)*stepHz, nearDCHz)
-		bins[k] = spec.Response(hz) * cmplx.Rect(bandLimit(hz, bandRateHz), -2*math.Pi*hz*spec.LatencySeconds)
-	}
-	return spectrum{spec: spec, size: size, bins: bins}
-}
-
-// nearDCHz stands in for 0 Hz, where a capacitor's impedance is not finite.
-const nearDCHz = 1e-9
-
 func (s spectrum) peak() (gain float64) {
 	for _, bin := range s.bins {
 		gain = max(gain, real(bin)*real(bin)+imag(bin)*imag(bin))
@@ -124,19 +106,16 @@ func (s spectrum) path(budget float64) (*Path, error) {
 		if bank, err := s.bank(ms, budget/2); err == nil {
 			up, down := bank.ratio()
 			head, err := NewPolyphase(bank)
-			return &Path{head, newResonators(ms, len(bank.Phases[0]), up, down)}, err
+			memory := max(float64(len(bank.Phases[0])), ms.lifetime(budget/16)) / float64(s.spec.InRateHz)
+			return &Path{head, newResonators(ms, len(bank.Phases[0]), up, down), memory}, err
 		}
 	}
-	head, err := s.fir(budget)
-	return &Path{head: head}, err
-}
-
-func (s spectrum) fir(budget float64) (*FIR, error) {
 	bank, err := s.bank(nil, budget)
 	if err != nil {
 		return nil, err
 	}
-	return NewPolyphase(bank)
+	head, err := NewPolyphase(bank)
+	return &Path{head: head, memory: float64(bank.Delay+len(bank.Phases[0])) / float64(s.spec.InRateHz)}, err
 }
 
 // bank cuts the impulse response where its ends, less the modes, sum to less than budget.
@@ -158,6 +137,8 @@ func (s spectrum) bank(ms modes, budget float64) (Bank, error) {
 	phase := newPhaser(s, ms.cancelling(s.size))
 	envelope := make([]float64, s.size)
 	start, end := 0, 0
+	// The rows are kept for the second look, unless they are too many.
+	phase.keeping = surveyRows*s.size <= 1<<18
 	for row := range surveyRows {
 		for k, tap := range phase.taps(float64(row) / float64(surveySteps)) {
 			envelope[k] = max(envelope[k], math.Abs(tap))
@@ -212,40 +193,67 @@ func trim(envelope []float64, budget float64) (start, end int) {
 // phaser samples an impulse response at the input rate, at any offset.
 type phaser struct {
 	spectrum
-	added  modes
-	fft    *fourier.FFT
-	folded []complex128
-	out    []float64
-	offset float64 // that out holds
+	added          modes
+	wide           *fourier.FFT
+	places, folded []complex128
+	out            []float64
+	keeping        bool
+	kept           map[float64][]float64 // by offset
 }
 
 func newPhaser(s spectrum, added modes) *phaser {
-	return &phaser{s, added, fourier.NewFFT(s.size), make([]complex128, s.size/2+1), make([]float64, s.size), math.NaN()}
+	return &phaser{s, added, nil, make([]complex128, s.size), make([]complex128, s.size/2+1), make([]float64, s.size), false, map[float64][]float64{}}
 }
 
 // taps returns the response at offset, offset+1, … input samples. Sampling
 // folds the spectrum, so one short transform serves however wide the band is.
 func (p *phaser) taps(offset float64) []float64 {
-	if offset == p.offset {
-		return p.out
+	if row, ok := p.kept[offset]; ok {
+		return row
 	}
-	p.offset = offset
 	clear(p.folded)
 	n := p.size
-	turn, step := complex(1/float64(n), 0), cmplx.Rect(1, 2*math.Pi*offset/float64(n))
-	p.folded[0] = complex(real(p.bins[0]*turn), 0)
-	for k := 1; k < len(p.bins); k++ {
+	// Bins that are a period apart differ by a whole turn of the offset, so they are summed
+	// first. That leaves one rotation for each place.
+	clear(p.places)
+	turn, step := complex(1/float64(n), 0), cmplx.Rect(1, 2*math.Pi*offset)
+	for period := range slices.Chunk(p.bins, n) {
+		for k, bin := range period {
+			p.places[k] += bin * turn
+		}
 		turn *= step
-		v := p.bins[k] * turn
-		if at := k & (n - 1); at <= n/2 {
-			p.folded[at] += v
+	}
+	p.places[0] -= p.bins[0] / complex(2*float64(n), 0) // it has no mirror image
+	turn, step = 1, cmplx.Rect(1, 2*math.Pi*offset/float64(n))
+	for k, sum := range p.places {
+		v := sum * turn
+		if turn *= step; k <= n/2 {
+			p.folded[k] += v
 		}
 		if at := -k & (n - 1); at <= n/2 {
 			p.folded[at] += cmplx.Conj(v)
 		}
 	}
-	p.added.add(p.fft.Sequence(p.out, p.folded), offset)
+	p.added.add(p.transform(), offset)
+	if p.keeping {
+		p.kept[offset] = slices.Clone(p.out)
+	}
 	return p.out
+}
+
+// transform takes float32 where its rounding, summed over the taps, is about a tenth of the truncation.
+func (p *phaser) transform() []float64 {
+	const longestNarrow = 1024
+	if p.size <= longestNarrow && len(p.added) == 0 {
+		for k, tap := range fft.Signal(p.folded) {
+			p.out[k] = float64(tap)
+		}
+		return p.out
+	}
+	if p.wide == nil {
+		p.wide = fourier.NewFFT(p.size)
+	}
+	return p.wide.Sequence(p.out, p.folded)
 }
 
 func greatestDivisor(a, b int) int {

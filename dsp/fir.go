@@ -55,18 +55,23 @@ func NewPolyphase(b Bank) (*FIR, error) {
 	f := new(FIR)
 	f.up, f.down = b.ratio()
 	f.rows, f.width, f.starts = b.layOut()
-	if f.up > 1 {
-		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns))
-	}
 	f.batch = batchInputs
 	if columns := batchInputs / leastColumn / f.down; columns > 0 {
 		f.batch = min(columns*leastColumn, batchPeriods) * f.down
 	}
-	// With room for the history twice, moving it costs at most one copy a sample.
 	f.silence = f.width - 1 + b.Delay
+	return f.fresh(), nil
+}
+
+// fresh returns the same filter at time zero.
+func (f FIR) fresh() *FIR {
+	if f.origin, f.phase = 0, 0; f.up > 1 {
+		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns))
+	}
+	// With room for the history twice, moving it costs at most one copy a sample.
 	history := f.silence + f.down/f.up + 2 + kernel.Lanes
 	f.line = kernel.Aligned(2*history + f.batch)[:f.silence]
-	return f, nil
+	return &f
 }
 
 // Reset returns the filter to silence at time zero.
@@ -158,6 +163,17 @@ func (f *FIR) ready(wanted int, more bool) int {
 	if !more {
 		panic("dsp: FIR asked for an output before its input")
 	}
+	return f.possible(0)
+}
+
+// lacks returns how many more inputs the next outputs need.
+func (f *FIR) lacks(outputs int) int {
+	return f.origin + int(int64(f.phase+outputs-1)*int64(f.down)/int64(f.up)) + f.width - len(f.line)
+}
+
+// possible returns how many outputs there could be after more inputs.
+func (f *FIR) possible(inputs int) int {
+	down, limit := int64(f.down), int64(len(f.line)+inputs-f.width-f.origin+1)*int64(f.up)
 	return max(int((limit+down-1)/down)-f.phase, 0)
 }
 

@@ -52,6 +52,15 @@ func (ms modes) audible(budget float64) modes {
 	})
 }
 
+// lifetime is the input samples after which all that is left of the modes sums to less than budget.
+func (ms modes) lifetime(budget float64) (samples float64) {
+	for _, m := range ms {
+		decay := -real(m.growth)
+		samples = max(samples, math.Log(cmplx.Abs(m.size)/decay*float64(len(ms))/budget)/decay)
+	}
+	return samples
+}
+
 // findModes returns the modes of the path's lightly damped poles, if any rings.
 // The compiler checks them against the impulse response, so an error here
 // costs time and not accuracy.

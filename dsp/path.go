@@ -47,8 +47,9 @@ var ErrRinging = errors.New("the network rings for more than 3 s before it is 90
 // gain, so that bound holds for any signal. A faint network with a long
 // response is held to 90 dB below unit gain instead.
 type Path struct {
-	head *FIR
-	tail *resonators // nil for most networks
+	head   *FIR
+	tail   *resonators // nil for most networks
+	memory float64     // in seconds
 }
 
 // keepNormal, added to a recursion's input, is far below float32's noise and
@@ -96,3 +97,18 @@ func (p *Path) Skip(outputs int, src []float32) {
 		p.tail.advance(nil, outputs, src)
 	}
 }
+
+// Fresh returns the same path at time zero. The two share their taps, so it costs little.
+func (p *Path) Fresh() *Path {
+	fresh := &Path{head: p.head.fresh(), memory: p.memory}
+	if p.tail != nil {
+		fresh.tail = p.tail.fresh()
+	}
+	return fresh
+}
+
+// Size returns the bytes of its taps.
+func (p *Path) Size() int { return 4 * len(p.head.rows) }
+
+// MemorySeconds is how long an input goes on being heard, within the path's own bound.
+func (p *Path) MemorySeconds() float64 { return p.memory }

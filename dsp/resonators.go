@@ -21,6 +21,7 @@ type resonators struct {
 	fine, coarse  []complex128 // for each phase, a factor for each mode
 
 	up, down int
+	delay    int
 	phase    int // of the next output, in 1/up of an input
 	owed     int // inputs to run before that output
 
@@ -31,8 +32,7 @@ type resonators struct {
 // newResonators starts the modes delay samples into the impulse response.
 func newResonators(ms modes, delay, up, down int) *resonators {
 	r := &resonators{
-		states: make([]complex128, len(ms)), up: up, down: down, owed: 1,
-		line: make([]float32, delay, 2*(delay+down/up+2+resonatorBatch)),
+		up: up, down: down, delay: delay,
 	}
 	for _, m := range ms {
 		r.poles = append(r.poles, cmplx.Exp(m.growth))
@@ -47,7 +47,13 @@ func newResonators(ms modes, delay, up, down int) *resonators {
 			r.coarse = append(r.coarse, mode{m.growth, 1}.at(float64(phase)/float64(up)))
 		}
 	}
-	return r
+	return r.fresh()
+}
+
+func (r resonators) fresh() *resonators {
+	r.states, r.line = make([]complex128, len(r.poles)), make([]float32, r.delay, 2*(r.delay+r.down/r.up+2+resonatorBatch))
+	r.phase, r.owed, r.next = 0, 1, 0
+	return &r
 }
 
 // advance takes src and adds the next outputs to dst, or skips them if dst is nil.

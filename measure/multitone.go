@@ -4,7 +4,8 @@ import (
 	"math"
 
 	"github.com/tipring/tipring/dsp"
-	"gonum.org/v1/gonum/dsp/fourier"
+	"github.com/tipring/tipring/internal/fft"
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // MultitonePeriod is the samples after which a [Multitone] repeats. At 8 kHz it
@@ -16,13 +17,13 @@ const MultitonePeriod = 2048
 // share gives the power, on any scale, of the line that stands for a band.
 func Multitone(share func(lowHz, highHz float64) float64, dBm0 float64) Signal {
 	return func(g Generator) (dsp.Signal, error) {
-		_, signal := multitone(g, MultitonePeriod, share, dBm0)
-		return signal, nil
+		_, period := multitone(g, MultitonePeriod, share, dBm0)
+		return newPeriodic(period, 1), nil
 	}
 }
 
-// multitone also returns the lines, each as half of its tone's peak.
-func multitone(g Generator, period int, share func(lowHz, highHz float64) float64, dBm0 float64) ([]complex128, dsp.Signal) {
+// multitone returns the lines, each as half of its tone's peak, and one period.
+func multitone(g Generator, period int, share func(lowHz, highHz float64) float64, dBm0 float64) ([]complex128, []float32) {
 	random := make([]float32, period)
 	dsp.NewGaussian(g.Seed, g.Stream).Add(random, 1)
 	lines, total := make([]complex128, period/2+1), 0.0
@@ -34,25 +35,42 @@ func multitone(g Generator, period int, share func(lowHz, highHz float64) float6
 		}
 	}
 	if total == 0 {
-		return lines, dsp.Sum{}
+		return lines, nil
 	}
 	scale := complex(g.Peak*dsp.Amplitude(dBm0)/(2*math.Sqrt(total)), 0)
 	for k := range lines {
 		lines[k] *= scale
 	}
-	return lines, &periodic{period: fourier.NewFFT(period).Sequence(nil, lines)}
+	return lines, fft.Signal(lines)
 }
 
 type periodic struct {
-	period []float64
+	period []float32
 	next   int
+	gains  [256]float32 // all alike
+}
+
+func newPeriodic(period []float32, gain float64) dsp.Signal {
+	if period == nil {
+		return dsp.Sum{}
+	}
+	p := &periodic{period: period}
+	for i := range p.gains {
+		p.gains[i] = float32(gain)
+	}
+	return p
 }
 
 func (p *periodic) Add(dst []float32) {
-	for i := range dst {
-		dst[i] += float32(p.period[p.next])
-		if p.next++; p.next == len(p.period) {
-			p.next = 0
-		}
+	for len(dst) > 0 {
+		n := min(len(dst), len(p.period)-p.next, len(p.gains))
+		kernel.AddProducts(dst[:n], p.period[p.next:], p.gains[:])
+		dst = dst[n:]
+		p.Skip(int64(n))
 	}
+}
+
+// Skip passes over samples.
+func (p *periodic) Skip(samples int64) {
+	p.next = int((int64(p.next) + samples) % int64(len(p.period)))
 }

@@ -36,6 +36,7 @@ type Bench struct {
 	worse Worse
 	// settleSeconds is the least that any rig waits, while a search is on.
 	settleSeconds float64
+	room          *surveyRoom // nil until it is needed
 	replay        replay
 	ctx           context.Context // nil outside a test
 	err           error
@@ -121,6 +122,11 @@ func (t Test) Run(seed uint64) (Result, error) { return t.RunContext(context.Bac
 func (t Test) RunContext(ctx context.Context, seed uint64) (Result, error) {
 	b := t.bench(seed)
 	b.ctx = ctx
+	defer func() {
+		if b.room != nil {
+			surveyRooms.Put(b.room)
+		}
+	}()
 	b.Fail(t.Mask.validate())
 	if t.Measure == nil {
 		b.Fail(errors.New("its Measure is nil; give the procedure"))

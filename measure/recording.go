@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/kernel"
 	"gonum.org/v1/gonum/dsp/window"
 )
 
@@ -79,7 +80,7 @@ func (r Recording) Select(hz float64) Phasor {
 	}
 	w := blackmanHarris(len(r.Samples))
 	omega, bin := 2*math.Pi*hz/r.trueRateHz(), 2*math.Pi/float64(len(r.Samples))
-	sums := goertzel(r.Samples, w.weights, [5]float64{omega, omega - 7*bin, omega - 5*bin, omega + 5*bin, omega + 7*bin})
+	sums := demodulate(r.Samples, w.weights, [5]float64{omega, omega - 7*bin, omega - 5*bin, omega + 5*bin, omega + 7*bin})
 	scale := 2 / (w.sum * r.Peak)
 	noise := 0.0
 	for _, sum := range sums[1:] {
@@ -90,28 +91,47 @@ func (r Recording) Select(hz float64) Phasor {
 	return Phasor{value, max(math.Sqrt(noise)*scale, meterRange*cmplx.Abs(value))}
 }
 
-// goertzel returns Σ w[n]·x[n]·e^(−jωn) for five ω, whose recursions overlap
-// in the CPU and cost little more than one.
-func goertzel(x []float32, w []float64, omegas [5]float64) (sums [5]complex128) {
-	var k [5]float64
-	for i, omega := range omegas {
-		k[i] = 2 * math.Cos(omega)
+// demodulate returns Σ w[n]·x[n]·e^(−jωn) for five ω. Each is a short row of taps, which
+// the FIR kernel slides over the signal a span at a time.
+func demodulate(x, w []float32, omegas [5]float64) (sums [5]complex128) {
+	const longest, mostSpans = 128, 64
+	span := longest
+	if len(x) <= mostSpans*longest/2 {
+		span /= 2
 	}
-	var a0, a1, a2, a3, a4, b0, b1, b2, b3, b4 float64
-	for n := len(x) - 1; n >= 0; n-- {
-		v := w[n] * float64(x[n])
-		a0, b0 = k[0]*a0+(v-b0), a0
-		a1, b1 = k[1]*a1+(v-b1), a1
-		a2, b2 = k[2]*a2+(v-b2), a2
-		a3, b3 = k[3]*a3+(v-b3), a3
-		a4, b4 = k[4]*a4+(v-b4), a4
+	var rows [len(omegas)][2][longest]float32
+	var steps, turns [len(omegas)]complex128
+	for k, omega := range omegas {
+		// Four phasors at a time, so that their products overlap.
+		step := cmplx.Rect(1, -omega)
+		z, four := [4]complex128{1, step, step * step, step * step * step}, step*step*step*step
+		for i := 0; i < span; i += len(z) {
+			for j := range z {
+				rows[k][0][i+j], rows[k][1][i+j], z[j] = float32(real(z[j])), float32(imag(z[j])), z[j]*four
+			}
+		}
+		steps[k], turns[k] = z[0], 1
 	}
-	a, b := [5]float64{a0, a1, a2, a3, a4}, [5]float64{b0, b1, b2, b3, b4}
-	for i, omega := range omegas {
-		sums[i] = complex(a[i], 0) - cmplx.Rect(b[i], omega)
+	room := scratch.Get().(*[mostSpans * longest]float32)
+	defer scratch.Put(room)
+	for from := 0; from < len(x); from += mostSpans * span {
+		n := min(len(x)-from, mostSpans*span)
+		spans := (n + span - 1) / span
+		clear(room[:spans*span])
+		kernel.AddProducts(room[:n], x[from:], w[from:])
+		for k := range omegas {
+			var re, im [mostSpans]float32
+			kernel.Filter(re[:spans], rows[k][0][:span], room[:], span, false)
+			kernel.Filter(im[:spans], rows[k][1][:span], room[:], span, false)
+			for i := range spans {
+				sums[k], turns[k] = sums[k]+complex(float64(re[i]), float64(im[i]))*turns[k], turns[k]*steps[k]
+			}
+		}
 	}
 	return sums
 }
+
+var scratch = sync.Pool{New: func() any { return new([8192]float32) }}
 
 // Without returns a copy with one tone taken out: a notch with no skirts.
 func (r Recording) Without(hz float64) Recording {
@@ -133,7 +153,7 @@ func (r Recording) SignalToDistortion(hz float64) Reading {
 }
 
 type taper struct {
-	weights      []float64
+	weights      []float32
 	sum, squares float64
 }
 
@@ -150,8 +170,9 @@ func blackmanHarris(n int) *taper {
 	if t, ok := tapers.Load(n); ok {
 		return t.(*taper)
 	}
-	t := &taper{weights: window.NewValues(window.BlackmanHarris, n)}
-	for _, w := range t.weights {
+	t := &taper{weights: make([]float32, n)}
+	for i, w := range window.NewValues(window.BlackmanHarris, n) {
+		t.weights[i] = float32(w)
 		t.sum += w
 		t.squares += w * w
 	}

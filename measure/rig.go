@@ -86,9 +86,39 @@ func (r *Rig) Play(signals ...Signal) {
 
 // Wait lets time pass.
 func (r *Rig) Wait(seconds float64) {
-	for left := frames(seconds); left > 0 && r.deck == nil; left -= rigFrames {
+	left := frames(seconds)
+	if stream, ok := r.stream.(channel.Forgetful); ok && left > int64(stream.MemoryFrames()) && canSkip(dsp.Sum(r.signals)) {
+		unheard := left - int64(stream.MemoryFrames())
+		for i, signal := range r.signals {
+			skip(signal, int64(r.wiring.In[i].Samples(r.frame, r.frame+unheard)))
+		}
+		stream.Leap(unheard)
+		r.frame, r.bench.frames, left = r.frame+unheard, r.bench.frames+unheard, left-unheard
+	}
+	for ; left > 0 && r.deck == nil; left -= rigFrames {
 		r.record(min(left, rigFrames))
 	}
+}
+
+// skipper is a signal that can pass over samples which no one would hear.
+type skipper interface{ Skip(samples int64) }
+
+func canSkip(signal dsp.Signal) bool {
+	if sum, ok := signal.(dsp.Sum); ok {
+		return !slices.ContainsFunc(sum, func(part dsp.Signal) bool { return !canSkip(part) })
+	}
+	_, ok := signal.(skipper)
+	return ok
+}
+
+func skip(signal dsp.Signal, samples int64) {
+	if sum, ok := signal.(dsp.Sum); ok {
+		for _, part := range sum {
+			skip(part, samples)
+		}
+		return
+	}
+	signal.(skipper).Skip(samples)
 }
 
 // Record lets time pass and returns what each output gave. The samples are

@@ -5,8 +5,9 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/fft"
+	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/weighting"
-	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 // Weighting gives the weight of power at each frequency.
@@ -59,19 +60,25 @@ func (r Recording) welch(longest int) Spectrum {
 		return Spectrum{}
 	}
 	n := 1 << (bits.Len(uint(min(len(r.Samples), longest))) - 1)
-	w, fft := blackmanHarris(n), fourier.NewFFT(n)
+	w, transform := blackmanHarris(n), fft.Get(n)
+	defer transform.Release()
 	s := Spectrum{Power: make([]float64, n/2+1), BinHz: r.trueRateHz() / float64(n)}
-	segment, bins := make([]float64, n), make([]complex128, n/2+1)
+	segment, sums := make([]float32, n), make([]float32, n/2+1)
 	// With this window, a step of a quarter weighs every sample alike.
 	step := max(n/4, 1)
 	count := (len(r.Samples)-n)/step + 1
 	scale := 4 / (float64(n*count) * w.squares * r.Peak * r.Peak)
 	for i := range count {
-		for k, x := range r.Samples[i*step:][:n] {
-			segment[k] = float64(x) * w.weights[k]
-		}
-		for k, bin := range fft.Coefficients(bins, segment) {
-			s.Power[k] += (real(bin)*real(bin) + imag(bin)*imag(bin)) * scale
+		clear(segment)
+		kernel.AddProducts(segment, r.Samples[i*step:], w.weights)
+		transform.Forward(segment)
+		kernel.AddProducts(sums, transform.Lines.Re, transform.Lines.Re)
+		kernel.AddProducts(sums, transform.Lines.Im, transform.Lines.Im)
+		if i%64 == 63 || i == count-1 { // before a float32 runs out of digits
+			for k, sum := range sums {
+				s.Power[k] += float64(sum) * scale
+			}
+			clear(sums)
 		}
 	}
 	s.Power[0] /= 2

@@ -220,3 +220,19 @@ func decode(dst []int16, src []byte, law *Segments) int {
 	}
 	return n
 }
+
+func add(dst, src []float32) int {
+	n := whole(len(dst), Width)
+	if n > 0 {
+		addAVX2(dst, src[:n])
+	}
+	return n
+}
+
+func addProducts(dst, a, b []float32) int {
+	n := whole(len(dst), Width)
+	if n > 0 {
+		addProductsAVX2(dst, a[:n], b)
+	}
+	return n
+}

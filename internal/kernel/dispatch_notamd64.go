@@ -27,3 +27,13 @@ func encode([]byte, []int16, bool) int        { return 0 }
 func encodeFloat([]byte, []float32, bool) int { return 0 }
 func quantise(_, _ []float32, _ bool) int     { return 0 }
 func decode([]int16, []byte, *Segments) int   { return 0 }
+
+func add(_, _ []float32) int            { return 0 }
+func addProducts(_, _, _ []float32) int { return 0 }
+func unzip(_, _, _ []float32) int       { return 0 }
+func zip(_, _, _ []float32) int         { return 0 }
+
+func radix4(_, _ Split, _, _ int, _ []float32) bool { return false }
+func radix2(_, _ []float32) bool                    { return false }
+func transpose(_, _, _ Split, _ int) bool           { return false }
+func untangle(_, _, _ Split, _ int, _ float32) bool { return false }

@@ -1,5 +1,5 @@
 // Package kernel holds the inner loops: FIR and recursive filters, sums and
-// products of vectors, Gaussian noise and G.711.
+// products of vectors, the passes of a Fourier transform, Gaussian noise and G.711.
 //
 // Each has a plain-Go twin and vector versions, chosen at run time. The amd64
 // assembly is written by the program in _generate; the arm64 assembly, which

@@ -47,3 +47,19 @@ func multiplyGo(dst, src []float32) {
 		dst[i] = Flushed(dst[i] * x)
 	}
 }
+
+// Add adds src to dst, of any length.
+func Add(dst, src []float32) {
+	src = src[:len(dst)]
+	for i := add(dst, src); i < len(src); i++ {
+		dst[i] += src[i]
+	}
+}
+
+// AddProducts adds the products of a and b to dst, of any length. Each is rounded first.
+func AddProducts(dst, a, b []float32) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := addProducts(dst, a, b); i < len(dst); i++ {
+		dst[i] += float32(a[i] * b[i])
+	}
+}

@@ -99,6 +99,30 @@ func quantiseMuAVX512(dst []float32, src []float32)
 func peakAVX512(rounds int)
 
 //go:noescape
+func addAVX2(dst []float32, src []float32)
+
+//go:noescape
+func addProductsAVX2(dst []float32, a []float32, b []float32)
+
+//go:noescape
+func radix4AVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, twiddles *float32, n int, stride int)
+
+//go:noescape
+func radix2AVX2(dst []float32, src []float32)
+
+//go:noescape
+func transposeAVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, cos *float32, sin *float32, n int)
+
+//go:noescape
+func untangleAVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, cos *float32, sin *float32, n int, gain float32)
+
+//go:noescape
+func unzipAVX2(even []float32, odd []float32, src []float32)
+
+//go:noescape
+func zipAVX2(dst []float32, even []float32, odd []float32)
+
+//go:noescape
 func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 
 //go:noescape

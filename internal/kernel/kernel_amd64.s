@@ -4653,9 +4653,9 @@ loop:
 // func addScaledAVX512(dst []float32, src []float32, gain float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·addScaledAVX512(SB), $0-52
+	VBROADCASTSS gain+48(FP), Z1
 	VPBROADCASTD lanes7fffffff<>+0(SB), Z3
 	VPBROADCASTD lanes2b7fffff<>+0(SB), Z4
-	VBROADCASTSS gain+48(FP), Z1
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         src_len+32(FP), DX
@@ -5226,6 +5226,410 @@ loop:
 	VFMADD231PS Z12, Z12, Z11
 	DECQ        AX
 	JG          loop
+	VZEROUPPER
+	RET
+
+// func addAVX2(dst []float32, src []float32)
+// Requires: AVX
+TEXT ·addAVX2(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPS (AX)(BX*4), Y0
+	VADDPS  (CX)(BX*4), Y0, Y0
+	VMOVUPS Y0, (AX)(BX*4)
+	ADDQ    $0x00000008, BX
+	CMPQ    BX, DX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func addProductsAVX2(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·addProductsAVX2(SB), $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ a_len+32(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPS (CX)(SI*4), Y0
+	VMULPS  (DX)(SI*4), Y0, Y0
+	VADDPS  (AX)(SI*4), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func radix4AVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, twiddles *float32, n int, stride int)
+// Requires: AVX, FMA3
+TEXT ·radix4AVX2(SB), $0-56
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ srcRe+16(FP), DX
+	MOVQ srcIm+24(FP), BX
+	MOVQ twiddles+32(FP), SI
+	MOVQ n+40(FP), DI
+	MOVQ stride+48(FP), R8
+	SHLQ $0x02, R8
+	LEAQ (DI)(DI*2), R9
+	LEAQ (R8)(R8*2), R10
+	LEAQ (DX)(DI*1), R11
+
+group:
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VBROADCASTSS 8(SI), Y2
+	VBROADCASTSS 12(SI), Y3
+	VBROADCASTSS 16(SI), Y4
+	VBROADCASTSS 20(SI), Y5
+	MOVQ         R8, R12
+
+run:
+	VMOVUPS     (DX), Y6
+	VMOVUPS     (DX)(DI*2), Y14
+	VSUBPS      Y14, Y6, Y8
+	VADDPS      Y14, Y6, Y6
+	VMOVUPS     (DX)(DI*1), Y7
+	VMOVUPS     (DX)(R9*1), Y15
+	VSUBPS      Y15, Y7, Y9
+	VADDPS      Y15, Y7, Y7
+	VADDPS      Y7, Y6, Y14
+	VMOVUPS     Y14, (AX)
+	VSUBPS      Y7, Y6, Y6
+	VMOVUPS     (BX), Y10
+	VMOVUPS     (BX)(DI*2), Y14
+	VSUBPS      Y14, Y10, Y12
+	VADDPS      Y14, Y10, Y10
+	VMOVUPS     (BX)(DI*1), Y11
+	VMOVUPS     (BX)(R9*1), Y15
+	VSUBPS      Y15, Y11, Y13
+	VADDPS      Y15, Y11, Y11
+	VADDPS      Y11, Y10, Y14
+	VMOVUPS     Y14, (CX)
+	VSUBPS      Y11, Y10, Y10
+	VADDPS      Y13, Y8, Y7
+	VSUBPS      Y9, Y12, Y11
+	VSUBPS      Y13, Y8, Y8
+	VADDPS      Y9, Y12, Y12
+	VMULPS      Y1, Y11, Y14
+	VMULPS      Y0, Y11, Y11
+	VFMADD231PS Y1, Y7, Y11
+	VFMSUB132PS Y0, Y14, Y7
+	VMOVUPS     Y7, (AX)(R8*1)
+	VMOVUPS     Y11, (CX)(R8*1)
+	VMULPS      Y3, Y10, Y15
+	VMULPS      Y2, Y10, Y10
+	VFMADD231PS Y3, Y6, Y10
+	VFMSUB132PS Y2, Y15, Y6
+	VMOVUPS     Y6, (AX)(R8*2)
+	VMOVUPS     Y10, (CX)(R8*2)
+	VMULPS      Y5, Y12, Y14
+	VMULPS      Y4, Y12, Y12
+	VFMADD231PS Y5, Y8, Y12
+	VFMSUB132PS Y4, Y14, Y8
+	VMOVUPS     Y8, (AX)(R10*1)
+	VMOVUPS     Y12, (CX)(R10*1)
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+	ADDQ        $0x20, BX
+	SUBQ        $0x20, R12
+	JNZ         run
+	ADDQ        R10, AX
+	ADDQ        R10, CX
+	ADDQ        $0x18, SI
+	CMPQ        DX, R11
+	JCS         group
+	VZEROUPPER
+	RET
+
+// func radix2AVX2(dst []float32, src []float32)
+// Requires: AVX
+TEXT ·radix2AVX2(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPS (AX)(BX*4), Y0
+	VMOVUPS (CX)(BX*4), Y1
+	VADDPS  Y1, Y0, Y2
+	VSUBPS  Y1, Y0, Y0
+	VMOVUPS Y2, (AX)(BX*4)
+	VMOVUPS Y0, (CX)(BX*4)
+	ADDQ    $0x00000008, BX
+	CMPQ    BX, DX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func transposeAVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, cos *float32, sin *float32, n int)
+// Requires: AVX, FMA3
+TEXT ·transposeAVX2(SB), $0-56
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ srcRe+16(FP), DX
+	MOVQ srcIm+24(FP), BX
+	MOVQ cos+32(FP), SI
+	MOVQ sin+40(FP), DI
+	MOVQ n+48(FP), R8
+	MOVQ R8, R9
+	SHRQ $0x01, R9
+
+block:
+	VMOVUPS     (DX), Y0
+	VMOVUPS     (BX), Y8
+	VMULPS      (DI), Y8, Y9
+	VMULPS      (SI), Y8, Y8
+	VFMADD231PS (DI), Y0, Y8
+	VFMSUB132PS (SI), Y9, Y0
+	VMOVUPS     Y8, (BX)
+	VMOVUPS     32(DX), Y1
+	VMOVUPS     32(BX), Y8
+	VMULPS      32(DI), Y8, Y9
+	VMULPS      32(SI), Y8, Y8
+	VFMADD231PS 32(DI), Y1, Y8
+	VFMSUB132PS 32(SI), Y9, Y1
+	VMOVUPS     Y8, 32(BX)
+	VMOVUPS     64(DX), Y2
+	VMOVUPS     64(BX), Y8
+	VMULPS      64(DI), Y8, Y9
+	VMULPS      64(SI), Y8, Y8
+	VFMADD231PS 64(DI), Y2, Y8
+	VFMSUB132PS 64(SI), Y9, Y2
+	VMOVUPS     Y8, 64(BX)
+	VMOVUPS     96(DX), Y3
+	VMOVUPS     96(BX), Y8
+	VMULPS      96(DI), Y8, Y9
+	VMULPS      96(SI), Y8, Y8
+	VFMADD231PS 96(DI), Y3, Y8
+	VFMSUB132PS 96(SI), Y9, Y3
+	VMOVUPS     Y8, 96(BX)
+	VMOVUPS     128(DX), Y4
+	VMOVUPS     128(BX), Y8
+	VMULPS      128(DI), Y8, Y9
+	VMULPS      128(SI), Y8, Y8
+	VFMADD231PS 128(DI), Y4, Y8
+	VFMSUB132PS 128(SI), Y9, Y4
+	VMOVUPS     Y8, 128(BX)
+	VMOVUPS     160(DX), Y5
+	VMOVUPS     160(BX), Y8
+	VMULPS      160(DI), Y8, Y9
+	VMULPS      160(SI), Y8, Y8
+	VFMADD231PS 160(DI), Y5, Y8
+	VFMSUB132PS 160(SI), Y9, Y5
+	VMOVUPS     Y8, 160(BX)
+	VMOVUPS     192(DX), Y6
+	VMOVUPS     192(BX), Y8
+	VMULPS      192(DI), Y8, Y9
+	VMULPS      192(SI), Y8, Y8
+	VFMADD231PS 192(DI), Y6, Y8
+	VFMSUB132PS 192(SI), Y9, Y6
+	VMOVUPS     Y8, 192(BX)
+	VMOVUPS     224(DX), Y7
+	VMOVUPS     224(BX), Y8
+	VMULPS      224(DI), Y8, Y9
+	VMULPS      224(SI), Y8, Y8
+	VFMADD231PS 224(DI), Y7, Y8
+	VFMSUB132PS 224(SI), Y9, Y7
+	VMOVUPS     Y8, 224(BX)
+	VUNPCKLPS   Y1, Y0, Y8
+	VUNPCKHPS   Y1, Y0, Y9
+	VUNPCKLPS   Y3, Y2, Y10
+	VUNPCKHPS   Y3, Y2, Y11
+	VUNPCKLPS   Y5, Y4, Y12
+	VUNPCKHPS   Y5, Y4, Y13
+	VUNPCKLPS   Y7, Y6, Y14
+	VUNPCKHPS   Y7, Y6, Y15
+	VSHUFPS     $0x44, Y10, Y8, Y0
+	VSHUFPS     $0xee, Y10, Y8, Y1
+	VSHUFPS     $0x44, Y11, Y9, Y2
+	VSHUFPS     $0xee, Y11, Y9, Y3
+	VSHUFPS     $0x44, Y14, Y12, Y4
+	VSHUFPS     $0xee, Y14, Y12, Y5
+	VSHUFPS     $0x44, Y15, Y13, Y6
+	VSHUFPS     $0xee, Y15, Y13, Y7
+	MOVQ        AX, R10
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VMOVUPS     Y8, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VMOVUPS     Y9, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x20, Y6, Y2, Y10
+	VMOVUPS     Y10, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x20, Y7, Y3, Y11
+	VMOVUPS     Y11, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x31, Y4, Y0, Y12
+	VMOVUPS     Y12, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x31, Y5, Y1, Y13
+	VMOVUPS     Y13, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x31, Y6, Y2, Y14
+	VMOVUPS     Y14, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y15, (R10)
+	ADDQ        R9, R10
+	ADDQ        $0x20, AX
+	VMOVUPS     (BX), Y0
+	VMOVUPS     32(BX), Y1
+	VMOVUPS     64(BX), Y2
+	VMOVUPS     96(BX), Y3
+	VMOVUPS     128(BX), Y4
+	VMOVUPS     160(BX), Y5
+	VMOVUPS     192(BX), Y6
+	VMOVUPS     224(BX), Y7
+	VUNPCKLPS   Y1, Y0, Y8
+	VUNPCKHPS   Y1, Y0, Y9
+	VUNPCKLPS   Y3, Y2, Y10
+	VUNPCKHPS   Y3, Y2, Y11
+	VUNPCKLPS   Y5, Y4, Y12
+	VUNPCKHPS   Y5, Y4, Y13
+	VUNPCKLPS   Y7, Y6, Y14
+	VUNPCKHPS   Y7, Y6, Y15
+	VSHUFPS     $0x44, Y10, Y8, Y0
+	VSHUFPS     $0xee, Y10, Y8, Y1
+	VSHUFPS     $0x44, Y11, Y9, Y2
+	VSHUFPS     $0xee, Y11, Y9, Y3
+	VSHUFPS     $0x44, Y14, Y12, Y4
+	VSHUFPS     $0xee, Y14, Y12, Y5
+	VSHUFPS     $0x44, Y15, Y13, Y6
+	VSHUFPS     $0xee, Y15, Y13, Y7
+	MOVQ        CX, R10
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VMOVUPS     Y8, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VMOVUPS     Y9, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x20, Y6, Y2, Y10
+	VMOVUPS     Y10, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x20, Y7, Y3, Y11
+	VMOVUPS     Y11, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x31, Y4, Y0, Y12
+	VMOVUPS     Y12, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x31, Y5, Y1, Y13
+	VMOVUPS     Y13, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x31, Y6, Y2, Y14
+	VMOVUPS     Y14, (R10)
+	ADDQ        R9, R10
+	VPERM2F128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y15, (R10)
+	ADDQ        R9, R10
+	ADDQ        $0x20, CX
+	ADDQ        $0x00000100, DX
+	ADDQ        $0x00000100, BX
+	ADDQ        $0x00000100, SI
+	ADDQ        $0x00000100, DI
+	SUBQ        $0x40, R8
+	JNZ         block
+	VZEROUPPER
+	RET
+
+// func untangleAVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, cos *float32, sin *float32, n int, gain float32)
+// Requires: AVX, FMA3
+TEXT ·untangleAVX2(SB), $0-60
+	MOVQ         dstRe+0(FP), AX
+	MOVQ         dstIm+8(FP), CX
+	MOVQ         srcRe+16(FP), DX
+	MOVQ         srcIm+24(FP), BX
+	MOVQ         cos+32(FP), SI
+	MOVQ         sin+40(FP), DI
+	MOVQ         n+48(FP), R8
+	VBROADCASTSS gain+56(FP), Y0
+	LEAQ         -28(DX)(R8*4), R9
+	LEAQ         -28(BX)(R8*4), R10
+	XORQ         R11, R11
+
+loop:
+	VMOVUPS     (DX)(R11*4), Y1
+	VPERMILPS   $0x1b, (R9), Y3
+	VPERM2F128  $0x01, Y3, Y3, Y3
+	SUBQ        $0x20, R9
+	VMOVUPS     (BX)(R11*4), Y2
+	VPERMILPS   $0x1b, (R10), Y4
+	VPERM2F128  $0x01, Y4, Y4, Y4
+	SUBQ        $0x20, R10
+	VSUBPS      Y3, Y1, Y5
+	VADDPS      Y4, Y2, Y6
+	VADDPS      Y3, Y1, Y1
+	VSUBPS      Y4, Y2, Y2
+	VMULPS      (DI)(R11*4), Y6, Y7
+	VMULPS      (SI)(R11*4), Y6, Y6
+	VFMADD231PS (DI)(R11*4), Y5, Y6
+	VFMSUB132PS (SI)(R11*4), Y7, Y5
+	VFMADD231PS Y0, Y1, Y5
+	VMOVUPS     Y5, (AX)(R11*4)
+	VFMADD231PS Y0, Y2, Y6
+	VMOVUPS     Y6, (CX)(R11*4)
+	ADDQ        $0x08, R11
+	CMPQ        R11, R8
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func unzipAVX2(even []float32, odd []float32, src []float32)
+// Requires: AVX, AVX2
+TEXT ·unzipAVX2(SB), $0-72
+	MOVQ even_base+0(FP), AX
+	MOVQ odd_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ even_len+8(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VSHUFPS $0x88, Y1, Y0, Y2
+	VPERMPD $0xd8, Y2, Y2
+	VMOVUPS Y2, (AX)(SI*4)
+	VSHUFPS $0xdd, Y1, Y0, Y2
+	VPERMPD $0xd8, Y2, Y2
+	VMOVUPS Y2, (CX)(SI*4)
+	ADDQ    $0x40, DX
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func zipAVX2(dst []float32, even []float32, odd []float32)
+// Requires: AVX
+TEXT ·zipAVX2(SB), $0-72
+	MOVQ even_base+24(FP), AX
+	MOVQ odd_base+48(FP), CX
+	MOVQ dst_base+0(FP), DX
+	MOVQ even_len+32(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPS    (AX)(SI*4), Y0
+	VUNPCKHPS  (CX)(SI*4), Y0, Y1
+	VUNPCKLPS  (CX)(SI*4), Y0, Y0
+	VPERM2F128 $0x20, Y1, Y0, Y2
+	VMOVUPS    Y2, (DX)
+	VPERM2F128 $0x31, Y1, Y0, Y2
+	VMOVUPS    Y2, 32(DX)
+	ADDQ       $0x40, DX
+	ADDQ       $0x08, SI
+	CMPQ       SI, BX
+	JLT        loop
 	VZEROUPPER
 	RET
 

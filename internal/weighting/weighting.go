@@ -35,7 +35,22 @@ func G227(hz float64) complex128 {
 }
 
 // Psophometric returns the weight of power at a frequency, by ITU-T O.41.
-func Psophometric(hz float64) float64 { return psophometric.power(hz) }
+func Psophometric(hz float64) float64 {
+	if bin := int(hz / binHz); bin >= 0 && bin < len(atBins) && float64(bin)*binHz == hz {
+		return atBins[bin]
+	}
+	return psophometric.power(hz)
+}
+
+// binHz is the usual spacing of a spectrum, at whose bins the weights are kept.
+const binHz = 8000.0 / 2048
+
+var atBins = func() (weights [2049]float64) {
+	for bin := range weights {
+		weights[bin] = psophometric.power(float64(bin) * binHz)
+	}
+	return weights
+}()
 
 // power joins the table's points by straight lines in dB against log f. The
 // first line runs on towards 0 Hz, and the last point holds.

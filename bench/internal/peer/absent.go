@@ -32,3 +32,9 @@ func Cascades(testing.TB, []dsp.Biquad, int, []float32) []Job { return nil }
 
 // Calls needs the build tag peers.
 func Calls(testing.TB, Call, [2][]float32) []Job { return nil }
+
+// Transforms needs the build tag peers.
+func Transforms(testing.TB, []float32, int) []Job { return nil }
+
+// Resamplers needs the build tag peers.
+func Resamplers(_ testing.TB, _, _, _ int, _ []float32) []Job { return nil }

@@ -3,16 +3,12 @@ package main
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 func (s isa) addScaled() {
 	f := s.begin("addScaled", "func(dst, src []float32, gain float32)")
-	x, gain, flush := f.vector(), f.vector(), f.flusher()
-	argument, err := Param("gain").Resolve()
-	if err != nil {
-		panic(err)
-	}
-	VBROADCASTSS(argument.Addr, gain)
+	x, gain, flush := f.vector(), f.broadcast("gain"), f.flusher()
 	f.each(s.lanes, 4, 4, func(dst, src Mem) {
 		VMOVUPS(dst, x)
 		VFMADD231PS(src, gain, x)
@@ -30,6 +26,39 @@ func (s isa) multiply() {
 		flush(x)
 		VMOVUPS(x, dst)
 	})
+}
+
+// broadcast returns a register with a float argument in every lane.
+func (f *function) broadcast(name string) reg.VecPhysical {
+	value, err := Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	v := f.vector()
+	VBROADCASTSS(value.Addr, v)
+	return v
+}
+
+func add() {
+	f := avx2.begin("add", "func(dst, src []float32)")
+	x := f.vector()
+	f.each(f.lanes, 4, 4, func(dst, src Mem) {
+		VMOVUPS(dst, x)
+		VADDPS(src, x, x)
+		VMOVUPS(x, dst)
+	})
+}
+
+func addProducts() {
+	f := avx2.begin("addProducts", "func(dst, a, b []float32)")
+	dst, a, b, x := base("dst"), base("a"), base("b"), f.vector()
+	counted(length("a"), func(at func(reg.Register) Mem) {
+		VMOVUPS(at(a), x)
+		VMULPS(at(b), x, x)
+		VADDPS(at(dst), x, x)
+		VMOVUPS(x, at(dst))
+	})
+	f.end()
 }
 
 // widen and narrow stand beside scalar code, which AVX-512 would slow.

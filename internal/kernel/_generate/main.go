@@ -22,6 +22,9 @@ func main() {
 		}
 		set.peak()
 	}
+	for _, kernel := range []func(){add, addProducts, radix4, radix2, transpose, untangle, unzip, zip} {
+		kernel()
+	}
 	biquads()
 	widen()
 	narrow()

@@ -13,16 +13,16 @@ import (
 
 // Resample returns a reader at another rate, aligned with its source and as long.
 func Resample(source channel.Reader, fromHz, toHz int) (channel.Reader, error) {
-	path, lead, err := dsp.NewResampler(fromHz, toHz)
+	path, err := dsp.NewResampler(fromHz, toHz)
 	if err != nil {
 		return nil, err
 	}
-	return &resampler{source: source, path: path, fromHz: int64(fromHz), toHz: int64(toHz), lead: int64(lead), end: math.MaxInt64}, nil
+	return &resampler{source: source, path: path, fromHz: int64(fromHz), toHz: int64(toHz), lead: int64(path.Lead()), end: math.MaxInt64}, nil
 }
 
 type resampler struct {
 	source       channel.Reader
-	path         *dsp.Path
+	path         *dsp.Resampler
 	fromHz, toHz int64
 	lead         int64 // outputs that come before the source's first sample
 	taken, made  int64 // samples into and out of the path
@@ -36,15 +36,14 @@ func (r *resampler) Read(dst []float32) (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		r.path.Skip(int(r.lead), in)
+		r.path.Process(make([]float32, r.lead), in)
 	}
 	start := r.made
 	in, err := r.input(int64(len(dst)))
 	if err != nil {
 		return 0, err
 	}
-	clear(dst)
-	r.path.Add(dst, in)
+	r.path.Process(dst, in)
 	if r.made > r.end {
 		return int(max(r.end-start, 0)), io.EOF
 	}
@@ -74,7 +73,7 @@ func (r *resampler) input(outputs int64) ([]float32, error) {
 // Converter is [Resample] for a writer: it takes a digital point to another rate.
 type Converter struct {
 	out     channel.Writer
-	path    *dsp.Path
+	path    *dsp.Resampler
 	tap     channel.Tap // of the output
 	lead    int         // outputs still to drop
 	owed    int         // outputs dropped, which the end makes up
@@ -84,11 +83,11 @@ type Converter struct {
 
 // NewConverter returns a writer at the frame rate. Flush it at the end.
 func NewConverter(out channel.Writer, toHz int) (*Converter, error) {
-	path, lead, err := dsp.NewResampler(channel.FrameRateHz, toHz)
+	path, err := dsp.NewResampler(channel.FrameRateHz, toHz)
 	if err != nil {
 		return nil, err
 	}
-	return &Converter{out: out, path: path, tap: channel.Tap{RateHz: toHz}, lead: lead}, nil
+	return &Converter{out: out, path: path, tap: channel.Tap{RateHz: toHz}, lead: path.Lead()}, nil
 }
 
 // Write implements [channel.Writer].
@@ -98,8 +97,7 @@ func (u *Converter) convert(src []float32) []float32 {
 	n := u.tap.Samples(u.frames, u.frames+int64(len(src)))
 	u.frames += int64(len(src))
 	u.scratch = slices.Grow(u.scratch[:0], n)[:n]
-	clear(u.scratch)
-	u.path.Add(u.scratch, src)
+	u.path.Process(u.scratch, src)
 	early := min(u.lead, n)
 	u.lead, u.owed = u.lead-early, u.owed+early
 	return u.scratch[early:]

@@ -1,0 +1,47 @@
+package kernel
+
+// The transforms are bound by their loads and stores, and AVX-512 has no versions of its own.
+
+func radix4(dst, src Split, n, stride int, twiddles []float32) bool {
+	if active != Go {
+		radix4AVX2(&dst.Re[0], &dst.Im[0], &src.Re[0], &src.Im[0], &twiddles[0], n, stride)
+	}
+	return active != Go
+}
+
+func radix2(dst, src []float32) bool {
+	if active != Go {
+		radix2AVX2(dst, src)
+	}
+	return active != Go
+}
+
+func transpose(dst, src, twiddles Split, n int) bool {
+	if active != Go {
+		transposeAVX2(&dst.Re[0], &dst.Im[0], &src.Re[0], &src.Im[0], &twiddles.Re[0], &twiddles.Im[0], n)
+	}
+	return active != Go
+}
+
+func untangle(dst, src, twiddles Split, n int, gain float32) bool {
+	if active != Go {
+		untangleAVX2(&dst.Re[0], &dst.Im[0], &src.Re[0], &src.Im[0], &twiddles.Re[0], &twiddles.Im[0], n, gain)
+	}
+	return active != Go
+}
+
+func unzip(even, odd, src []float32) int {
+	n := whole(len(even), Width)
+	if n > 0 {
+		unzipAVX2(even[:n], odd, src)
+	}
+	return n
+}
+
+func zip(dst, even, odd []float32) int {
+	n := whole(len(even), Width)
+	if n > 0 {
+		zipAVX2(dst, even[:n], odd)
+	}
+	return n
+}
