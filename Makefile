@@ -33,7 +33,8 @@ test-sound:
 
 test-arm64:
 	GOARCH=arm64 $(GO) test -exec qemu-aarch64 ./internal/kernel ./internal/g711
-	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'FIR|Gaussian' ./dsp
+	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'FIR|Gaussian|ResamplingIgnores' ./dsp
+	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'IgnoresBlockSizes|ComfortNoise' ./channel
 
 test-dist:
 	scripts/test-dist.sh
@@ -57,6 +58,7 @@ lint: $(LINT)
 	$(GO) vet ./...
 	$(GO) vet -tags gate,peers,portaudio ./...
 	GOOS=windows $(GO) vet ./...
+	GOOS=darwin GOARCH=arm64 $(GO) vet ./...
 	$(LINT) run
 	cd internal/kernel/_generate && $(GO) vet ./... && $(LINT) run
 

@@ -78,9 +78,11 @@ func (c Call) join(b *board, near station) (Stream, error) {
 }
 
 func (s *endStream) exchange(from, to int, in, out *trunk) {
+	// The trunk's own samples are the law's already.
 	if arriving := s.toDecoder.samples[from:to]; s.pcmTapped {
-		in.take(s.decoded.samples[from:to])
-		kernel.Add(arriving, s.decoded.samples[from:to])
+		in.take(in.samples[:to-from])
+		kernel.Add(arriving, in.samples[:to-from])
+		s.law.Quantise(arriving, arriving)
 	} else {
 		in.take(arriving)
 	}

@@ -18,6 +18,7 @@ type converter struct {
 	noiseRMS              float32
 	offset, square, cubic float32
 	drift                 *Drift // nil unless the port soaks
+	distorts              bool
 	frame                 int64
 }
 
@@ -32,6 +33,7 @@ func newConverter(e End, noise *dsp.Gaussian, noiseRMS float64) *converter {
 	if e.Soak {
 		c.drift = &e.Port.Drift
 	}
+	c.distorts = e.Soak || c.square != 0 || c.cubic != 0
 	return c
 }
 
@@ -39,6 +41,7 @@ func newEncoder(e End, noise *dsp.Gaussian) *converter {
 	p := e.Port
 	c := newConverter(e, noise, whiteRMS(p.InputNoiseDBm0p.amplitude()*p.Law.Peak()))
 	c.offset = float32(p.Converter.OffsetLSB * p.Law.step())
+	c.distorts = c.distorts || c.offset != 0
 	return c
 }
 
@@ -57,8 +60,7 @@ func newDecoder(e End, noise *dsp.Gaussian) *converter {
 
 var noiseWeights recent[float64]
 
-// apply distorts samples in place, then adds the noise.
-func (c *converter) apply(samples []float32) {
+func (c *converter) distort(samples []float32) {
 	if c.drift != nil {
 		c.applyDrift(samples)
 	}
@@ -69,6 +71,9 @@ func (c *converter) apply(samples []float32) {
 			samples[i] = x + c.offset + y*y*(c.square+y*c.cubic)
 		}
 	}
+}
+
+func (c *converter) addNoise(samples []float32) {
 	if c.noiseRMS > 0 {
 		c.noise.Add(samples, c.noiseRMS)
 	}

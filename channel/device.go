@@ -55,6 +55,9 @@ type Tap struct {
 // Samples returns how many of the tap's samples start within the given frames
 // of a stream, counted from 0: from included, to left out.
 func (t Tap) Samples(from, to int64) int {
+	if t.RateHz == FrameRateHz {
+		return int(to - from)
+	}
 	before := func(frame int64) int64 { return (frame*int64(t.RateHz) + FrameRateHz - 1) / FrameRateHz }
 	return int(before(to) - before(from))
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // endStream is an [End] on a board.
@@ -52,6 +53,7 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 	for _, change := range e.Changes {
 		s.circuits = append(s.circuits, newCircuit(change.To))
 	}
+	b.before = append(b.before, s.addNoise)
 	s.pcmTapped = b.takeDigital(Point(prefix)+PCM, s.toDecoder)
 	feeds, err := s.ownFeeds(e)
 	if err != nil {
@@ -142,21 +144,34 @@ func (s *endStream) route(f feed, to probe, rateHz int, lagFrames float64) (*rou
 	return newRoute(paths, s.changes, rateHz, (float64(s.board.aheadFrames)+lagFrames)/FrameRateHz), nil
 }
 
-// convert runs both converters, and the echo between them, over part of the block.
-func (s *endStream) convert(from, to int) {
-	decoded := s.decoded.samples[from:to]
-	s.law.Quantise(decoded, s.toDecoder.samples[from:to])
-	if s.canceller != nil {
-		copy(s.received.samples[from:to], decoded)
+// addNoise starts a block of each converter's output with its noise. That does not depend
+// on the loop, which may have to run a frame at a time.
+func (s *endStream) addNoise() {
+	s.decoder.addNoise(s.decoded.samples)
+	if s.echo != nil {
+		s.encoder.addNoise(s.encoded.samples)
 	}
-	s.decoder.apply(decoded)
-	if s.echo == nil {
+}
+
+// convert runs both converters, and the echo between them, over part of the block.
+// What goes to the decoder has been rounded to its law.
+func (s *endStream) convert(from, to int) {
+	taken, decoded := s.toDecoder.samples[from:to], s.decoded.samples[from:to]
+	if s.canceller != nil {
+		copy(s.received.samples[from:to], taken)
+	}
+	if s.decoder.distorts {
+		s.decoder.distort(taken)
+	}
+	if kernel.Add(decoded, taken); s.echo == nil {
 		return
 	}
 	analogue, encoded := s.toEncoder.samples[from:to], s.encoded.samples[from:to]
-	s.echo.add(analogue, decoded)
-	s.encoder.apply(analogue)
-	s.law.Quantise(encoded, analogue)
+	if s.echo.add(analogue, decoded); s.encoder.distorts {
+		s.encoder.distort(analogue)
+	}
+	kernel.Add(encoded, analogue)
+	s.law.Quantise(encoded, encoded)
 	if s.canceller != nil {
 		s.canceller.Cancel(encoded, s.received.samples[from:to])
 		s.law.Quantise(encoded, encoded)

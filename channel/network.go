@@ -102,6 +102,7 @@ func (n Network) newTrunk(from, to Law, padDB float64, seed uint64, direction st
 		}
 	}
 	t.delayLine = newDelayLine(t.delayFrames)
+	to.Quantise(t.ring, t.ring) // it starts full of the quiet code
 	return t, nil
 }
 

@@ -30,6 +30,10 @@ type FIR struct {
 	origin, phase int
 
 	columns []kernel.Column // each for the outputs of one phase in successive periods
+
+	// For blocks of one sample: the outputs that have been started, of which the last so many are to come.
+	ahead kernel.Ahead
+	due   int
 }
 
 const (
@@ -65,7 +69,7 @@ func NewPolyphase(b Bank) (*FIR, error) {
 
 // fresh returns the same filter at time zero.
 func (f FIR) fresh() *FIR {
-	if f.origin, f.phase = 0, 0; f.up > 1 {
+	if f.origin, f.phase, f.due = 0, 0, 0; f.up > 1 {
 		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns))
 	}
 	// With room for the history twice, moving it costs at most one copy a sample.
@@ -78,7 +82,7 @@ func (f FIR) fresh() *FIR {
 func (f *FIR) Reset() {
 	f.line = f.line[:f.silence]
 	clear(f.line)
-	f.origin, f.phase = 0, 0
+	f.origin, f.phase, f.due = 0, 0, 0
 }
 
 // Process takes all of src, then writes the next len(dst) outputs. Either may
@@ -94,7 +98,7 @@ func (f *FIR) Add(dst, src []float32) { f.run(dst, src, true) }
 
 // Skip is like Process, but passes over the outputs without computing them.
 func (f *FIR) Skip(outputs int, src []float32) {
-	for outputs > 0 || len(src) > 0 {
+	for f.due = 0; outputs > 0 || len(src) > 0; {
 		src = f.take(src)
 		n := f.ready(max(outputs, 0), len(src) > 0)
 		f.advance(n)
@@ -102,7 +106,40 @@ func (f *FIR) Skip(outputs int, src []float32) {
 	}
 }
 
+// step is run for one sample in and one out, at one rate. It reports whether it could.
+func (f *FIR) step(x float32) (y float32, ok bool) {
+	end := len(f.line)
+	if end == cap(f.line) || f.origin+f.width > end+1 || f.width == kernel.Lanes || f.starts == nil {
+		return 0, false
+	}
+	if f.due == 0 {
+		if !f.ahead.Start(f.rows, f.line[f.origin:]) {
+			return 0, false
+		}
+		f.due = kernel.AheadCount
+	}
+	f.line = f.line[:end+1]
+	// With a delay, the newest input that counts is not this one.
+	last, newest := f.width-kernel.Lanes, kernel.Flushed(x)
+	if at := f.origin + f.width - 1; at < end {
+		f.line[end], newest = newest, f.line[at]
+	}
+	y = f.ahead.Finish(kernel.AheadCount-f.due, (*[kernel.Lanes]float32)(f.rows[last:]), (*[kernel.Lanes]float32)(f.line[f.origin+last:]), newest)
+	f.origin, f.due = f.origin+1, f.due-1
+	return y, true
+}
+
 func (f *FIR) run(dst, src []float32, add bool) {
+	if len(dst) == 1 && len(src) == 1 && f.up == f.down {
+		if y, ok := f.step(src[0]); ok {
+			if add {
+				y += dst[0]
+			}
+			dst[0] = y
+			return
+		}
+	}
+	f.due = 0
 	for len(dst) > 0 || len(src) > 0 {
 		src = f.take(src)
 		n := f.ready(len(dst), len(src) > 0)

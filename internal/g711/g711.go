@@ -65,7 +65,11 @@ func (l Law) DecodeFloat(dst []float32, src []byte) {
 func (l Law) Quantise(dst, src []float32) {
 	t := &tables[l]
 	dst = dst[:len(src):len(dst)]
-	for i := kernel.Quantise(dst, src, l == MuLaw); i < len(src); i++ {
+	i := 0
+	if len(src) >= kernel.Width {
+		i = kernel.Quantise(dst, src, l == MuLaw)
+	}
+	for ; i < len(src); i++ {
 		dst[i] = t.floats[t.code(l.floor(src[i]))]
 	}
 }

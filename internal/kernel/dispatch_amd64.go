@@ -68,10 +68,10 @@ func interleave(dst []float32, stride int, columns []Column, rows int, add bool)
 }
 
 func flush(dst, src []float32) int {
-	n := whole(len(src), Lanes)
+	n := whole(len(src), Width)
 	switch {
 	case n == 0:
-	case active == AVX512:
+	case active == AVX512 && n%Lanes == 0:
 		flushAVX512(dst, src[:n])
 	default:
 		flushAVX2(dst, src[:n])
@@ -194,12 +194,12 @@ func encodeFloat(dst []byte, src []float32, muLaw bool) int {
 }
 
 func quantise(dst, src []float32, muLaw bool) int {
-	n := whole(len(src), Lanes)
-	switch {
+	n := whole(len(src), Width)
+	switch wide := active == AVX512 && n%Lanes == 0; {
 	case n == 0:
-	case active == AVX512 && muLaw:
+	case wide && muLaw:
 		quantiseMuAVX512(dst, src[:n])
-	case active == AVX512:
+	case wide:
 		quantiseAAVX512(dst, src[:n])
 	case muLaw:
 		quantiseMuAVX2(dst, src[:n])
@@ -235,4 +235,21 @@ func addProducts(dst, a, b []float32) int {
 		addProductsAVX2(dst, a[:n], b)
 	}
 	return n
+}
+
+func startAhead(a *Ahead, taps, x []float32) bool {
+	switch active {
+	case AVX512:
+		startAheadAVX512((*[AheadCount][Lanes]float32)(a), taps, x)
+	case AVX2:
+		startAheadAVX2((*[AheadCount][Lanes]float32)(a), taps, x)
+	}
+	return active != Go
+}
+
+func finishAhead(sums, taps, x *[Lanes]float32, newest float32) float32 {
+	if active == AVX512 {
+		return finishAheadAVX512(sums, taps, x, newest)
+	}
+	return finishAheadAVX2(sums, taps, x, newest)
 }

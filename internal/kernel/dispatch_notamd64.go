@@ -6,12 +6,6 @@ func dots(dst, rows []float32, width int, x []float32, origin int, starts []int3
 	dotsSingly(dst, rows, width, x, origin, starts, add)
 }
 
-func gaussian(dst []float32, state *Random, rms float32) { gaussianGo(dst, state, rms) }
-
-func addScaled(dst, src []float32, gain float32) { addScaledGo(dst, src, gain) }
-
-func multiply(dst, src []float32) { multiplyGo(dst, src) }
-
 func biquads(samples []float64, b *Biquads) { biquadsGo(samples, b) }
 
 func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
@@ -20,15 +14,9 @@ func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
 
 func interleave([]float32, int, []Column, int, bool) int { return 0 }
 
-func flush(_, _ []float32) int                { return 0 }
-func widen([]float64, []float32) int          { return 0 }
-func narrow([]float32, []float64) int         { return 0 }
-func encode([]byte, []int16, bool) int        { return 0 }
-func encodeFloat([]byte, []float32, bool) int { return 0 }
-func quantise(_, _ []float32, _ bool) int     { return 0 }
-func decode([]int16, []byte, *Segments) int   { return 0 }
+func widen([]float64, []float32) int  { return 0 }
+func narrow([]float32, []float64) int { return 0 }
 
-func add(_, _ []float32) int            { return 0 }
 func addProducts(_, _, _ []float32) int { return 0 }
 func unzip(_, _, _ []float32) int       { return 0 }
 func zip(_, _, _ []float32) int         { return 0 }
@@ -37,3 +25,6 @@ func radix4(_, _ Split, _, _ int, _ []float32) bool { return false }
 func radix2(_, _ []float32) bool                    { return false }
 func transpose(_, _, _ Split, _ int) bool           { return false }
 func untangle(_, _, _ Split, _ int, _ float32) bool { return false }
+
+func startAhead(*Ahead, []float32, []float32) bool           { return false }
+func finishAhead(_, _, _ *[Lanes]float32, _ float32) float32 { panic("kernel: Finish without Start") }

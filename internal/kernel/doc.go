@@ -3,7 +3,7 @@
 //
 // Each has a plain-Go twin and vector versions, chosen at run time. The amd64
 // assembly is written by the program in _generate; the arm64 assembly, which
-// covers the FIR, is written by hand. The exported functions check bounds,
+// covers the FIR, the sums, noise and G.711, is written by hand. The exported functions check bounds,
 // so the assembly does not.
 //
 // The environment variable TIPRING_CPU caps the choice at go, neon, avx2 or

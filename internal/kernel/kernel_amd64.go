@@ -12,6 +12,12 @@ func stridedAVX2(dst []float32, taps []float32, width int, x []float32, stride i
 func dotsAVX2(dst []float32, taps []float32, width int, x []float32, origin int, starts []int32, add bool)
 
 //go:noescape
+func startAheadAVX2(ahead *[8][16]float32, taps []float32, x []float32)
+
+//go:noescape
+func finishAheadAVX2(sums *[16]float32, taps *[16]float32, x *[16]float32, newest float32) float32
+
+//go:noescape
 func flushAVX2(dst []float32, src []float32)
 
 //go:noescape
@@ -58,6 +64,12 @@ func stridedAVX512(dst []float32, taps []float32, width int, x []float32, stride
 
 //go:noescape
 func dotsAVX512(dst []float32, taps []float32, width int, x []float32, origin int, starts []int32, add bool)
+
+//go:noescape
+func startAheadAVX512(ahead *[8][16]float32, taps []float32, x []float32)
+
+//go:noescape
+func finishAheadAVX512(sums *[16]float32, taps *[16]float32, x *[16]float32, newest float32) float32
 
 //go:noescape
 func flushAVX512(dst []float32, src []float32)

@@ -1492,6 +1492,70 @@ done:
 	VZEROUPPER
 	RET
 
+// func startAheadAVX2(ahead *[8][16]float32, taps []float32, x []float32)
+// Requires: AVX, FMA3
+TEXT ·startAheadAVX2(SB), $0-56
+	MOVQ   ahead+0(FP), AX
+	MOVQ   taps_base+8(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   taps_len+16(FP), BX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+
+taps:
+	VMOVUPS     (CX), Y8
+	VFMADD231PS (DX), Y8, Y0
+	VFMADD231PS 4(DX), Y8, Y1
+	VFMADD231PS 8(DX), Y8, Y2
+	VFMADD231PS 12(DX), Y8, Y3
+	VFMADD231PS 16(DX), Y8, Y4
+	VFMADD231PS 20(DX), Y8, Y5
+	VFMADD231PS 24(DX), Y8, Y6
+	VFMADD231PS 28(DX), Y8, Y7
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+	SUBQ        $0x08, BX
+	JNZ         taps
+	VMOVUPS     Y0, (AX)
+	VMOVUPS     Y1, 64(AX)
+	VMOVUPS     Y2, 128(AX)
+	VMOVUPS     Y3, 192(AX)
+	VMOVUPS     Y4, 256(AX)
+	VMOVUPS     Y5, 320(AX)
+	VMOVUPS     Y6, 384(AX)
+	VMOVUPS     Y7, 448(AX)
+	VZEROUPPER
+	RET
+
+// func finishAheadAVX2(sums *[16]float32, taps *[16]float32, x *[16]float32, newest float32) float32
+// Requires: AVX, FMA3
+TEXT ·finishAheadAVX2(SB), $0-36
+	MOVQ         taps+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         sums+0(FP), DX
+	VMOVUPS      (DX), Y0
+	VBROADCASTSS newest+24(FP), Y2
+	VMOVUPS      (CX), Y1
+	VFMADD231PS  (AX), Y1, Y0
+	VBLENDPS     $0x7f, 32(CX), Y2, Y1
+	VFMADD231PS  32(AX), Y1, Y0
+	VMOVSS       X2, 60(CX)
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
+	VMOVSS       X0, ret+32(FP)
+	VZEROUPPER
+	RET
+
 // func flushAVX2(dst []float32, src []float32)
 // Requires: AVX, AVX2
 TEXT ·flushAVX2(SB), $0-48
@@ -4625,6 +4689,70 @@ store1:
 
 after1:
 done:
+	VZEROUPPER
+	RET
+
+// func startAheadAVX512(ahead *[8][16]float32, taps []float32, x []float32)
+// Requires: AVX, AVX512F
+TEXT ·startAheadAVX512(SB), $0-56
+	MOVQ   ahead+0(FP), AX
+	MOVQ   taps_base+8(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   taps_len+16(FP), BX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+
+taps:
+	VMOVUPS     (CX), Z8
+	VFMADD231PS (DX), Z8, Z0
+	VFMADD231PS 4(DX), Z8, Z1
+	VFMADD231PS 8(DX), Z8, Z2
+	VFMADD231PS 12(DX), Z8, Z3
+	VFMADD231PS 16(DX), Z8, Z4
+	VFMADD231PS 20(DX), Z8, Z5
+	VFMADD231PS 24(DX), Z8, Z6
+	VFMADD231PS 28(DX), Z8, Z7
+	ADDQ        $0x40, CX
+	ADDQ        $0x40, DX
+	SUBQ        $0x10, BX
+	JNZ         taps
+	VMOVUPS     Z0, (AX)
+	VMOVUPS     Z1, 64(AX)
+	VMOVUPS     Z2, 128(AX)
+	VMOVUPS     Z3, 192(AX)
+	VMOVUPS     Z4, 256(AX)
+	VMOVUPS     Z5, 320(AX)
+	VMOVUPS     Z6, 384(AX)
+	VMOVUPS     Z7, 448(AX)
+	VZEROUPPER
+	RET
+
+// func finishAheadAVX512(sums *[16]float32, taps *[16]float32, x *[16]float32, newest float32) float32
+// Requires: AVX, AVX512F
+TEXT ·finishAheadAVX512(SB), $0-36
+	MOVQ          taps+8(FP), AX
+	MOVQ          x+16(FP), CX
+	MOVQ          sums+0(FP), DX
+	VMOVUPS       (DX), Z0
+	VBROADCASTSS  newest+24(FP), Z2
+	VMOVSS        X2, 60(CX)
+	VMOVUPS       (CX), Z1
+	VFMADD231PS   (AX), Z1, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPS        X1, X0, X0
+	VMOVHLPS      X0, X0, X1
+	VADDPS        X1, X0, X0
+	VMOVSHDUP     X0, X1
+	VADDSS        X1, X0, X0
+	VMOVSS        X0, ret+32(FP)
 	VZEROUPPER
 	RET
 

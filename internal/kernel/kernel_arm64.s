@@ -1,8 +1,5 @@
 #include "textflag.h"
-
-// Go's assembler lacks these two. Operands are register numbers, in Go's order.
-#define FADD4S(m, n, d) WORD $(0x4E20D400 | (m)<<16 | (n)<<5 | (d))
-#define FADDP4S(m, n, d) WORD $(0x6E20D400 | (m)<<16 | (n)<<5 | (d))
+#include "neon.h"
 
 #define ZERO(a, b, c, d) \
 	VEOR a.B16, a.B16, a.B16; \

@@ -47,17 +47,18 @@ type Settings struct {
 
 // Canceller is the state of one echo canceller.
 type Canceller struct {
-	// Taps are negated and in reverse order, after zeros that fill up a vector.
-	filter, candidate []float32
+	filter, candidate taps
 
 	// Each of these ends with the block being filled. Before it, send holds a
 	// lead-in, and history a lead-in and as many samples as there are taps.
 	history, send, out []float32
+	past               []float32 // history, and before it the rest of its oldest block
 	filled             int
 	trial              []float32 // what the candidate leaves of a block
 
 	far              farEnd
 	learner          *learner
+	pace             pace
 	referee          referee
 	floor            noiseFloor
 	suppressor       *suppressor
@@ -69,12 +70,13 @@ type Canceller struct {
 func New(s Settings) *Canceller {
 	width := (s.Taps + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes
 	c := &Canceller{
-		filter: kernel.Aligned(width), candidate: kernel.Aligned(width),
-		history: kernel.Aligned(leadIn + width + block), send: kernel.Aligned(leadIn + block),
+		filter: newTaps(width), candidate: newTaps(width), pace: newPace(width),
+		past: kernel.Aligned(leadIn + (width+block-1)/block*block + block), send: kernel.Aligned(leadIn + block),
 		out: kernel.Aligned(block), trial: kernel.Aligned(block),
 		far: newFarEnd(s.Taps), learner: newLearner(s.Taps, width),
 		referee: referee{leak: 1}, floor: newNoiseFloor(),
 	}
+	c.history = c.past[len(c.past)-leadIn-width-block:]
 	c.suppressor, c.suppress = newSuppressor(s), s.Suppress
 	if s.Disable {
 		c.disabler = new(disabler)
@@ -102,7 +104,7 @@ func (c *Canceller) Cancel(send, received []float32) {
 		if c.disabled() {
 			copy(out, near)
 		} else {
-			subtractEcho(out, near, c.filter, c.history[leadIn+from:])
+			c.filter.subtractEcho(out, near, c.history[leadIn+from:])
 			copy(send, out)
 			if c.suppress {
 				c.suppressor.apply(send[:n], near, far, from)
@@ -111,18 +113,11 @@ func (c *Canceller) Cancel(send, received []float32) {
 		send, received = send[n:], received[n:]
 		if c.filled += n; c.filled == block {
 			c.endBlock()
-			copy(c.history, c.history[block:])
+			copy(c.past, c.past[block:])
 			copy(c.send, c.send[block:])
 			c.filled = 0
 		}
 	}
-}
-
-// subtractEcho sets dst to send less the echo that taps predict. The received
-// sample that goes with send[0] is history[len(taps)].
-func subtractEcho(dst, send, taps, history []float32) {
-	copy(dst, send)
-	kernel.Filter(dst, taps, history[1:], 1, true)
 }
 
 func (c *Canceller) disabled() bool { return c.disabler != nil && c.disabler.tripped }
@@ -134,11 +129,13 @@ func (c *Canceller) endBlock() {
 	if sum := far + residue; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return // it would stay in the state for ever
 	}
-	c.far.add(received, far)
+	c.far.add(far)
 	if !c.disabled() {
 		c.floor.add(residue)
 		p := powers{far: c.far.peak, noise: c.floor.power(), filter: residue}
-		if p.far > audible && !c.frozen {
+		if p.far <= audible {
+			c.pace.idle = p.noise
+		} else if !c.frozen {
 			c.adapt(&p)
 		}
 		if c.suppress {
@@ -154,28 +151,34 @@ func (c *Canceller) endBlock() {
 // only then lets the learner learn from it.
 func (c *Canceller) adapt(p *powers) {
 	p.send = variance(lastBlock(c.send))
+	if c.pace.rests(p) && !c.referee.onTrial() {
+		p.learner = p.filter
+		c.referee.detect(*p)
+		return
+	}
 	copy(c.trial, c.out)
 	kernel.AddScaled(c.trial, lastBlock(c.send), -1)
 	p.estimate = variance(c.trial)
 	p.learner = c.learner.try(c.send, c.history)
 	if c.referee.onTrial() {
-		subtractEcho(c.trial, lastBlock(c.send), c.candidate, c.history[leadIn:])
+		c.candidate.subtractEcho(c.trial, lastBlock(c.send), c.history[leadIn:])
 		p.candidate = variance(c.trial)
 	}
 	switch c.referee.judge(*p) {
 	case carryOn:
 	case promote:
-		kernel.AddScaled(c.filter, c.filter, -averaging)
-		kernel.AddScaled(c.filter, c.learner.taps, averaging)
+		c.filter.approach(&c.learner.taps, averaging)
 	case nominate:
-		copy(c.candidate, c.learner.taps)
+		c.candidate.set(&c.learner.taps)
 	case elect:
-		copy(c.filter, c.candidate)
+		c.filter.set(&c.candidate)
 	case discard:
-		clear(c.filter)
+		clear(c.filter.live())
 	case restore:
-		copy(c.learner.taps, c.filter)
+		c.learner.set(&c.filter)
 		return // its errors were those of the taps it has lost
 	}
+	c.far.survey(c.past, len(c.learner.all), c.learner.span)
 	c.learner.learn(c.history, &c.far, *p)
+	c.review(p)
 }

@@ -31,8 +31,8 @@ const (
 // of power Φ goes as 1/(Φ + ψ/P). So ψ/P is added to the spectrum first, and
 // both the whitening and the step fade as the error nears the noise.
 type learner struct {
-	taps   []float32 // laid out as the filter's
-	unused int       // the zeros at their start
+	taps
+	unused int // the zeros at their start
 
 	recentFar, recentError float64 // smoothed powers
 
@@ -41,9 +41,9 @@ type learner struct {
 	gradient, gradientEcho []float32
 }
 
-func newLearner(taps, width int) *learner {
+func newLearner(count, width int) *learner {
 	return &learner{
-		taps: kernel.Aligned(width), unused: width - taps,
+		taps: newTaps(width), unused: width - count,
 		errors:      kernel.Aligned(leadIn + block),
 		whiteErrors: kernel.Aligned(block), whiteFar: kernel.Aligned(width + block),
 		gradient: kernel.Aligned(width), gradientEcho: kernel.Aligned(block),
@@ -52,7 +52,7 @@ func newLearner(taps, width int) *learner {
 
 // try cancels a block that it has not learnt from, and returns the power left.
 func (l *learner) try(send, history []float32) float64 {
-	subtractEcho(l.errors, send, l.taps, history)
+	l.subtractEcho(l.errors, send, history)
 	kernel.Flush(l.errors, l.errors)
 	return variance(lastBlock(l.errors))
 }
@@ -70,13 +70,14 @@ func (l *learner) learn(history []float32, far *farEnd, p powers) {
 		whitener[order-i] = kernel.Flushed(float32(c))
 	}
 	kernel.Filter(l.whiteErrors, whitener[:], l.errors[1:], 1, false)
-	kernel.Filter(l.whiteFar, whitener[:], history[1:], 1, false)
-	kernel.Flush(l.whiteFar, l.whiteFar)
+	whiteFar := l.whiteFar[l.from : l.to+block]
+	kernel.Filter(whiteFar, whitener[:], history[1+l.from:], 1, false)
+	kernel.Flush(whiteFar, whiteFar)
 	centre(l.whiteErrors)
 
 	// The spectrum's window hides the start of a syllable at the end of a block.
 	whitePower *= max(1, far.mean/(far.spectrum[0]+quiet))
-	longest := stepSize / (whitePower * float64(max(len(l.taps), block)))
+	longest := stepSize / (whitePower * float64(max(l.width(), block)))
 	steps := 1
 	if misalignment*far.mean > hurryMargin*noise {
 		steps = mostSteps
@@ -89,14 +90,15 @@ func (l *learner) learn(history []float32, far *farEnd, p powers) {
 // step moves the taps down the gradient. It stops at the least error of the
 // block, so no signal, however narrow its band, can make it overshoot.
 func (l *learner) step(longest float64) {
-	kernel.Filter(l.gradient, l.whiteErrors, l.whiteFar[1:], 1, false)
+	gradient, whiteFar := l.gradient[l.from:l.to], l.whiteFar[1+l.from:]
+	kernel.Filter(gradient, l.whiteErrors, whiteFar, 1, false)
 	clear(l.gradient[:l.unused])
-	kernel.Flush(l.gradient, l.gradient)
-	kernel.Filter(l.gradientEcho, l.gradient, l.whiteFar[1:], 1, false)
+	kernel.Flush(gradient, gradient)
+	kernel.Filter(l.gradientEcho, gradient, whiteFar, 1, false)
 	centre(l.gradientEcho)
 	curvature := power(l.gradientEcho)
 	if length := min(longest, meanProduct(l.gradientEcho, l.whiteErrors)/curvature); length > 0 {
-		kernel.AddScaled(l.taps, l.gradient, float32(-length))
+		kernel.AddScaled(l.live(), gradient, float32(-length))
 		kernel.AddScaled(l.whiteErrors, l.gradientEcho, float32(-length))
 	}
 }

@@ -65,26 +65,42 @@ type farEnd struct {
 	mean, peak float64 // of the blocks' powers
 
 	spectra []correlation
+	stale   []bool // not yet measured
 	powers  []float64
 	oldest  int
 }
 
 func newFarEnd(taps int) farEnd {
 	blocks := (taps+block-1)/block + 1
-	return farEnd{spectra: make([]correlation, blocks), powers: make([]float64, blocks)}
+	return farEnd{spectra: make([]correlation, blocks), stale: make([]bool, blocks), powers: make([]float64, blocks)}
 }
 
-func (f *farEnd) add(received []float32, power float64) {
-	f.spectra[f.oldest].measure(received)
-	f.powers[f.oldest] = power
+func (f *farEnd) add(power float64) {
+	f.powers[f.oldest], f.stale[f.oldest] = power, true
 	if f.oldest++; f.oldest == len(f.powers) {
 		f.oldest = 0
 	}
-	f.spectrum, f.mean, f.peak = correlation{}, 0, 0
-	share := 1 / float64(len(f.powers))
-	for i, p := range f.powers {
+	f.peak = 0
+	for _, p := range f.powers {
+		if p > f.peak {
+			f.peak = p
+		}
+	}
+}
+
+// survey finds the spectrum and the mean power of the blocks that a span of taps meets.
+// history ends with the latest block, and reaches as far back as the oldest.
+func (f *farEnd) survey(history []float32, width int, s span) {
+	latest, earliest := (width-s.to)/block, min((width-s.from+block-1)/block, len(f.powers)-1)
+	f.spectrum, f.mean = correlation{}, 1e-3*quiet
+	share := 1 / float64(earliest-latest+1)
+	for age := latest; age <= earliest; age++ {
+		i := (f.oldest - 1 - age + len(f.powers)) % len(f.powers)
+		if f.stale[i] {
+			f.spectra[i].measure(history[len(history)-(age+1)*block:][:block])
+			f.stale[i] = false
+		}
 		f.spectrum.blend(1, share, &f.spectra[i])
-		f.mean += share * p
-		f.peak = max(f.peak, p)
+		f.mean += share * f.powers[i]
 	}
 }

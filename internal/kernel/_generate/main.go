@@ -9,6 +9,7 @@ func main() {
 		set.convolve()
 		set.strided()
 		set.dots()
+		set.ahead()
 		set.flush()
 		set.addScaled()
 		set.multiply()

@@ -1,0 +1,72 @@
+package echo
+
+import (
+	"slices"
+
+	"github.com/tipring/tipring/internal/kernel"
+)
+
+// taps is an estimate of the echo path, negated and in reverse order, after zeros that
+// fill up a vector. All outside its span are zero, and cost nothing.
+type taps struct {
+	all []float32
+	span
+}
+
+// span is a range of whole vectors.
+type span struct{ from, to int }
+
+func (s span) width() int { return s.to - s.from }
+
+func newTaps(width int) taps { return taps{kernel.Aligned(width), span{0, width}} }
+
+func (t *taps) live() []float32 { return t.all[t.from:t.to] }
+
+// subtractEcho sets dst to send less the echo that the taps predict. The received
+// sample that goes with send[0] is history[len(t.all)].
+func (t *taps) subtractEcho(dst, send, history []float32) {
+	copy(dst, send)
+	kernel.Filter(dst, t.live(), history[1+t.from:], 1, true)
+}
+
+func (t *taps) set(other *taps) {
+	clear(t.live())
+	t.span = other.span
+	copy(t.live(), other.live())
+}
+
+// approach moves a share of the way to other taps. Outside their span, it takes their zeros.
+func (t *taps) approach(other *taps, share float32) {
+	t.confine(other.span)
+	kernel.AddScaled(t.live(), t.live(), -share)
+	kernel.AddScaled(t.live(), other.live(), share)
+}
+
+func (t *taps) confine(s span) {
+	clear(t.all[t.from:max(s.from, t.from)])
+	clear(t.all[min(s.to, t.to):t.to])
+	t.span = s
+}
+
+// echoSpan returns the part of the taps that stands out of their noise, with room on
+// both sides. A hybrid's echo is short, however late it comes.
+func (t *taps) echoSpan(energies []float64) span {
+	const piece, standsOut, before, after = 2 * kernel.Lanes, 6, 1, 2
+	energies = energies[:0]
+	for part := range slices.Chunk(t.all, piece) {
+		energies = append(energies, meanProduct(part, part))
+	}
+	sorted := append(energies[len(energies):], energies...)
+	slices.Sort(sorted)
+	least := max(standsOut*sorted[len(sorted)/3], 1e-5*sorted[len(sorted)-1])
+	first, last := len(energies), 0
+	for i, energy := range energies {
+		if energy > least {
+			first, last = min(first, i), i+1
+		}
+	}
+	if first >= last {
+		return t.span
+	}
+	return span{max(first-after, 0) * piece, min((last+before)*piece, len(t.all))}
+}
