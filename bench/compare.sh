@@ -4,12 +4,12 @@
 #   compare.sh BASE [PATTERN]
 #
 # A row fails if benchstat finds it slower by over 8 %, with p < 0.01. Among
-# fifty rows chance passes that test now and then, so such a row is timed again,
+# so many rows chance passes that test now and then, so such a row is timed again,
 # and counts only if it fails twice.
 set -euo pipefail
 
 readonly tolerance_percent=8 alpha=0.01
-rounds=${ROUNDS:-20} go=${GO:-go} base=${1:-} pattern=${2:-Kernels}
+rounds=${ROUNDS:-20} go=${GO:-go} base=${1:-} pattern=${2:-Kernels|Trial|Suite|SetUp|G168}
 cd "$(dirname "$0")/.."
 git rev-parse --quiet --verify "$base^{commit}" >/dev/null || {
 	echo "bench-compare: name a commit to compare with, as in make bench-compare BASE=HEAD~1" >&2
@@ -20,6 +20,7 @@ dir=$(mktemp -d)
 trap 'rm -rf "$dir"' EXIT
 mkdir "$dir/tree"
 git archive "$base" | tar -x -C "$dir/tree"
+cp -n bench/trial_test.go "$dir/tree/bench/" || true # the first release lacks it
 "$go" test -C "$dir/tree" -trimpath -c -o "$dir/base.test" ./bench
 "$go" test -trimpath -c -o "$dir/new.test" ./bench
 "$go" build -C bench/_tools -o "$dir/benchstat" golang.org/x/perf/cmd/benchstat

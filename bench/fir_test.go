@@ -23,6 +23,7 @@ func firRows() (rows []row) {
 		{"FIR", 1, 1, 32, 160, false},
 		{"FIR", 1, 1, 128, 160, false},
 		{"FIR", 1, 1, 512, 160, false},
+		{"FIR", 1, 1, 2048, 160, false},
 		{"FIR", 1, 1, 128, 4096, false},
 		{"FIR", 1, 1, 128, 8, false},
 		{"FIR", 1, 1, 128, 1, false},
@@ -33,8 +34,8 @@ func firRows() (rows []row) {
 		{"Interpolate32", 32, 1, 16, 160, false},
 		{"Interpolate32", 32, 1, 128, 160, false},
 		{"Interpolate2", 2, 1, 128, 160, false},
-		{"From44100", 80, 441, 704, 160, false},
-		{"To44100", 441, 80, 128, 160, false},
+		{"PortFrom44100", 80, 441, 704, 160, false},
+		{"PortTo44100", 441, 80, 128, 160, false},
 	} {
 		rows = append(rows, w.row())
 	}
@@ -48,7 +49,7 @@ func (w firWork) row() row {
 	return row{
 		name:    fmt.Sprintf("%s/taps=%d/block=%d", w.name, w.taps, w.block),
 		samples: samples,
-		fmas:    w.taps * w.up / low,
+		fmas:    w.fmas(),
 		agree:   within(1e-5),
 		prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
 			x, y := voice(samples/low*w.down, 8000*w.down/low), make([]float32, samples/low*w.up)
@@ -83,4 +84,12 @@ func (w firWork) prototype() []float32 {
 		h[k] = float32(math.Sin(t) / t * math.Sin(math.Pi*(float64(k)+0.5)/float64(len(h))))
 	}
 	return h
+}
+
+// fmas is 0 for a filter that is long enough to run by transforms.
+func (w firWork) fmas() int {
+	if w.up == w.down && w.taps > 256 {
+		return 0
+	}
+	return w.taps * w.up / min(w.up, w.down)
 }

@@ -1,6 +1,9 @@
 package bench
 
 import (
+	"fmt"
+	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -13,8 +16,8 @@ const mostTimesPlain = 10
 
 // BenchmarkAwkwardRate sets up a port at a rate that shares no factor with the codec's.
 func BenchmarkAwkwardRate(b *testing.B) {
-	port := load(b, scenarios.Default).Near()
-	inProportion(b, func() { connectPort(b, port, 767999) }, func() { connectPort(b, port, 768000) })
+	at := func(rateHz int) func() { return func() { connectPort(b, unseen(b, scenarios.Default).Near(), rateHz) } }
+	inProportion(b, at(767999), at(768000))
 }
 
 // BenchmarkSharpFilters runs the suite with both low-passes at order 14, which ring for seconds.
@@ -25,7 +28,7 @@ func BenchmarkSharpFilters(b *testing.B) {
 // wholeSuite returns what loads a scenario and runs every test of it.
 func wholeSuite(b *testing.B, name string, settings ...string) func() {
 	return func() {
-		for _, test := range load(b, name, settings...).Tests() {
+		for _, test := range unseen(b, name, settings...).Tests() {
 			if _, err := test.Run(1); err != nil {
 				b.Fatal(err)
 			}
@@ -49,4 +52,17 @@ func inProportion(b *testing.B, awkward, plain func()) {
 	if ns[0] > mostTimesPlain*ns[1] {
 		b.Errorf("it takes %.1f times the plain job, and should take at most %d", ns[0]/ns[1], mostTimesPlain)
 	}
+}
+
+var trims atomic.Int64
+
+// unseen loads a scenario with gains that no other has had, so that none of its paths has been compiled.
+func unseen(tb testing.TB, name string, settings ...string) *scenarios.Scenario {
+	dB := float64(trims.Add(1)) * 1e-9
+	for _, end := range []string{"", "far."} {
+		if end == "" || name == "local-call" {
+			settings = append(slices.Clone(settings), fmt.Sprintf("%sport.input_gain_error_db=%g", end, dB), fmt.Sprintf("%sport.output_gain_error_db=%g", end, dB))
+		}
+	}
+	return load(tb, name, settings...)
 }

@@ -11,8 +11,9 @@ import (
 // BenchmarkSetUp times what comes before the first sample.
 func BenchmarkSetUp(b *testing.B) {
 	taps := firWork{up: 1, down: 1, taps: 128}.prototype()
-	call, port := load(b, "local-call").Device(), load(b, scenarios.Default, portLoop).Near()
-	loaded := load(b, scenarios.Default, loadedLoop...).Near()
+	port := func(rateHz int, settings ...string) func(*testing.B) {
+		return func(b *testing.B) { connectPort(b, unseen(b, scenarios.Default, settings...).Near(), rateHz) }
+	}
 	for _, c := range []struct {
 		name  string
 		setUp func(b *testing.B)
@@ -23,11 +24,11 @@ func BenchmarkSetUp(b *testing.B) {
 			}
 		}},
 		{"Scenario", func(b *testing.B) { load(b, "local-call") }},
-		{"Call", func(b *testing.B) { connect(b, call, bothLines, bothLines) }},
-		{"Port/rate=8000", func(b *testing.B) { connectPort(b, port, second) }},
-		{"Port/rate=256000", func(b *testing.B) { connectPort(b, port, wideRateHz) }},
-		{"LoadedPort/rate=8000", func(b *testing.B) { connectPort(b, loaded, second) }},
-		{"LoadedPort/rate=256000", func(b *testing.B) { connectPort(b, loaded, wideRateHz) }},
+		{"Call", func(b *testing.B) { connect(b, unseen(b, "local-call").Device(), bothLines, bothLines) }},
+		{"Port/rate=8000", port(second, portLoop)},
+		{"Port/rate=256000", port(wideRateHz, portLoop)},
+		{"LoadedPort/rate=8000", port(second, loadedLoop...)},
+		{"LoadedPort/rate=256000", port(wideRateHz, loadedLoop...)},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			b.ReportMetric(fastest(b, []peer.Job{{Run: func() { c.setUp(b) }}})[0], "ns/op")

@@ -15,10 +15,7 @@ func BenchmarkSuite(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			simulated := 0.0
 			for b.Loop() {
-				s, err := scenarios.Load(scenarios.Default)
-				if err != nil {
-					b.Fatal(err)
-				}
+				s := unseen(b, scenarios.Default)
 				for _, test := range s.Tests() {
 					if name != "whole" && (strings.Contains(test.ID, "drift") || strings.Contains(test.ID, "impulse")) {
 						continue

@@ -73,6 +73,12 @@ func (c *converter) distort(samples []float32) {
 	}
 }
 
+func (c *converter) leap(frames int64) {
+	if c.frame += frames; c.noiseRMS > 0 {
+		c.noise.Skip(frames)
+	}
+}
+
 func (c *converter) addNoise(samples []float32) {
 	if c.noiseRMS > 0 {
 		c.noise.Add(samples, c.noiseRMS)

@@ -95,7 +95,7 @@ type Forgetful interface {
 	// MemoryFrames is how long an input goes on being heard.
 	MemoryFrames() int
 	// Leap moves its clock on. After MemoryFrames more of Process, its outputs are
-	// what they would have been with no leap, but for the draws of its noise.
+	// what they would have been with no leap, noise and all.
 	Leap(frames int64)
 }
 

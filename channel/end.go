@@ -99,6 +99,7 @@ func (f forgetful) MemoryFrames() int {
 
 func (f forgetful) Leap(frames int64) {
 	f.frame += frames
-	f.end.decoder.frame += frames
-	f.end.encoder.frame += frames
+	if f.end.decoder.leap(frames); f.end.echo != nil {
+		f.end.encoder.leap(frames)
+	}
 }

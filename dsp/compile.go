@@ -138,7 +138,7 @@ func (s spectrum) bank(ms modes, budget float64) (Bank, error) {
 	envelope := make([]float64, s.size)
 	start, end := 0, 0
 	// The rows are kept for the second look, unless they are too many.
-	phase.keeping = surveyRows*s.size <= 1<<18
+	phase.keeping = surveyRows*s.size <= 1<<21
 	for row := range surveyRows {
 		for k, tap := range phase.taps(float64(row) / float64(surveySteps)) {
 			envelope[k] = max(envelope[k], math.Abs(tap))

@@ -20,6 +20,7 @@ type FIR struct {
 	rows   []float32
 	width  int
 	starts []int32
+	rest   *partitions // of a long filter, whose rows are then only the end of its width
 
 	line    []float32 // inputs, oldest first
 	silence int       // the length of line at time zero
@@ -58,7 +59,16 @@ func NewPolyphase(b Bank) (*FIR, error) {
 	}
 	f := new(FIR)
 	f.up, f.down = b.ratio()
-	f.rows, f.width, f.starts = b.layOut()
+	size := partitionTaps(len(b.Phases[0]))
+	if f.up != f.down || b.Interpolate {
+		size = 0
+	}
+	if size > 0 {
+		f.rest, b.Phases = newPartitions(b.Phases[0][size:], size), [][]float32{b.Phases[0][:size]}
+	}
+	if f.rows, f.width, f.starts = b.layOut(); size > 0 {
+		f.width = 2*size + 1 // the rest looks two blocks back
+	}
 	f.batch = batchInputs
 	if columns := batchInputs / leastColumn / f.down; columns > 0 {
 		f.batch = min(columns*leastColumn, batchPeriods) * f.down
@@ -72,6 +82,9 @@ func (f FIR) fresh() *FIR {
 	if f.origin, f.phase, f.due = 0, 0, 0; f.up > 1 {
 		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns))
 	}
+	if f.rest != nil {
+		f.rest = f.rest.fresh()
+	}
 	// With room for the history twice, moving it costs at most one copy a sample.
 	history := f.silence + f.down/f.up + 2 + kernel.Lanes
 	f.line = kernel.Aligned(2*history + f.batch)[:f.silence]
@@ -81,7 +94,9 @@ func (f FIR) fresh() *FIR {
 // Reset returns the filter to silence at time zero.
 func (f *FIR) Reset() {
 	f.line = f.line[:f.silence]
-	clear(f.line)
+	if clear(f.line); f.rest != nil {
+		f.rest.reset()
+	}
 	f.origin, f.phase, f.due = 0, 0, 0
 }
 
@@ -101,6 +116,9 @@ func (f *FIR) Skip(outputs int, src []float32) {
 	for f.due = 0; outputs > 0 || len(src) > 0; {
 		src = f.take(src)
 		n := f.ready(max(outputs, 0), len(src) > 0)
+		for done := 0; f.rest != nil && done < n; {
+			done += len(f.rest.next(n-done, f.line[f.origin+done:]))
+		}
 		f.advance(n)
 		outputs -= n
 	}
@@ -113,7 +131,7 @@ func (f *FIR) step(x float32) (y float32, ok bool) {
 		return 0, false
 	}
 	if f.due == 0 {
-		if !f.ahead.Start(f.rows, f.line[f.origin:]) {
+		if !f.ahead.Start(f.rows, f.line[f.origin+f.width-len(f.rows):]) {
 			return 0, false
 		}
 		f.due = kernel.AheadCount
@@ -124,7 +142,7 @@ func (f *FIR) step(x float32) (y float32, ok bool) {
 	if at := f.origin + f.width - 1; at < end {
 		f.line[end], newest = newest, f.line[at]
 	}
-	y = f.ahead.Finish(kernel.AheadCount-f.due, (*[kernel.Lanes]float32)(f.rows[last:]), (*[kernel.Lanes]float32)(f.line[f.origin+last:]), newest)
+	y = f.ahead.Finish(kernel.AheadCount-f.due, (*[kernel.Lanes]float32)(f.rows[len(f.rows)-kernel.Lanes:]), (*[kernel.Lanes]float32)(f.line[f.origin+last:]), newest)
 	f.origin, f.due = f.origin+1, f.due-1
 	return y, true
 }
@@ -132,6 +150,9 @@ func (f *FIR) step(x float32) (y float32, ok bool) {
 func (f *FIR) run(dst, src []float32, add bool) {
 	if len(dst) == 1 && len(src) == 1 && f.up == f.down {
 		if y, ok := f.step(src[0]); ok {
+			if f.rest != nil {
+				y += f.rest.next(1, f.line[f.origin-1:])[0]
+			}
 			if add {
 				y += dst[0]
 			}
@@ -147,6 +168,8 @@ func (f *FIR) run(dst, src []float32, add bool) {
 		case n == 0:
 		case f.starts == nil:
 			f.interpolate(dst[:n], add)
+		case f.rest != nil:
+			f.inParts(dst[:n], add)
 		case f.up == 1:
 			kernel.Filter(dst[:n], f.rows, f.line[f.origin:], f.down, add)
 			f.origin += n * f.down
@@ -219,6 +242,19 @@ func (f *FIR) advance(outputs int) {
 	if f.phase >= f.up {
 		f.origin += f.phase / f.up * f.down
 		f.phase %= f.up
+	}
+}
+
+// inParts adds the head's outputs to those of the rest.
+func (f *FIR) inParts(dst []float32, add bool) {
+	for len(dst) > 0 {
+		y := f.rest.next(len(dst), f.line[f.origin:])
+		if kernel.Filter(y, f.rows, f.line[f.origin+f.width-len(f.rows):], 1, true); add {
+			kernel.Add(dst[:len(y)], y)
+		} else {
+			copy(dst, y)
+		}
+		dst, f.origin = dst[len(y):], f.origin+len(y)
 	}
 }
 

@@ -46,6 +46,15 @@ func (g *Gaussian) Add(dst []float32, rms float32) {
 	}
 }
 
+// Skip passes over samples, in a small part of the time that it takes to make them.
+func (g *Gaussian) Skip(samples int64) {
+	held := min(int64(g.spare), samples)
+	g.spare, samples = g.spare-int(held), samples-held
+	kernel.SkipGaussian(&g.random, int(samples/kernel.GaussianBlock))
+	var rest [kernel.GaussianBlock]float32
+	g.Add(rest[:samples%kernel.GaussianBlock], 1)
+}
+
 // addSpare returns the part of dst that the spare samples did not reach.
 func (g *Gaussian) addSpare(dst []float32, rms float32) []float32 {
 	n := min(g.spare, len(dst))

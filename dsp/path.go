@@ -107,8 +107,13 @@ func (p *Path) Fresh() *Path {
 	return fresh
 }
 
-// Size returns the bytes of its taps.
-func (p *Path) Size() int { return 4 * len(p.head.rows) }
+// Size returns about how many bytes its taps take.
+func (p *Path) Size() int {
+	if rest := p.head.rest; rest != nil {
+		return 16 * len(rest.taps) * rest.size
+	}
+	return 4 * len(p.head.rows)
+}
 
 // MemorySeconds is how long an input goes on being heard, within the path's own bound.
 func (p *Path) MemorySeconds() float64 { return p.memory }

@@ -61,13 +61,14 @@ func (r *Rig) LinearLoss(hz, dBm0 float64) Reading {
 }
 
 // GroupDelay is the group delay meter, in µs. As in ITU-T O.81, it times the
-// envelope of a carrier that is modulated to 40 % at 41⅔ Hz. The envelope
-// repeats every 24 ms; the reading is the one from −2 to 22 ms.
+// envelope of a carrier that is modulated at 41⅔ Hz, but to 100 % and not 40, which
+// halves the scatter that quantising leaves. The envelope repeats every 24 ms; the reading is the one from −2 to 22 ms.
 func (r *Rig) GroupDelay(hz, dBm0 float64) Reading {
-	const splitHz, depth, periodUs = 125.0 / 3, 0.4, 24000
+	const splitHz, depth, periodUs = 125.0 / 3, 1.0, 24000
 	if r.deck != nil {
 		return r.beatDelay(hz, dBm0)
 	}
+	dBm0 -= dsp.PowerDB(1 + depth*depth/2)
 	sideDBm0 := dBm0 + dsp.AmplitudeDB(depth/2)
 	var envelope complex128
 	atFloor := false

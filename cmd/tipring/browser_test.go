@@ -37,7 +37,7 @@ func TestPagesInABrowser(t *testing.T) {
 		const a4Width = 718 // pixels within Chromium's margins
 		frames = append(frames, frame{command, page, 1200}, frame{command + ", printed", strings.Replace(page, "@media print", "@media all", 1), a4Width})
 	}
-	frames = append(frames, frame{"spoilt", strings.Replace(frames[0].HTML, "</style>", "svg text { font-size: 40px }</style>", 1), 1200})
+	frames = append(frames, frame{"spoilt", strings.Replace(frames[0].HTML, "</style>", "figure svg text { font-size: 40px }</style>", 1), 1200})
 
 	var spoilt bool
 	for fault := range strings.Lines(layOut(t, chromium, frames)) {

@@ -21,7 +21,7 @@ type Spectrum = kernel.Split
 type Real struct {
 	*plan
 	work [2]kernel.Split
-	// Lines is what Forward writes, and what Inverse reads.
+	// Lines is what Forward writes, and what Inverse reads. Each part has room for a vector of zeros more.
 	Lines Spectrum
 }
 
@@ -64,7 +64,8 @@ func table(n int, at func(i int) (size, cycles float64)) kernel.Split {
 	for i := range n {
 		size, cycles := at(i)
 		sin, cos := math.Sincos(2 * math.Pi * cycles)
-		t.Re[i], t.Im[i] = float32(size*cos), float32(size*sin)
+		// What should be 0 must be, or its products would be denormal.
+		t.Re[i], t.Im[i] = kernel.Flushed(float32(size*cos)), kernel.Flushed(float32(size*sin))
 	}
 	return t
 }

@@ -253,3 +253,10 @@ func finishAhead(sums, taps, x *[Lanes]float32, newest float32) float32 {
 	}
 	return finishAheadAVX2(sums, taps, x, newest)
 }
+
+func skipDraws(state *Random, draws int) bool {
+	if active != Go {
+		skipDrawsAVX2(state, draws)
+	}
+	return active != Go
+}

@@ -28,3 +28,6 @@ func untangle(_, _, _ Split, _ int, _ float32) bool { return false }
 
 func startAhead(*Ahead, []float32, []float32) bool           { return false }
 func finishAhead(_, _, _ *[Lanes]float32, _ float32) float32 { panic("kernel: Finish without Start") }
+
+func skipDraws(*Random, int) bool          { return false }
+func addComplexProducts(_, _, _ Split) int { return 0 }

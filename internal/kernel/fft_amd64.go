@@ -45,3 +45,11 @@ func zip(dst, even, odd []float32) int {
 	}
 	return n
 }
+
+func addComplexProducts(dst, a, b Split) int {
+	n := whole(len(dst.Re), Width)
+	if n > 0 {
+		addComplexProductsAVX2(&dst.Re[0], &dst.Im[0], &a.Re[0], &a.Im[0], &b.Re[0], &b.Im[0], n)
+	}
+	return n
+}

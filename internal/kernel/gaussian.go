@@ -44,3 +44,15 @@ func draw(s *Random, lane int) uint32 {
 	s[0][lane], s[1][lane], s[2][lane], s[3][lane] = a^b^d, a^b^c, a^c^b<<9, bits.RotateLeft32(b^d, 11)
 	return bits.RotateLeft32(a+d, 7) + a
 }
+
+// SkipGaussian moves the generators on as so many blocks would.
+func SkipGaussian(state *Random, blocks int) {
+	if blocks <= 0 || skipDraws(state, 2*blocks) {
+		return
+	}
+	for range 2 * blocks {
+		for lane := range Lanes {
+			draw(state, lane)
+		}
+	}
+}

@@ -117,6 +117,12 @@ func addAVX2(dst []float32, src []float32)
 func addProductsAVX2(dst []float32, a []float32, b []float32)
 
 //go:noescape
+func addComplexProductsAVX2(dstRe *float32, dstIm *float32, aRe *float32, aIm *float32, bRe *float32, bIm *float32, n int)
+
+//go:noescape
+func skipDrawsAVX2(state *[4][16]uint32, draws int)
+
+//go:noescape
 func radix4AVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, twiddles *float32, n int, stride int)
 
 //go:noescape

@@ -5395,6 +5395,83 @@ loop:
 	VZEROUPPER
 	RET
 
+// func addComplexProductsAVX2(dstRe *float32, dstIm *float32, aRe *float32, aIm *float32, bRe *float32, bIm *float32, n int)
+// Requires: AVX, FMA3
+TEXT ·addComplexProductsAVX2(SB), $0-56
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ aRe+16(FP), DX
+	MOVQ aIm+24(FP), BX
+	MOVQ bRe+32(FP), SI
+	MOVQ bIm+40(FP), DI
+	MOVQ n+48(FP), R8
+	XORQ R9, R9
+
+loop:
+	VMOVUPS      (AX)(R9*4), Y0
+	VMOVUPS      (CX)(R9*4), Y1
+	VMOVUPS      (DX)(R9*4), Y2
+	VMOVUPS      (BX)(R9*4), Y3
+	VMOVUPS      (SI)(R9*4), Y4
+	VMOVUPS      (DI)(R9*4), Y5
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y2, Y5, Y1
+	VFNMADD231PS Y3, Y5, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      Y0, (AX)(R9*4)
+	VMOVUPS      Y1, (CX)(R9*4)
+	ADDQ         $0x08, R9
+	CMPQ         R9, R8
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func skipDrawsAVX2(state *[4][16]uint32, draws int)
+// Requires: AVX, AVX2
+TEXT ·skipDrawsAVX2(SB), $0-16
+	MOVQ    state+0(FP), AX
+	MOVQ    draws+8(FP), CX
+	VMOVUPS (AX), Y0
+	VMOVUPS 64(AX), Y1
+	VMOVUPS 128(AX), Y2
+	VMOVUPS 192(AX), Y3
+	VMOVUPS 32(AX), Y4
+	VMOVUPS 96(AX), Y5
+	VMOVUPS 160(AX), Y6
+	VMOVUPS 224(AX), Y7
+
+loop:
+	VPSLLD  $0x09, Y1, Y8
+	VXORPS  Y0, Y2, Y2
+	VXORPS  Y1, Y3, Y3
+	VXORPS  Y2, Y1, Y1
+	VXORPS  Y3, Y0, Y0
+	VXORPS  Y8, Y2, Y2
+	VPSRLD  $0x15, Y3, Y8
+	VPSLLD  $0x0b, Y3, Y3
+	VORPS   Y8, Y3, Y3
+	VPSLLD  $0x09, Y5, Y8
+	VXORPS  Y4, Y6, Y6
+	VXORPS  Y5, Y7, Y7
+	VXORPS  Y6, Y5, Y5
+	VXORPS  Y7, Y4, Y4
+	VXORPS  Y8, Y6, Y6
+	VPSRLD  $0x15, Y7, Y8
+	VPSLLD  $0x0b, Y7, Y7
+	VORPS   Y8, Y7, Y7
+	DECQ    CX
+	JG      loop
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	VMOVUPS Y4, 32(AX)
+	VMOVUPS Y5, 96(AX)
+	VMOVUPS Y6, 160(AX)
+	VMOVUPS Y7, 224(AX)
+	VZEROUPPER
+	RET
+
 // func radix4AVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, twiddles *float32, n int, stride int)
 // Requires: AVX, FMA3
 TEXT ·radix4AVX2(SB), $0-56

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/channel"
-	"gonum.org/v1/gonum/dsp/fourier"
+	"github.com/tipring/tipring/internal/fft"
 	"gonum.org/v1/gonum/dsp/window"
 	"gonum.org/v1/gonum/floats"
 )
@@ -54,13 +54,12 @@ func talksAlone(sent, heard []float32, segments int) []bool {
 
 // newCrossSpectra leaves out the segments in which the near talker speaks.
 func newCrossSpectra(sent, heard []float32) *crossSpectra {
-	fft, taper := fourier.NewFFT(segment), window.NewValues(window.Hann, segment)
-	samples := make([]float64, segment)
+	taper, samples := window.NewValues(window.Hann, segment), make([]float32, segment)
 	transform := func(x []float32) []complex128 {
 		for i := range samples {
-			samples[i] = float64(x[i]) * taper[i]
+			samples[i] = x[i] * float32(taper[i])
 		}
-		return fft.Coefficients(nil, samples)
+		return fft.Lines(samples, segment)
 	}
 	s := &crossSpectra{cross: make([][bins]complex64, max(min(len(sent), len(heard))-segment+hop, 0)/hop)}
 	alone := talksAlone(sent, heard, len(s.cross))
@@ -136,9 +135,9 @@ func (s *crossSpectra) peakFrames(drift float64) (peak int) {
 			gains[k], turn = gains[k]+complex128(z)*turn/complex(s.sent[k]+mean/10+1e-300, 0), turn*step
 		}
 	}
-	h := fourier.NewFFT(segment).Sequence(nil, gains)
+	h := fft.Signal(gains)
 	for lag := -reach; lag <= reach; lag++ {
-		if math.Abs(h[(lag+segment)%segment]) > math.Abs(h[(peak+segment)%segment]) {
+		if a, b := h[(lag+segment)%segment], h[(peak+segment)%segment]; a*a > b*b {
 			peak = lag
 		}
 	}

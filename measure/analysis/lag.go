@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/channel"
-	"gonum.org/v1/gonum/dsp/fourier"
+	"github.com/tipring/tipring/internal/fft"
 )
 
 const second = channel.FrameRateHz
@@ -56,23 +56,13 @@ type peak struct {
 }
 
 // correlator finds a signal in a longer one, with both of their spectra made flat.
-type correlator struct {
-	fft     *fourier.FFT
-	samples []float64
-}
+type correlator struct{ size int }
 
-func newCorrelator(samples int) *correlator {
-	n := 1 << bits.Len(uint(samples))
-	return &correlator{fourier.NewFFT(n), make([]float64, n)}
-}
+func newCorrelator(samples int) correlator { return correlator{1 << bits.Len(uint(samples))} }
 
 // flattened also returns the share of the band that the signal fills.
-func (c *correlator) flattened(x []float32) (lines []complex128, filled float64) {
-	clear(c.samples)
-	for i, v := range x {
-		c.samples[i] = float64(v)
-	}
-	lines = c.fft.Coefficients(nil, c.samples)
+func (c correlator) flattened(x []float32) (lines []complex128, filled float64) {
+	lines = fft.Lines(x, c.size)
 	mean := 0.0
 	for _, line := range lines[1:] {
 		mean += power(line) / float64(len(lines))
@@ -80,14 +70,14 @@ func (c *correlator) flattened(x []float32) (lines []complex128, filled float64)
 	for k, line := range lines {
 		filled += power(line) / (power(line) + mean + 1e-300) / float64(len(lines))
 		// The constant keeps what the signal lacks from raising the noise.
-		lines[k] /= complex(math.Sqrt(power(line)+mean/30+1e-300), 0)
+		lines[k] *= complex(1/math.Sqrt(power(line)+mean/30+1e-300), 0)
 	}
 	return lines, filled
 }
 
 // peaks seeks sent[from:to] in the recording, between two lags. It is false if
 // that part is too narrow to time.
-func (c *correlator) peaks(sent, heard []float32, from, to, leastLag, mostLag int) (found []peak, wide bool) {
+func (c correlator) peaks(sent, heard []float32, from, to, leastLag, mostLag int) (found []peak, wide bool) {
 	// Noise alone, which speech may bunch, stays under this many deviations.
 	const standsOut, apart, most = 9, 64, 4
 	x, filled := c.flattened(sent[from:to])
@@ -99,8 +89,8 @@ func (c *correlator) peaks(sent, heard []float32, from, to, leastLag, mostLag in
 	for k := range y {
 		y[k] *= cmplx.Conj(x[k])
 	}
-	h := c.fft.Sequence(c.samples, y)
-	at := func(lag int) float64 { return h[(from+lag-first+len(h))%len(h)] }
+	h := fft.Signal(y)
+	at := func(lag int) float64 { return float64(h[(from+lag-first)&(len(h)-1)]) }
 	leastLag, mostLag = max(leastLag, -to+segment), min(mostLag, len(heard)-from-segment)
 	for lag := leastLag; lag <= mostLag; lag += apart {
 		best := lag

@@ -22,6 +22,11 @@ static void liquid_interpolate(firinterp_rrrf q, float *y, float *x, int n, int 
 		firinterp_rrrf_execute_block(q, x + i, block, y + i * up);
 }
 
+static void liquid_overlap(fftfilt_rrrf q, float *y, float *x, int n, int block) {
+	for (int i = 0; i < n; i += block)
+		fftfilt_rrrf_execute(q, x + i, y + i);
+}
+
 static void liquid_recurse(iirfilt_rrrf q, float *y, float *x, int n, int block) {
 	for (int i = 0; i < n; i += block)
 		iirfilt_rrrf_execute_block(q, x + i, block, y + i);
@@ -42,6 +47,15 @@ func Filters(tb testing.TB, prototype []float32, up, down, block int, x []float3
 	jobs := []Job{volkFilter(prototype, up, down, block, x)}
 	if up == 1 || down == 1 {
 		jobs = append(jobs, liquidFilter(tb, prototype, up, down, block, x))
+	}
+	// An FFT filter can answer each block only if that is as long as the response.
+	if up == down && block >= len(prototype)-1 {
+		y, q := make([]float32, len(x)), C.fftfilt_rrrf_create(floats(prototype), C.uint(len(prototype)), C.uint(block))
+		tb.Cleanup(func() { C.fftfilt_rrrf_destroy(q) })
+		jobs = append(jobs, NewJob("liquid-fft", y, func() { C.liquid_overlap(q, floats(y), floats(x), C.int(len(x)), C.int(block)) }))
+	}
+	if up == down && block > 1 && len(prototype) > 32 {
+		jobs = append(jobs, partitioned(tb, prototype, block, x))
 	}
 	return jobs
 }

@@ -16,8 +16,8 @@ const (
 	loudestMuted    = 1.0 / 16
 	openSamples     = 60 * rateHz / 1000
 	believedSamples = 700 * rateHz / 1000
-	// The learner takes more than this off a new echo within proofBlocks.
-	learnable, proofBlocks = 0.7, 4
+	// The learner leaves less than this of a new echo, within a few blocks.
+	learnable = 0.7
 )
 
 // suppressor is the non-linear processor. It mutes the send path while the far
@@ -32,6 +32,7 @@ type suppressor struct {
 	farTop          float64 // the most that far has lately been
 	open            int     // samples until it may mute again
 	believed        int     // samples until a talker needs new proof
+	proofBlocks     int     // a longer tail is slower to learn
 	unexplained     int     // blocks in a row
 
 	// From the last block. Near speech is what exceeds share·farPeak + noise.
@@ -42,7 +43,7 @@ type suppressor struct {
 }
 
 func newSuppressor(s Settings) *suppressor {
-	p := &suppressor{fill: kernel.Aligned(block), share: loudestMuted}
+	p := &suppressor{fill: kernel.Aligned(block), share: loudestMuted, proofBlocks: max(4, 2*s.Taps/block)}
 	if s.ComfortNoise {
 		p.comfort = &comfort{source: dsp.NewGaussian(s.Seed, "canceller.comfort")}
 	}
@@ -84,7 +85,7 @@ func (s *suppressor) prepare(out []float32, offset float64, p powers, leak float
 	if s.unexplained++; p.filter < s.share*p.far+s.noise || p.learner < learnable*p.filter {
 		s.unexplained = 0
 	}
-	if s.unexplained >= proofBlocks {
+	if s.unexplained >= s.proofBlocks {
 		s.believed = believedSamples
 	}
 	// An echo's envelope outlasts the tail, so the loudest may fall no faster than that does.

@@ -54,12 +54,7 @@ func (s isa) gaussian() {
 		VPADDD(words[0], words[3], x)
 		rotate(7, x)
 		VPADDD(words[0], x, x)
-		VPSLLD(U8(9), words[1], a)
-		VXORPS(words[0], words[2], words[2])
-		VXORPS(words[1], words[3], words[3])
-		VXORPS(words[2], words[1], words[1])
-		VXORPS(words[3], words[0], words[0])
-		VXORPS(a, words[2], words[2])
+		stir(words, a)
 		rotate(11, words[3])
 	}
 
@@ -120,4 +115,39 @@ func (s isa) gaussian() {
 		}
 	}
 	f.end()
+}
+
+// skipDraws steps all sixteen generators, and makes nothing of them.
+func skipDraws() {
+	f := avx2.begin("skipDraws", "func(state *[4][16]uint32, draws int)")
+	state, draws, halves, a := argument("state"), argument("draws"), [][]reg.VecPhysical{f.vectors(4), f.vectors(4)}, f.vector()
+	each := func(move func(word reg.VecPhysical, at Mem)) {
+		for half, words := range halves {
+			for i, w := range words {
+				move(w, Mem{Base: state, Disp: 64*i + 32*half})
+			}
+		}
+	}
+	each(func(w reg.VecPhysical, at Mem) { VMOVUPS(at, w) })
+	Label("loop")
+	for _, words := range halves {
+		stir(words, a)
+		VPSRLD(U8(21), words[3], a)
+		VPSLLD(U8(11), words[3], words[3])
+		VORPS(a, words[3], words[3])
+	}
+	DECQ(draws)
+	JG(LabelRef("loop"))
+	each(func(w reg.VecPhysical, at Mem) { VMOVUPS(w, at) })
+	f.end()
+}
+
+// stir is a step of xoshiro128, but for the rotation of its last word.
+func stir(words []reg.VecPhysical, spare reg.VecPhysical) {
+	VPSLLD(U8(9), words[1], spare)
+	VXORPS(words[0], words[2], words[2])
+	VXORPS(words[1], words[3], words[3])
+	VXORPS(words[2], words[1], words[1])
+	VXORPS(words[3], words[0], words[0])
+	VXORPS(spare, words[2], words[2])
 }
