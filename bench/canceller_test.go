@@ -184,17 +184,17 @@ func depths(tb testing.TB, path []string, gainDB float64) map[string][]float64 {
 		echo, send := scaled[float64](single), scaled[float64](double)
 		record("return-loss", enhancement(scaled[float64](far), echo, 0, 9))
 
-		inDoubleTalk := outputs(tb, double, far)
-		for who, alone := range outputs(tb, single, far) {
-			left := inDoubleTalk[who]
-			for i := range left {
-				left[i] += echo[i] - send[i]
-			}
-			steady := enhancement(echo, alone, 4, 9)
-			record(who+"-2s", enhancement(echo, alone, 1.5, 2))
-			record(who+"-steady", steady)
-			record(who+"-talk-loss", steady-enhancement(echo, left, 4, 9))
+		alone := outputs(tb, single, far)
+		for who, left := range alone {
+			record(who+"-2s", enhancement(echo, left, 1.5, 2))
+			record(who+"-steady", enhancement(echo, left, 4, 9))
 		}
+		// The near talker can be subtracted only where it passes unchanged, and speexdsp filters it.
+		left := outputs(tb, double, far)["tipring"]
+		for i := range left {
+			left[i] += echo[i] - send[i]
+		}
+		record("tipring-talk-loss", enhancement(echo, alone["tipring"], 4, 9)-enhancement(echo, left, 4, 9))
 	}
 	return figures
 }

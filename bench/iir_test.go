@@ -16,7 +16,7 @@ func iirRows() []row {
 // iirRow filters a signal that stops after a share of the run.
 func iirRow(name string, block int, share float64) row {
 	const order, samples = 8, 8000
-	r := row{
+	return row{
 		name: fmt.Sprintf("%s/order=%d/block=%d", name, order, block), samples: samples,
 		fmas: 5 * order / 2, agree: within(1e-5),
 		prepare: func(tb testing.TB) (peer.Job, []peer.Job) {
@@ -29,9 +29,6 @@ func iirRow(name string, block int, share float64) row {
 			return inBlocks(f.Process, x, block), peer.Cascades(tb, sections, block, x)
 		},
 	}
-	if share == 1 {
-	}
-	return r
 }
 
 // butterworth returns a low-pass of even order, by the bilinear transform.

@@ -80,7 +80,7 @@ func NewPolyphase(b Bank) (*FIR, error) {
 // fresh returns the same filter at time zero.
 func (f FIR) fresh() *FIR {
 	if f.origin, f.phase, f.due = 0, 0, 0; f.up > 1 {
-		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns))
+		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns), kernel.MostColumns)
 	}
 	if f.rest != nil {
 		f.rest = f.rest.fresh()

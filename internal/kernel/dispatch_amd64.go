@@ -59,6 +59,10 @@ func interleave(dst []float32, stride int, columns []Column, rows int, add bool)
 	switch {
 	case n > 0 && len(columns) == 4:
 		interleave4AVX2(dst, stride, &columns[0], n, add)
+	case rows > 4 && len(columns) == 3 && stride == 3 && cap(columns) > 3 && !add:
+		// Each row's fourth value lands on the next row, which then writes over it.
+		n = whole(rows-1, 4)
+		interleave4AVX2(dst, stride, &columns[0], n, add)
 	case n > 0 && len(columns) == 2:
 		interleave2AVX2(dst, stride, &columns[0], n, add)
 	default:

@@ -10,7 +10,7 @@ const (
 type Column = [ColumnLength]float32
 
 // Interleave sets dst[row*stride+c] to columns[c][row], or adds that to it.
-// There are no more columns than stride.
+// There are no more columns than stride. It is quickest with room for [MostColumns].
 func Interleave(dst []float32, stride int, columns []Column, rows int, add bool) {
 	if rows > ColumnLength || len(columns) > stride || (rows-1)*stride+len(columns) > len(dst) {
 		panic("kernel: Interleave out of range")

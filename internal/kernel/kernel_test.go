@@ -101,7 +101,7 @@ func TestDots(t *testing.T) {
 func TestInterleave(t *testing.T) {
 	kerneltest.EachPath(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(5, 5))
-		var columns []kernel.Column
+		columns := make([]kernel.Column, 0, kernel.MostColumns)
 		for range kernel.MostColumns {
 			columns = append(columns, kernel.Column(uniform(r, kernel.ColumnLength, 0)))
 			for rows := 1; rows <= kernel.ColumnLength; rows++ {

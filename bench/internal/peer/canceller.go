@@ -19,6 +19,13 @@ static void cancel(echo_can_state_t *s, int16_t *y, const int16_t *send, const i
 		y[i] = echo_can_update(s, received[i], send[i]);
 }
 
+static SpeexEchoState *speex_at_8kHz(int frame, int taps) {
+	int rate = 8000;
+	SpeexEchoState *s = speex_echo_state_init(frame, taps);
+	speex_echo_ctl(s, SPEEX_ECHO_SET_SAMPLING_RATE, &rate);
+	return s;
+}
+
 static void speex_cancel(SpeexEchoState *s, int16_t *y, const int16_t *send, const int16_t *received, int n, int frame) {
 	for (int i = 0; i + frame <= n; i += frame)
 		speex_echo_cancellation(s, send + i, received + i, y + i);
@@ -29,7 +36,6 @@ import "C"
 import (
 	"fmt"
 	"testing"
-	"unsafe"
 )
 
 // Cancellers take the echo of received out of send, with no non-linear processor. Each
@@ -40,8 +46,7 @@ func Cancellers(tb testing.TB, taps int, send, received []int16) []Job {
 	tb.Cleanup(func() { C.echo_can_free(s) })
 	jobs := []Job{NewJob("spandsp", y, func() { C.cancel(s, samples(y), samples(send), samples(received), C.int(len(y))) })}
 	for frame := 64; frame <= min(taps, 1024); frame *= 2 {
-		y, s, rateHz := make([]int16, len(send)), C.speex_echo_state_init(C.int(frame), C.int(taps)), C.int(8000)
-		C.speex_echo_ctl(s, C.SPEEX_ECHO_SET_SAMPLING_RATE, unsafe.Pointer(&rateHz))
+		y, s := make([]int16, len(send)), C.speex_at_8kHz(C.int(frame), C.int(taps))
 		tb.Cleanup(func() { C.speex_echo_state_destroy(s) })
 		jobs = append(jobs, NewJob(fmt.Sprint("speexdsp", frame), y, func() {
 			C.speex_cancel(s, samples(y), samples(send), samples(received), C.int(len(y)), C.int(frame))

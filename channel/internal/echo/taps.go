@@ -56,7 +56,8 @@ func (t *taps) echoSpan(energies []float64) span {
 	for part := range slices.Chunk(t.all, piece) {
 		energies = append(energies, meanProduct(part, part))
 	}
-	sorted := append(energies[len(energies):], energies...)
+	sorted := energies[len(energies):] // the room behind them
+	sorted = append(sorted, energies...)
 	slices.Sort(sorted)
 	least := max(standsOut*sorted[len(sorted)/3], 1e-5*sorted[len(sorted)-1])
 	first, last := len(energies), 0
