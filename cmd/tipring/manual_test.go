@@ -16,7 +16,7 @@ import (
 const repository = "../.."
 
 var (
-	fence    = regexp.MustCompile("(?s)```(sh|toml|csv)\n(.*?)```")
+	fence    = regexp.MustCompile("(?s)```(sh|text|toml|csv)\n(.*?)```")
 	link     = regexp.MustCompile(`\]\(([^)#]+)`)
 	makeGoal = regexp.MustCompile("(?m)(?:^|`)make ([a-z0-9-]+)")
 	mic      = regexp.MustCompile(`--mic (\S+)`)
@@ -34,14 +34,14 @@ type reader struct {
 	dir string
 }
 
-// enter runs one line. It may miss a limit, but not be refused.
-func (r reader) enter(line string) {
+// enter runs one line, and returns what it prints. It may miss a limit, but not be refused.
+func (r reader) enter(line string) string {
 	r.t.Helper()
 	line, _, _ = strings.Cut(strings.ReplaceAll(line, "go run ./cmd/tipring", "tipring"), "  #")
 	words := strings.Fields(line)
 	switch {
 	case len(words) == 0 || slices.Contains([]string{"make", "go", "sbatch"}, words[0]):
-		return // CI and make test-slurm run these
+		return "" // CI and make test-slurm run these
 	case words[0] == "parallel":
 		needs.Program(r.t, "parallel", "parallel")
 	case words[0] == "sox":
@@ -49,7 +49,7 @@ func (r reader) enter(line string) {
 		r.enter("tipring run --in pcm=speech --out line=- | sox -V1 -t wav - talk.flac")
 	case words[1] == "serve":
 		serving(r.t, r.dir, slices.DeleteFunc(words[1:], func(word string) bool { return word == "--listen" || strings.Contains(word, ":") })...)
-		return
+		return ""
 	case words[1] == "play" && !slices.Contains(words, "--wav"):
 		line = mic.ReplaceAllString(line, "--in $1=speech") + " --wav played.wav"
 	}
@@ -59,12 +59,14 @@ func (r reader) enter(line string) {
 	if missed := cmd.ProcessState.ExitCode() == 1 && words[0] == "tipring"; err != nil && !missed {
 		r.t.Errorf("%s: %v\n%s", line, err, out)
 	}
+	return string(out)
 }
 
-func (r reader) enterAll(lines string) {
+func (r reader) enterAll(lines string) (printed string) {
 	for line := range strings.Lines(strings.ReplaceAll(lines, "\\\n", "")) {
-		r.enter(strings.TrimSpace(line))
+		printed += r.enter(strings.TrimSpace(line))
 	}
+	return printed
 }
 
 func (r reader) save(name, text string) {
@@ -78,10 +80,17 @@ func TestTheManualsExamplesWork(t *testing.T) {
 			t.Parallel()
 			r := reader{t, t.TempDir()}
 			r.enter("tipring loop --lengths 1 --touchstone phone.s1p")
+			var printed string
 			for _, block := range fence.FindAllStringSubmatch(string(contents(t, page)), -1) {
 				switch kind, text := block[1], block[2]; kind {
 				case "sh":
-					r.enterAll(text)
+					printed = r.enterAll(text)
+				case "text":
+					for line := range strings.Lines(text) {
+						if !strings.Contains(printed, strings.TrimSpace(line)) {
+							t.Errorf("it shows %q, but the command before prints\n%s", line, printed)
+						}
+					}
 				case "csv":
 					r.save("example.csv", text)
 					r.enter("tipring balance --loops example.csv")
