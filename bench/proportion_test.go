@@ -46,7 +46,14 @@ func timedOnce(run func()) peer.Job {
 }
 
 func inProportion(b *testing.B, awkward, plain func()) {
-	ns := fastest(b, []peer.Job{timedOnce(awkward), timedOnce(plain)})
+	jobs := []peer.Job{timedOnce(awkward), timedOnce(plain)}
+	ns := fastest(b, jobs)
+	// One turn on a busy machine says little, so each job's fastest is of three at least.
+	for range 3 - b.N {
+		for i, job := range jobs {
+			ns[i] = min(ns[i], turn(job))
+		}
+	}
 	b.ReportMetric(ns[0], "ns/op")
 	b.ReportMetric(ns[0]/ns[1], "x-plain")
 	if ns[0] > mostTimesPlain*ns[1] {

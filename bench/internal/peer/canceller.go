@@ -42,9 +42,12 @@ import (
 // run carries on from the last. speexdsp comes once for each frame size up to its tail.
 func Cancellers(tb testing.TB, taps int, send, received []int16) []Job {
 	samples := func(x []int16) *C.int16_t { return (*C.int16_t)(&x[0]) }
-	y, s := make([]int16, len(send)), C.echo_can_init(C.int(taps), C.ECHO_CAN_USE_ADAPTION)
-	tb.Cleanup(func() { C.echo_can_free(s) })
-	jobs := []Job{NewJob("spandsp", y, func() { C.cancel(s, samples(y), samples(send), samples(received), C.int(len(y))) })}
+	var jobs []Job
+	if taps <= 256 { // with more, Debian's build adds 25 dB to the echo, which is not the same work
+		y, s := make([]int16, len(send)), C.echo_can_init(C.int(taps), C.ECHO_CAN_USE_ADAPTION)
+		tb.Cleanup(func() { C.echo_can_free(s) })
+		jobs = append(jobs, NewJob("spandsp", y, func() { C.cancel(s, samples(y), samples(send), samples(received), C.int(len(y))) }))
+	}
 	for frame := 64; frame <= min(taps, 1024); frame *= 2 {
 		y, s := make([]int16, len(send)), C.speex_at_8kHz(C.int(frame), C.int(taps))
 		tb.Cleanup(func() { C.speex_echo_state_destroy(s) })
