@@ -5,9 +5,6 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
-
-	"github.com/tipring/tipring/internal/fft"
-	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 const (
@@ -17,6 +14,9 @@ const (
 	// judged against its own rounding error. It rises towards 1 with the length
 	// of the response, so a tail that no one could measure is not chased.
 	leastGain = 1e-3
+
+	// A straight line between rows errs by (2πf/rate)²/8; rowsPerCycle keeps it at 1e-5.
+	rowsPerCycle = 702
 
 	// An impulse response is found from one period of its periodic extension.
 	shortestPeriodSeconds = 0.06
@@ -100,6 +100,22 @@ func (s spectrum) peak() (gain float64) {
 	return math.Sqrt(gain)
 }
 
+// interpolationSteps returns how many rows keep the errors of a tone's images, together,
+// at 1e-5 of the peak gain. A faint image needs fewer than its frequency alone would.
+func (s spectrum) interpolationSteps() int {
+	bend, peak := 0.0, s.peak()
+	for first := 0; first < len(s.bins) && peak > 0; first += s.size {
+		worst := 0.0
+		for k, bin := range s.bins[first:min(first+s.size, len(s.bins))] {
+			cycles := float64(first+k) / float64(s.size)
+			worst = max(worst, cmplx.Abs(bin)/peak*cycles*cycles)
+		}
+		bend += 2 * worst // a period holds two images
+	}
+	top := float64(len(s.bins)) / float64(s.size)
+	return int(rowsPerCycle*min(max(math.Sqrt(bend), 1), top)) + 1
+}
+
 // path runs the spectrum's modes as recursions if that works, and all else as a FIR.
 func (s spectrum) path(budget float64) (*Path, error) {
 	if ms := s.modes.audible(budget); len(ms) > 0 {
@@ -123,8 +139,8 @@ func (s spectrum) bank(ms modes, budget float64) (Bank, error) {
 	bank := Bank{InRateHz: s.spec.InRateHz, OutRateHz: s.spec.OutRateHz}
 	steps, _ := bank.ratio()
 	rows := steps
-	// A straight line between rows errs by (2πf/rate)²/8; this keeps it at 1e-5.
-	if fine := 702*len(s.bins)/s.size + 1; fine < steps {
+	if rowsPerCycle*len(s.bins)/s.size+1 < steps {
+		fine := s.interpolationSteps()
 		bank.Interpolate, steps, rows = true, fine, fine+1
 	}
 	surveySteps, surveyRows := steps, rows
@@ -162,15 +178,15 @@ func (s spectrum) bank(ms modes, budget float64) (Bank, error) {
 		return kept
 	}
 	if onGrid {
+		phase.trimmed = true
 		taps = newRowGrid(gridSteps, taps).taps
 	}
 	bank.Delay = start
-	for row := range rows {
-		narrow := make([]float32, end-start)
+	bank.Phases = slices.AppendSeq(make([][]float32, 0, rows), slices.Chunk(make([]float32, rows*len(kept)), len(kept)))
+	for row, narrow := range bank.Phases {
 		for k, tap := range taps(float64(row) / float64(steps)) {
 			narrow[k] = float32(tap)
 		}
-		bank.Phases = append(bank.Phases, narrow)
 	}
 	return bank, nil
 }
@@ -188,72 +204,6 @@ func trim(envelope []float64, budget float64) (start, end int) {
 		end--
 	}
 	return start, end
-}
-
-// phaser samples an impulse response at the input rate, at any offset.
-type phaser struct {
-	spectrum
-	added          modes
-	wide           *fourier.FFT
-	places, folded []complex128
-	out            []float64
-	keeping        bool
-	kept           map[float64][]float64 // by offset
-}
-
-func newPhaser(s spectrum, added modes) *phaser {
-	return &phaser{s, added, nil, make([]complex128, s.size), make([]complex128, s.size/2+1), make([]float64, s.size), false, map[float64][]float64{}}
-}
-
-// taps returns the response at offset, offset+1, … input samples. Sampling
-// folds the spectrum, so one short transform serves however wide the band is.
-func (p *phaser) taps(offset float64) []float64 {
-	if row, ok := p.kept[offset]; ok {
-		return row
-	}
-	clear(p.folded)
-	n := p.size
-	// Bins that are a period apart differ by a whole turn of the offset, so they are summed
-	// first. That leaves one rotation for each place.
-	clear(p.places)
-	turn, step := complex(1/float64(n), 0), cmplx.Rect(1, 2*math.Pi*offset)
-	for period := range slices.Chunk(p.bins, n) {
-		for k, bin := range period {
-			p.places[k] += bin * turn
-		}
-		turn *= step
-	}
-	p.places[0] -= p.bins[0] / complex(2*float64(n), 0) // it has no mirror image
-	turn, step = 1, cmplx.Rect(1, 2*math.Pi*offset/float64(n))
-	for k, sum := range p.places {
-		v := sum * turn
-		if turn *= step; k <= n/2 {
-			p.folded[k] += v
-		}
-		if at := -k & (n - 1); at <= n/2 {
-			p.folded[at] += cmplx.Conj(v)
-		}
-	}
-	p.added.add(p.transform(), offset)
-	if p.keeping {
-		p.kept[offset] = slices.Clone(p.out)
-	}
-	return p.out
-}
-
-// transform takes float32 where its rounding, summed over the taps, is about a tenth of the truncation.
-func (p *phaser) transform() []float64 {
-	const longestNarrow = 1024
-	if p.size <= longestNarrow && len(p.added) == 0 {
-		for k, tap := range fft.Signal(p.folded) {
-			p.out[k] = float64(tap)
-		}
-		return p.out
-	}
-	if p.wide == nil {
-		p.wide = fourier.NewFFT(p.size)
-	}
-	return p.wide.Sequence(p.out, p.folded)
 }
 
 func greatestDivisor(a, b int) int {

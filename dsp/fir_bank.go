@@ -63,7 +63,7 @@ func (b Bank) validate() error {
 			return fmt.Errorf("phase %d has %d taps; give it %d, as phase 0 has", p, len(row), len(b.Phases[0]))
 		}
 		for k, h := range row {
-			if !(math.Abs(float64(h)) <= math.MaxFloat32) {
+			if !(h >= -math.MaxFloat32 && h <= math.MaxFloat32) {
 				return fmt.Errorf("tap %d of phase %d is %v; give a finite number", k, p, h)
 			}
 		}
