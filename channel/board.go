@@ -32,6 +32,9 @@ type board struct {
 
 	before, after []func()
 	digital       func(frames int)
+
+	leads bool // every output can run a batch ahead of the inputs
+	batch batch
 }
 
 func newBoard(d Device, w Wiring) (*board, error) {
@@ -54,6 +57,8 @@ func newBoard(d Device, w Wiring) (*board, error) {
 	b := &board{seed: w.Seed, lent: lent.New(w.Out, w.In, blockFrames)}
 	b.in, b.aheadFrames = lend(w.In)
 	b.out, b.behindFrames = lend(w.Out)
+	b.leads = atFrameRate(w.In) && atFrameRate(w.Out)
+	b.batch = batch{in: make([][batchFrames]float32, len(w.In)), out: make([][batchFrames]float32, len(w.Out))}
 	return b, nil
 }
 
@@ -97,6 +102,7 @@ func (b *board) giveDigital(p Point, w *wire) (tapped bool) {
 	for _, out := range b.out {
 		if out.Point == p {
 			delay := newDelayLine(b.behindFrames)
+			b.noteLead(b.behindFrames)
 			b.after, tapped = append(b.after, func() { delay.pass(out.samples, w.samples) }), true
 		}
 	}
@@ -109,26 +115,39 @@ func (b *board) LatencyFrames() int { return b.aheadFrames + b.behindFrames }
 // Process implements [Stream].
 func (b *board) Process(out, in [][]float32, frames int) {
 	b.lent.Borrow(out, in, b.frame, frames)
+	short := b.leads && frames < batchFrames
+	for ; frames > 0 && (short || b.batch.open && b.batch.given < batchFrames); frames-- {
+		b.passFrame()
+	}
+	if frames > 0 && b.batch.open {
+		b.runBatch(0)
+	}
 	for frames > 0 {
 		n := min(frames, blockFrames)
-		end := b.frame + int64(n)
 		for i, w := range b.in {
-			w.samples = b.lent.In(i, b.frame, end)
+			w.samples = b.lent.In(i, b.frame, b.frame+int64(n))
 		}
 		for i, w := range b.out {
-			w.samples = b.lent.Out(i, b.frame, end)
+			w.samples = b.lent.Out(i, b.frame, b.frame+int64(n))
 		}
-		for _, w := range b.own {
-			w.samples = w.samples[:w.Samples(b.frame, end)]
-			clear(w.samples)
-		}
-		for _, step := range b.before {
-			step()
-		}
-		b.digital(n)
-		for _, step := range b.after {
-			step()
-		}
-		b.frame, frames = end, frames-n
+		b.run(n)
+		frames -= n
 	}
+}
+
+// run takes the frames that are on the input wires, and fills the output wires.
+func (b *board) run(frames int) {
+	end := b.frame + int64(frames)
+	for _, w := range b.own {
+		w.samples = w.samples[:w.Samples(b.frame, end)]
+		clear(w.samples)
+	}
+	for _, step := range b.before {
+		step()
+	}
+	b.digital(frames)
+	for _, step := range b.after {
+		step()
+	}
+	b.frame = end
 }

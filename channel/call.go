@@ -65,13 +65,18 @@ func (c Call) join(b *board, near station) (Stream, error) {
 	if err := cmp.Or(farErr, thereErr, backErr); err != nil {
 		return nil, err
 	}
-	// What is sent now arrives no sooner than the delay, so that much of the
-	// loop can run at once.
+	// What is sent now arrives no sooner than the delay, so each end can run that far
+	// past the other. They leapfrog, a round trip at a time.
 	b.digital = func(frames int) {
-		for from := 0; from < frames; from += there.delayFrames {
-			to := min(from+there.delayFrames, frames)
-			near.exchange(from, to, back, there)
-			far.exchange(from, to, there, back)
+		for nearAt, farAt := 0, 0; nearAt < frames || farAt < frames; {
+			if to := min(farAt+back.delayFrames, frames); to > nearAt {
+				near.exchange(nearAt, to, back, there)
+				nearAt = to
+			}
+			if to := min(nearAt+there.delayFrames, frames); to > farAt {
+				far.exchange(farAt, to, there, back)
+				farAt = to
+			}
 		}
 	}
 	return b, nil

@@ -13,10 +13,6 @@ func newDelayLine(frames int) *delayLine {
 }
 
 func (d *delayLine) put(src []float32) {
-	if len(src) == 1 && d.write+1 < len(d.ring) { // a call to copy would cost more than all else
-		d.ring[d.write], d.write = src[0], d.write+1
-		return
-	}
 	n := copy(d.ring[d.write:], src)
 	if d.write += n; d.write == len(d.ring) {
 		d.write = copy(d.ring, src[n:])
@@ -24,10 +20,6 @@ func (d *delayLine) put(src []float32) {
 }
 
 func (d *delayLine) take(dst []float32) {
-	if len(dst) == 1 && d.read+1 < len(d.ring) {
-		dst[0], d.read = d.ring[d.read], d.read+1
-		return
-	}
 	n := copy(dst, d.ring[d.read:])
 	if d.read += n; d.read == len(d.ring) {
 		d.read = copy(dst[n:], d.ring)

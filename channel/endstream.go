@@ -46,12 +46,16 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 	s := &endStream{
 		board: b, prefix: prefix, law: e.Port.Law, changes: e.Changes, circuits: []*circuit{newCircuit(e)},
 		toDecoder: b.newWire(FrameRateHz), decoded: b.newWire(FrameRateHz),
-		toEncoder: b.newWire(FrameRateHz), encoded: b.newWire(FrameRateHz),
+		encoded: b.newWire(FrameRateHz),
 		decoder: newDecoder(e, dsp.NewGaussian(b.seed, prefix+"port.output")),
 		encoder: newEncoder(e, dsp.NewGaussian(b.seed, prefix+"port.input")),
 	}
 	for _, change := range e.Changes {
 		s.circuits = append(s.circuits, newCircuit(change.To))
+	}
+	// Noise joins after any distortion. With none, the paths can add to it in place.
+	if s.toEncoder = s.encoded; s.encoder.distorts {
+		s.toEncoder = b.newWire(FrameRateHz)
 	}
 	b.before = append(b.before, s.addNoise)
 	s.pcmTapped = b.takeDigital(Point(prefix)+PCM, s.toDecoder)
@@ -139,7 +143,9 @@ func (s *endStream) route(f feed, to probe, rateHz int, lagFrames float64) (*rou
 		if err != nil {
 			return nil, err
 		}
-		s.memorySeconds = max(s.memorySeconds, paths[i].MemorySeconds())
+		if s.memorySeconds = max(s.memorySeconds, paths[i].MemorySeconds()); to != atEncoder {
+			s.board.noteLead(paths[i].Ready() - 1) // a frame may end between two of its inputs
+		}
 	}
 	return newRoute(paths, s.changes, rateHz, (float64(s.board.aheadFrames)+lagFrames)/FrameRateHz), nil
 }
@@ -169,10 +175,9 @@ func (s *endStream) convert(from, to int) {
 	analogue, encoded := s.toEncoder.samples[from:to], s.encoded.samples[from:to]
 	if s.echo.add(analogue, decoded); s.encoder.distorts {
 		s.encoder.distort(analogue)
+		kernel.Add(encoded, analogue)
 	}
-	kernel.Add(encoded, analogue)
-	s.law.Quantise(encoded, encoded)
-	if s.canceller != nil {
+	if s.law.Quantise(encoded, encoded); s.canceller != nil {
 		s.canceller.Cancel(encoded, s.received.samples[from:to])
 		s.law.Quantise(encoded, encoded)
 	}

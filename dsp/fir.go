@@ -32,9 +32,7 @@ type FIR struct {
 
 	columns []kernel.Column // each for the outputs of one phase in successive periods
 
-	// For blocks of one sample: the outputs that have been started, of which the last so many are to come.
-	ahead kernel.Ahead
-	due   int
+	steps steps
 }
 
 const (
@@ -59,15 +57,11 @@ func NewPolyphase(b Bank) (*FIR, error) {
 	}
 	f := new(FIR)
 	f.up, f.down = b.ratio()
-	size := partitionTaps(len(b.Phases[0]))
-	if f.up != f.down || b.Interpolate {
-		size = 0
+	if taps := b.Phases[0]; f.up == f.down && !b.Interpolate && gainsByParts(len(taps)) {
+		f.rest, b.Phases = newPartitions(taps[kernel.PartLength:]), [][]float32{taps[:kernel.PartLength]}
 	}
-	if size > 0 {
-		f.rest, b.Phases = newPartitions(b.Phases[0][size:], size), [][]float32{b.Phases[0][:size]}
-	}
-	if f.rows, f.width, f.starts = b.layOut(); size > 0 {
-		f.width = 2*size + 1 // the rest looks two blocks back
+	if f.rows, f.width, f.starts = b.layOut(); f.rest != nil {
+		f.width = 2*kernel.PartLength + 1 // the rest looks two blocks back
 	}
 	f.batch = batchInputs
 	if columns := batchInputs / leastColumn / f.down; columns > 0 {
@@ -79,7 +73,7 @@ func NewPolyphase(b Bank) (*FIR, error) {
 
 // fresh returns the same filter at time zero.
 func (f FIR) fresh() *FIR {
-	if f.origin, f.phase, f.due = 0, 0, 0; f.up > 1 {
+	if f.origin, f.phase, f.steps = 0, 0, (steps{}); f.up > 1 {
 		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns), kernel.MostColumns)
 	}
 	if f.rest != nil {
@@ -97,7 +91,7 @@ func (f *FIR) Reset() {
 	if clear(f.line); f.rest != nil {
 		f.rest.reset()
 	}
-	f.origin, f.phase, f.due = 0, 0, 0
+	f.origin, f.phase, f.steps = 0, 0, steps{}
 }
 
 // Process takes all of src, then writes the next len(dst) outputs. Either may
@@ -113,7 +107,7 @@ func (f *FIR) Add(dst, src []float32) { f.run(dst, src, true) }
 
 // Skip is like Process, but passes over the outputs without computing them.
 func (f *FIR) Skip(outputs int, src []float32) {
-	for f.due = 0; outputs > 0 || len(src) > 0; {
+	for f.dropSteps(); outputs > 0 || len(src) > 0; {
 		src = f.take(src)
 		n := f.ready(max(outputs, 0), len(src) > 0)
 		for done := 0; f.rest != nil && done < n; {
@@ -124,43 +118,8 @@ func (f *FIR) Skip(outputs int, src []float32) {
 	}
 }
 
-// step is run for one sample in and one out, at one rate. It reports whether it could.
-func (f *FIR) step(x float32) (y float32, ok bool) {
-	end := len(f.line)
-	if end == cap(f.line) || f.origin+f.width > end+1 || f.width == kernel.Lanes || f.starts == nil {
-		return 0, false
-	}
-	if f.due == 0 {
-		if !f.ahead.Start(f.rows, f.line[f.origin+f.width-len(f.rows):]) {
-			return 0, false
-		}
-		f.due = kernel.AheadCount
-	}
-	f.line = f.line[:end+1]
-	// With a delay, the newest input that counts is not this one.
-	last, newest := f.width-kernel.Lanes, kernel.Flushed(x)
-	if at := f.origin + f.width - 1; at < end {
-		f.line[end], newest = newest, f.line[at]
-	}
-	y = f.ahead.Finish(kernel.AheadCount-f.due, (*[kernel.Lanes]float32)(f.rows[len(f.rows)-kernel.Lanes:]), (*[kernel.Lanes]float32)(f.line[f.origin+last:]), newest)
-	f.origin, f.due = f.origin+1, f.due-1
-	return y, true
-}
-
-func (f *FIR) run(dst, src []float32, add bool) {
-	if len(dst) == 1 && len(src) == 1 && f.up == f.down {
-		if y, ok := f.step(src[0]); ok {
-			if f.rest != nil {
-				y += f.rest.next(1, f.line[f.origin-1:])[0]
-			}
-			if add {
-				y += dst[0]
-			}
-			dst[0] = y
-			return
-		}
-	}
-	f.due = 0
+func (f *FIR) runBlock(dst, src []float32, add bool) {
+	f.dropSteps()
 	for len(dst) > 0 || len(src) > 0 {
 		src = f.take(src)
 		n := f.ready(len(dst), len(src) > 0)
@@ -248,13 +207,13 @@ func (f *FIR) advance(outputs int) {
 // inParts adds the head's outputs to those of the rest.
 func (f *FIR) inParts(dst []float32, add bool) {
 	for len(dst) > 0 {
-		y := f.rest.next(len(dst), f.line[f.origin:])
-		if kernel.Filter(y, f.rows, f.line[f.origin+f.width-len(f.rows):], 1, true); add {
-			kernel.Add(dst[:len(y)], y)
+		sums := f.rest.next(len(dst), f.line[f.origin:])
+		if kernel.Filter(sums, f.rows, f.line[f.origin+f.width-len(f.rows):], 1, true); add {
+			kernel.Add(dst[:len(sums)], sums)
 		} else {
-			copy(dst, y)
+			copy(dst, sums)
 		}
-		dst, f.origin = dst[len(y):], f.origin+len(y)
+		dst, f.origin = dst[len(sums):], f.origin+len(sums)
 	}
 }
 

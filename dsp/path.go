@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // The sample rates that a [Path] accepts.
@@ -98,6 +100,14 @@ func (p *Path) Skip(outputs int, src []float32) {
 	}
 }
 
+// Ready returns how many outputs can be taken with no more input.
+func (p *Path) Ready() int {
+	if p.tail != nil {
+		return 0
+	}
+	return p.head.possible(0)
+}
+
 // Fresh returns the same path at time zero. The two share their taps, so it costs little.
 func (p *Path) Fresh() *Path {
 	fresh := &Path{head: p.head.fresh(), memory: p.memory}
@@ -110,7 +120,7 @@ func (p *Path) Fresh() *Path {
 // Size returns about how many bytes its taps take.
 func (p *Path) Size() int {
 	if rest := p.head.rest; rest != nil {
-		return 16 * len(rest.taps) * rest.size
+		return 16 * len(rest.taps) * kernel.PartLength
 	}
 	return 4 * len(p.head.rows)
 }

@@ -85,5 +85,6 @@ func (l Law) floor(x float32) int16 {
 	}
 	negative := bits >> 31
 	magnitude := min(max(bits&math.MaxInt32+negative, least), most)
-	return int16(int32(math.Float32frombits(uint32(magnitude))*fullScale) ^ negative)
+	const point = 127 + 23 - 15 // the exponent at which the fraction's last bit is worth 1/32768
+	return int16((magnitude&(1<<23-1)|1<<23)>>((point-magnitude>>23)&31) ^ negative)
 }

@@ -24,7 +24,8 @@ func whole(n, unit int) int {
 }
 
 func filter(dst, taps, x []float32, stride int, add bool) {
-	if n := whole(len(dst), Lanes); n > 0 && stride == 1 {
+	// With AVX2, a tile of few vectors waits on its own sums.
+	if n := whole(len(dst), Lanes); stride == 1 && (n > 2*Lanes || n > 0 && active == AVX512) {
 		if active == AVX512 {
 			convolveAVX512(dst[:n], taps, len(taps), x, add)
 		} else {

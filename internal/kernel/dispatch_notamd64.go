@@ -10,6 +10,12 @@ func biquads(samples []float64, b *Biquads) { biquadsGo(samples, b) }
 
 func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
 
+func transformPart(dst, x *Part) { transformPartGo(dst, x) }
+
+func convolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
+	convolvePartsGo(dst, taps, inputs, oldest)
+}
+
 // These have no vector versions here, and leave every sample to their callers.
 
 func interleave([]float32, int, []Column, int, bool) int { return 0 }
@@ -29,5 +35,4 @@ func untangle(_, _, _ Split, _ int, _ float32) bool { return false }
 func startAhead(*Ahead, []float32, []float32) bool           { return false }
 func finishAhead(_, _, _ *[Lanes]float32, _ float32) float32 { panic("kernel: Finish without Start") }
 
-func skipDraws(*Random, int) bool          { return false }
-func addComplexProducts(_, _, _ Split) int { return 0 }
+func skipDraws(*Random, int) bool { return false }

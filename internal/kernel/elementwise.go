@@ -50,14 +50,7 @@ func multiplyGo(dst, src []float32) {
 
 // Add adds src to dst, of any length.
 func Add(dst, src []float32) {
-	if len(dst) == 1 {
-		dst[0] += src[0]
-		return
-	}
-	addMany(dst, src[:len(dst)])
-}
-
-func addMany(dst, src []float32) {
+	src = src[:len(dst)]
 	for i := add(dst, src); i < len(src); i++ {
 		dst[i] += src[i]
 	}

@@ -104,18 +104,3 @@ func Zip(dst, even, odd []float32) {
 		dst[2*i], dst[2*i+1] = even[i], odd[i]
 	}
 }
-
-// AddComplexProducts adds the products of a and b to dst.
-func AddComplexProducts(dst, a, b Split) {
-	n := len(dst.Re)
-	dst.check(n)
-	a.check(n)
-	b.check(n)
-	for k := addComplexProducts(dst, a, b); k < n; k++ {
-		dst.Re[k] += a.Re[k]*b.Re[k] - a.Im[k]*b.Im[k]
-		dst.Im[k] += a.Re[k]*b.Im[k] + a.Im[k]*b.Re[k]
-	}
-}
-
-// VectorFFT reports whether the active path has vector code for these steps.
-func VectorFFT() bool { return active >= AVX2 }

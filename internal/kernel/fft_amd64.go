@@ -46,10 +46,18 @@ func zip(dst, even, odd []float32) int {
 	return n
 }
 
-func addComplexProducts(dst, a, b Split) int {
-	n := whole(len(dst.Re), Width)
-	if n > 0 {
-		addComplexProductsAVX2(&dst.Re[0], &dst.Im[0], &a.Re[0], &a.Im[0], &b.Re[0], &b.Im[0], n)
+func transformPart(dst, x *Part) {
+	if active == Go {
+		transformPartGo(dst, x)
+	} else {
+		transformPartAVX2(dst, x)
 	}
-	return n
+}
+
+func convolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
+	if active == Go {
+		convolvePartsGo(dst, taps, inputs, oldest)
+	} else {
+		convolvePartsAVX2(dst, taps, inputs, oldest)
+	}
 }

@@ -34,7 +34,7 @@ func fenced(t *testing.T) []float32 {
 func TestFiltersReadOnlyTheirSlices(t *testing.T) {
 	taps, x := fenced(t), fenced(t)
 	kerneltest.EachPath(t, func(t *testing.T) {
-		for _, width := range []int{16, 48, 176} {
+		for _, width := range []int{16, 48, 64, 176} {
 			for n := 1; n <= 200; n++ {
 				for stride := 1; stride <= 3; stride++ {
 					dst, span := make([]float32, n), (n-1)*stride+width

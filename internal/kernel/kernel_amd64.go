@@ -117,9 +117,6 @@ func addAVX2(dst []float32, src []float32)
 func addProductsAVX2(dst []float32, a []float32, b []float32)
 
 //go:noescape
-func addComplexProductsAVX2(dstRe *float32, dstIm *float32, aRe *float32, aIm *float32, bRe *float32, bIm *float32, n int)
-
-//go:noescape
 func skipDrawsAVX2(state *[4][16]uint32, draws int)
 
 //go:noescape
@@ -139,6 +136,12 @@ func unzipAVX2(even []float32, odd []float32, src []float32)
 
 //go:noescape
 func zipAVX2(dst []float32, even []float32, odd []float32)
+
+//go:noescape
+func transformPartAVX2(dst *[128]float32, x *[128]float32)
+
+//go:noescape
+func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
 
 //go:noescape
 func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)

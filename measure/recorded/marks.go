@@ -45,7 +45,7 @@ func newLikeness(frames []float32) (likeness, error) {
 		matched[i] = make([]float32, len(frames))
 		filter.Process(matched[i], changes)
 	}
-	l := make(likeness, len(frames)/framesPerMs)
+	l, recent := make(likeness, len(frames)/framesPerMs), 0.0
 	for ms := range l {
 		from := ms * framesPerMs
 		if from+chirpFrames+framesPerMs >= len(frames) {
@@ -55,7 +55,10 @@ func newLikeness(frames []float32) (likeness, error) {
 		for i := from + chirpFrames; i < from+chirpFrames+framesPerMs; i++ {
 			most = max(most, power(complex(float64(matched[0][i]), float64(matched[1][i]))))
 		}
-		l[ms] = float32(most / (energy*sumOfSquares(changes[from:from+chirpFrames+framesPerMs]) + 1e-18))
+		// The filters' rounding outlasts a sound a little, and must not score in digital silence.
+		heard := sumOfSquares(changes[from : from+chirpFrames+framesPerMs])
+		recent = max(heard, 0.9*recent, 1e-9)
+		l[ms] = float32(most / (energy * (heard + 1e-9*recent)))
 	}
 	return l, nil
 }

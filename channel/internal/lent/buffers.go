@@ -18,19 +18,30 @@ type Buffers[T Tap] struct{ in, out []buffer[T] }
 
 type buffer[T Tap] struct {
 	tap    T
+	each   int // samples in a frame, if that is a whole number
 	rest   []float32
 	shared bool      // each block is an output's too
 	saved  []float32 // room for a block of an input
+}
+
+const secondFrames = 8000
+
+func newBuffer[T Tap](tap T) buffer[T] {
+	if rateHz := tap.Samples(0, secondFrames); rateHz%secondFrames == 0 {
+		return buffer[T]{tap: tap, each: rateHz / secondFrames}
+	}
+	return buffer[T]{tap: tap}
 }
 
 // New makes room for blocks of up to blockFrames.
 func New[T Tap](out, in []T, blockFrames int64) *Buffers[T] {
 	b := new(Buffers[T])
 	for _, tap := range in {
-		b.in = append(b.in, buffer[T]{tap: tap, saved: make([]float32, tap.Samples(0, blockFrames))})
+		b.in = append(b.in, newBuffer(tap))
+		b.in[len(b.in)-1].saved = make([]float32, tap.Samples(0, blockFrames))
 	}
 	for _, tap := range out {
-		b.out = append(b.out, buffer[T]{tap: tap})
+		b.out = append(b.out, newBuffer(tap))
 	}
 	return b
 }
@@ -53,7 +64,9 @@ func (b *Buffers[T]) Borrow(out, in [][]float32, from int64, frames int) {
 			}
 		}
 		for k := range b.in {
-			b.in[k].protect(written)
+			if overlap(b.in[k].rest, written.rest) {
+				b.in[k].protect(written)
+			}
 		}
 	}
 }
@@ -64,7 +77,10 @@ func fit[T Tap](buffers []buffer[T], given [][]float32, role string, from int64,
 	}
 	for i := range buffers {
 		b := &buffers[i]
-		n := b.tap.Samples(from, from+int64(frames))
+		n := b.each * frames
+		if b.each == 0 {
+			n = b.tap.Samples(from, from+int64(frames))
+		}
 		if len(given[i]) < n {
 			panic(fmt.Sprintf("channel: Process was given %d samples for %s %d, %v, but %d frames need %d; size it with Tap.Samples",
 				len(given[i]), role, i, b.tap, frames, n))
@@ -73,11 +89,9 @@ func fit[T Tap](buffers []buffer[T], given [][]float32, role string, from int64,
 	}
 }
 
-// protect keeps an input from being lost to an output.
+// protect keeps an input from being lost to an output that overlaps it.
 func (b *buffer[T]) protect(out *buffer[T]) {
-	const secondFrames = 8000
 	switch {
-	case !overlap(b.rest, out.rest):
 	case &b.rest[0] == &out.rest[0] && b.tap.Samples(0, secondFrames) == out.tap.Samples(0, secondFrames):
 		b.shared = true
 	default: // the output may overtake the input, so a block at a time will not do
@@ -105,6 +119,19 @@ func (b *Buffers[T]) Out(i int, from, to int64) []float32 {
 	block := b.out[i].next(from, to)
 	clear(block)
 	return block
+}
+
+// Take is [Buffers.In] for one sample.
+func (b *Buffers[T]) Take(i int) (x float32) {
+	in := &b.in[i]
+	x, in.rest = in.rest[0], in.rest[1:]
+	return x
+}
+
+// Give writes the next sample of output i.
+func (b *Buffers[T]) Give(i int, y float32) {
+	out := &b.out[i]
+	out.rest[0], out.rest = y, out.rest[1:]
 }
 
 func (b *buffer[T]) next(from, to int64) []float32 {

@@ -201,24 +201,3 @@ func zip() {
 	})
 	f.end()
 }
-
-func addComplexProducts() {
-	f := avx2.begin("addComplexProducts", "func(dstRe, dstIm, aRe, aIm, bRe, bIm *float32, n int)")
-	var p [6]reg.Register
-	for i, name := range []string{"dstRe", "dstIm", "aRe", "aIm", "bRe", "bIm"} {
-		p[i] = argument(name)
-	}
-	v := f.vectors(6)
-	counted(argument("n"), func(at func(reg.Register) Mem) {
-		for i := range v {
-			VMOVUPS(at(p[i]), v[i])
-		}
-		VFMADD231PS(v[2], v[4], v[0])
-		VFMADD231PS(v[2], v[5], v[1])
-		VFNMADD231PS(v[3], v[5], v[0])
-		VFMADD231PS(v[3], v[4], v[1])
-		VMOVUPS(v[0], at(p[0]))
-		VMOVUPS(v[1], at(p[1]))
-	})
-	f.end()
-}

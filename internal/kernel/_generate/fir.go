@@ -49,15 +49,14 @@ func (f filter) tiles(sizes []int, outputs int, tile func(n int, label func(stri
 	f.end()
 }
 
-// convolve puts consecutive outputs in the lanes. Taps that lie W apart meet
-// the same input vectors one accumulator later, so a window of inputs slides
-// through the registers, and one unaligned load feeds a whole tile of FMAs.
+// convolve puts consecutive outputs in the lanes. Taps that lie W apart meet the same
+// input vectors one accumulator later, so one unaligned load feeds several FMAs.
 func (s isa) convolve() {
 	f := s.beginFilter("convolve", "func(dst, taps []float32, width int, x []float32, add bool)")
 	// Ten vectors of 16 are 20 ms at 8 kHz.
-	largest := min(10, (s.registers-1)/2)
+	const largest = 10
 	var sizes []int
-	for n := largest; n > 0; n-- {
+	for n := largest; n > 0; n -= 16 / s.lanes {
 		sizes = append(sizes, n)
 	}
 	size, depth := s.bytes(), bits.Len(uint(s.lanes-1))
@@ -73,7 +72,7 @@ func (s isa) convolve() {
 	ANDQ(I32(-size), stack)
 
 	f.tiles(sizes, s.lanes, func(n int, label func(string) string) {
-		sums, window, tap := f.vectors(n), f.vectors(n), f.vector()
+		sums := f.vectors(n)
 		order, count := GP64(), GP64()
 		MOVQ(U64(reversed), order)
 		XORQ(count, count)
@@ -84,26 +83,14 @@ func (s isa) convolve() {
 		SHRQ(U8(4), order)
 		LEAQ(Mem{Base: f.x, Index: h, Scale: 4}, x)
 		LEAQ(Mem{Base: f.taps, Index: h, Scale: 4}, h)
-		todo := copyOf(f.rowBytes)
-		for j := range n - 1 {
-			VMOVUPS(Mem{Base: x, Disp: j * size}, window[j])
-		}
 		for _, sum := range sums {
 			zero(sum)
 		}
-		Label(label("slide"))
-		for step := range n {
-			VMOVUPS(Mem{Base: x, Disp: (step + n - 1) * size}, window[(step+n-1)%n])
-			VBROADCASTSS(Mem{Base: h, Disp: step * size}, tap)
-			for j, sum := range sums {
-				VFMADD231PS(window[(step+j)%n], tap, sum)
-			}
-			SUBQ(U8(size), todo)
-			JZ(LabelRef(label("merge")))
+		if s.wide() {
+			f.slide(sums, h, x, label)
+		} else {
+			f.stream(sums, h, x, label)
 		}
-		ADDQ(U32(n*size), h)
-		ADDQ(U32(n*size), x)
-		JMP(LabelRef(label("slide")))
 
 		Label(label("merge"))
 		slot, carries := copyOf(stack), copyOf(count)
@@ -129,6 +116,58 @@ func (s isa) convolve() {
 		f.write(sums, size, label, VADDPS, VMOVUPS)
 		ADDQ(U32(n*size), f.x)
 	})
+}
+
+// slide makes a partial sum with a window of inputs that slides through the registers.
+func (f filter) slide(sums []reg.VecPhysical, h, x reg.Register, label func(string) string) {
+	n, size := len(sums), f.bytes()
+	window, tap, todo := f.vectors(n), f.vector(), copyOf(f.rowBytes)
+	for j := range n - 1 {
+		VMOVUPS(Mem{Base: x, Disp: j * size}, window[j])
+	}
+	Label(label("slide"))
+	for step := range n {
+		VMOVUPS(Mem{Base: x, Disp: (step + n - 1) * size}, window[(step+n-1)%n])
+		VBROADCASTSS(Mem{Base: h, Disp: step * size}, tap)
+		for j, sum := range sums {
+			VFMADD231PS(window[(step+j)%n], tap, sum)
+		}
+		SUBQ(U8(size), todo)
+		JZ(LabelRef(label("merge")))
+	}
+	ADDQ(U32(n*size), h)
+	ADDQ(U32(n*size), x)
+	JMP(LabelRef(label("slide")))
+}
+
+// stream is slide for half as many registers. It holds four taps, and streams the inputs past them.
+func (f filter) stream(sums []reg.VecPhysical, h, x reg.Register, label func(string) string) {
+	size := f.bytes()
+	taps, input, todo := f.vectors(4), f.vector(), copyOf(f.rowBytes)
+	group := func(taps []reg.VecPhysical) {
+		for k, tap := range taps {
+			VBROADCASTSS(Mem{Base: h, Disp: k * size}, tap)
+		}
+		for i := range len(sums) + len(taps) - 1 {
+			VMOVUPS(Mem{Base: x, Disp: i * size}, input)
+			for k, tap := range taps {
+				if j := i - k; j >= 0 && j < len(sums) {
+					VFMADD231PS(input, tap, sums[j])
+				}
+			}
+		}
+		for _, r := range []reg.Register{h, x} {
+			ADDQ(U32(len(taps)*size), r)
+		}
+		SUBQ(U32(len(taps)*size), todo)
+	}
+	TESTQ(U32(2*size), todo)
+	JZ(LabelRef(label("four")))
+	group(taps[:2])
+	JZ(LabelRef(label("merge")))
+	Label(label("four"))
+	group(taps)
+	JNZ(LabelRef(label("four")))
 }
 
 // strided puts consecutive taps in the lanes, and shares each load of them
@@ -218,11 +257,40 @@ func (s isa) dots() {
 
 // fold reduces each sum to one output and writes it.
 func (f filter) fold(sums []reg.VecPhysical, spare reg.VecPhysical, label func(string) string) {
+	if len(sums) == 8 {
+		f.write([]reg.VecPhysical{f.totals(sums, spare)}, 32, label, VADDPS, VMOVUPS)
+		return
+	}
 	outputs := make([]reg.VecPhysical, len(sums))
 	for j, sum := range sums {
 		outputs[j] = f.total(sum, spare)
 	}
 	f.write(outputs, 4, label, VADDSS, VMOVSS)
+}
+
+// totals is total for eight sums, each into a lane of one vector.
+func (s isa) totals(sums []reg.VecPhysical, spare reg.VecPhysical) reg.VecPhysical {
+	narrow, high := make([]reg.Register, len(sums)), spare.AsY()
+	for j, sum := range sums {
+		if narrow[j] = sum.AsY(); s.wide() {
+			VEXTRACTF64X4(U8(1), sum, high)
+			VADDPS(high, narrow[j], narrow[j])
+		}
+	}
+	for j, a := range narrow[:4] {
+		VPERM2F128(U8(0x21), narrow[j+4], a, high)
+		VBLENDPS(U8(0xF0), narrow[j+4], a, a)
+		VADDPS(high, a, a)
+	}
+	halve := func(a, b reg.Register, lower, upper U8) {
+		VSHUFPS(upper, b, a, high)
+		VSHUFPS(lower, b, a, a)
+		VADDPS(high, a, a)
+	}
+	halve(narrow[0], narrow[1], 0x44, 0xEE)
+	halve(narrow[2], narrow[3], 0x44, 0xEE)
+	halve(narrow[0], narrow[2], 0x88, 0xDD)
+	return narrow[0].(reg.VecPhysical)
 }
 
 // total adds the lanes of a sum, in halves, into its first.

@@ -58,62 +58,96 @@ func (s isa) gaussian() {
 		rotate(11, words[3])
 	}
 
+	// Each of three sweeps over a batch of blocks has a chain short enough for the CPU to overlap its rounds.
+	const batch = 16
+	stack, dst, left := GP64(), base("dst"), length("dst")
+	LEAQ(AllocLocal(batch*3*64+64).Offset(63), stack)
+	ANDQ(I32(-64), stack)
+	Label("batch")
+	end, at := GP64(), GP64()
+	MOVQ(U32(batch*32), end)
+	CMPQ(left, end)
+	CMOVQLT(left, end)
+	SUBQ(end, left)
+	IMUL3Q(U8(6), end, end)
+	ADDQ(stack, end)
+	held := func(i, pass int) Mem { return Mem{Base: at, Disp: 64*i + pass} }
+	sweep := func(name string, body func()) {
+		MOVQ(stack, at)
+		Label(name)
+		body()
+		ADDQ(U32(3*64), at)
+		CMPQ(at, end)
+		JCS(LabelRef(name))
+	}
 	for pass := 0; pass < 64; pass += s.bytes() {
-		dst, left, loop := base("dst"), length("dst"), fmt.Sprint("loop", pass)
-		emit := func(y reg.VecPhysical, offset int) {
-			// Not fused, so that spare samples added in Go round alike.
-			VMULPS(radius, y, y)
-			VMULPS(rms, y, y)
-			VADDPS(Mem{Base: dst, Disp: pass + offset}, y, y)
-			VMOVUPS(y, Mem{Base: dst, Disp: pass + offset})
-		}
 		for i, w := range words {
 			VMOVUPS(Mem{Base: state, Disp: 64*i + pass}, w)
 		}
-		Label(loop)
-		draw(radius)
-		draw(angle)
+		sweep(fmt.Sprint("draw", pass), func() {
+			draw(radius)
+			draw(angle)
 
-		Comment("Split the uniform variate into 2^a·m, with m between √½ and √2.")
-		VPSRLD(U8(1), radius, radius)
-		VORPS(odd, radius, radius)
-		VCVTDQ2PS(radius, radius)
-		VPSUBD(rootHalf, radius, a)
-		VPSRAD(U8(23), a, a)
-		VPSLLD(U8(23), a, b)
-		VPSUBD(b, radius, radius)
-		VPSUBD(unscale, radius, radius)
-		VCVTDQ2PS(a, a)
+			Comment("Split the uniform variate into 2^a·m, with m between √½ and √2.")
+			VPSRLD(U8(1), radius, radius)
+			VORPS(odd, radius, radius)
+			VCVTDQ2PS(radius, radius)
+			VPSUBD(rootHalf, radius, a)
+			VPSRAD(U8(23), a, a)
+			VPSLLD(U8(23), a, b)
+			VPSUBD(b, radius, radius)
+			VPSUBD(unscale, radius, radius)
+			VCVTDQ2PS(a, a)
 
-		Comment("The radius is the root of −2 times its logarithm.")
-		VADDPS(one, radius, b)
-		VSUBPS(one, radius, radius)
-		VDIVPS(b, radius, radius)
-		VMULPS(radius, radius, b)
-		horner(logarithm, b, c)
-		VMULPS(c, radius, radius)
-		VFMADD231PS(octave, a, radius)
-		VSQRTPS(radius, radius)
-
-		Comment("The angle covers half a turn, and its lowest bit picks which.")
-		VPSLLD(U8(31), angle, a)
-		VXORPS(a, radius, radius)
-		VCVTDQ2PS(angle, angle)
-		VMULPS(radians, angle, angle)
-		VMULPS(angle, angle, a)
-		horner(cosine, a, b)
-		horner(sine, a, c)
-		VMULPS(angle, c, c)
-		emit(b, 0)
-		emit(c, 64)
-
-		ADDQ(U32(128), dst)
-		SUBQ(U8(32), left)
-		JG(LabelRef(loop))
+			Comment("The series is in (m−1)/(m+1).")
+			VADDPS(one, radius, b)
+			VSUBPS(one, radius, radius)
+			VDIVPS(b, radius, radius)
+			for i, v := range []reg.VecPhysical{radius, a, angle} {
+				VMOVUPS(v, held(i, pass))
+			}
+		})
 		for i, w := range words {
 			VMOVUPS(w, Mem{Base: state, Disp: 64*i + pass})
 		}
 	}
+	sweep("radii", func() {
+		for pass := 0; pass < 64; pass += s.bytes() {
+			Comment("The radius is the root of −2 times the logarithm.")
+			VMOVUPS(held(0, pass), radius)
+			VMOVUPS(held(1, pass), a)
+			VMULPS(radius, radius, b)
+			horner(logarithm, b, c)
+			VMULPS(c, radius, radius)
+			VFMADD231PS(octave, a, radius)
+			VSQRTPS(radius, radius)
+			VMOVUPS(radius, held(0, pass))
+		}
+	})
+	sweep("angles", func() {
+		for pass := 0; pass < 64; pass += s.bytes() {
+			Comment("The angle covers half a turn, and its lowest bit picks which.")
+			VMOVUPS(held(2, pass), angle)
+			VPSLLD(U8(31), angle, a)
+			VXORPS(held(0, pass), a, radius)
+			VCVTDQ2PS(angle, angle)
+			VMULPS(radians, angle, angle)
+			VMULPS(angle, angle, a)
+			horner(cosine, a, b)
+			horner(sine, a, c)
+			VMULPS(angle, c, c)
+			for i, y := range []reg.VecPhysical{b, c} {
+				// Not fused, so that spare samples added in Go round alike.
+				VMULPS(radius, y, y)
+				VMULPS(rms, y, y)
+				VADDPS(Mem{Base: dst, Disp: pass + 64*i}, y, y)
+				VMOVUPS(y, Mem{Base: dst, Disp: pass + 64*i})
+			}
+		}
+		ADDQ(U32(128), dst)
+	})
+	TESTQ(left, left)
+	JG(LabelRef("batch"))
 	f.end()
 }
 

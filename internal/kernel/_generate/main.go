@@ -23,7 +23,7 @@ func main() {
 		}
 		set.peak()
 	}
-	for _, kernel := range []func(){add, addProducts, addComplexProducts, skipDraws, radix4, radix2, transpose, untangle, unzip, zip} {
+	for _, kernel := range []func(){add, addProducts, skipDraws, radix4, radix2, transpose, untangle, unzip, zip, transformPart, convolveParts} {
 		kernel()
 	}
 	biquads()

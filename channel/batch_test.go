@@ -1,0 +1,64 @@
+package channel_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/dsp"
+)
+
+func TestShortCallsGiveTheBitsOfLongOnes(t *testing.T) {
+	const frames = 5000
+	end := onCable(card(), 1, "etsi")
+	hungUp, lively := end, end
+	hungUp.Telephone.OnHook = true
+	lively.Changes, lively.Port.Converter.OffsetLSB = []channel.Change{{AtSeconds: 0.3, To: hungUp}}, 3
+	lively.Noise.Recording = channel.Recording{Samples: sine(999), RateHz: 11025, LevelDBm: -40}
+	call := func(near channel.End, delayMs float64) channel.Call {
+		return channel.Call{Near: near, Far: end, Network: channel.Network{DelayMs: delayMs}}
+	}
+	lines := []channel.Tap{lineTap, {Point: channel.Line.Far(), RateHz: 8000}}
+	for name, c := range map[string]struct {
+		device  channel.Device
+		in, out []channel.Tap
+	}{
+		"a port":        {end, []channel.Tap{pcmTap, lineTap}, []channel.Tap{lineTap, pcmTap}},
+		"no look-ahead": {end, []channel.Tap{pcmTap}, []channel.Tap{pcmTap}},
+		"one frame":     {call(end, 0), lines, lines},
+		"a lively end":  {call(lively, 1.4), lines, lines},
+		"20 ms":         {call(end, 20), lines, lines},
+		"opened":        {call(end, 0.4).Opened(), []channel.Tap{pcmTap}, lines[1:]},
+	} {
+		// Each output takes the place of an input.
+		run := func(block func() int) [][]float32 {
+			stream, err := c.device.Connect(channel.Wiring{In: c.in, Out: c.out})
+			if err != nil {
+				t.Fatal(err)
+			}
+			signals, blocks := make([][]float32, len(c.in)), make([][]float32, len(c.in))
+			for i := range signals {
+				signals[i] = make([]float32, frames)
+				dsp.NewGaussian(uint64(i), name).Add(signals[i], 0.05)
+			}
+			for from, n := 0, 0; from < frames; from += n {
+				n = min(block(), frames-from)
+				for i, signal := range signals {
+					blocks[i] = signal[from : from+n]
+				}
+				stream.Process(blocks, blocks, n)
+			}
+			return signals
+		}
+		want, r := run(func() int { return frames }), rand.New(rand.NewPCG(1, 1))
+		if slices.Max(want[0]) < 1e-3 {
+			t.Errorf("%s: nothing is heard", name)
+		}
+		for sizes, block := range map[string]func() int{"one": func() int { return 1 }, "any size": func() int { return r.IntN(1 << r.IntN(8)) }} {
+			if !slices.EqualFunc(run(block), want, slices.Equal) {
+				t.Errorf("%s: blocks of %s differ from one long block", name, sizes)
+			}
+		}
+	}
+}
