@@ -88,7 +88,7 @@ func (w firWork) prototype() []float32 {
 
 // fmas is 0 for a filter that is long enough to run by transforms.
 func (w firWork) fmas() int {
-	if w.up == w.down && w.taps > 128 {
+	if w.up == 1 && w.taps > 128*w.down {
 		return 0
 	}
 	return w.taps * w.up / min(w.up, w.down)

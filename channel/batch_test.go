@@ -42,12 +42,13 @@ func TestShortCallsGiveTheBitsOfLongOnes(t *testing.T) {
 				signals[i] = make([]float32, frames)
 				dsp.NewGaussian(uint64(i), name).Add(signals[i], 0.05)
 			}
-			for from, n := 0, 0; from < frames; from += n {
-				n = min(block(), frames-from)
+			for from := 0; from < frames; {
+				n := min(block(), frames-from)
 				for i, signal := range signals {
 					blocks[i] = signal[from : from+n]
 				}
 				stream.Process(blocks, blocks, n)
+				from += n
 			}
 			return signals
 		}

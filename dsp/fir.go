@@ -57,11 +57,12 @@ func NewPolyphase(b Bank) (*FIR, error) {
 	}
 	f := new(FIR)
 	f.up, f.down = b.ratio()
-	if taps := b.Phases[0]; f.up == f.down && !b.Interpolate && gainsByParts(len(taps)) {
-		f.rest, b.Phases = newPartitions(taps[kernel.PartLength:]), [][]float32{taps[:kernel.PartLength]}
+	if taps := b.Phases[0]; f.up == 1 && !b.Interpolate && gainsByParts(len(taps)/f.down) {
+		head := partLength * f.down
+		f.rest, b.Phases = newPartitions(taps[head:], f.down), [][]float32{taps[:head]}
 	}
 	if f.rows, f.width, f.starts = b.layOut(); f.rest != nil {
-		f.width = 2*kernel.PartLength + 1 // the rest looks two blocks back
+		f.width = f.rest.reach()
 	}
 	f.batch = batchInputs
 	if columns := batchInputs / leastColumn / f.down; columns > 0 {
@@ -111,7 +112,7 @@ func (f *FIR) Skip(outputs int, src []float32) {
 		src = f.take(src)
 		n := f.ready(max(outputs, 0), len(src) > 0)
 		for done := 0; f.rest != nil && done < n; {
-			done += len(f.rest.next(n-done, f.line[f.origin+done:]))
+			done += len(f.rest.next(n-done, f.line[f.origin+done*f.down:]))
 		}
 		f.advance(n)
 		outputs -= n
@@ -208,12 +209,12 @@ func (f *FIR) advance(outputs int) {
 func (f *FIR) inParts(dst []float32, add bool) {
 	for len(dst) > 0 {
 		sums := f.rest.next(len(dst), f.line[f.origin:])
-		if kernel.Filter(sums, f.rows, f.line[f.origin+f.width-len(f.rows):], 1, true); add {
+		if kernel.Filter(sums, f.rows, f.line[f.origin+f.width-len(f.rows):], f.down, true); add {
 			kernel.Add(dst[:len(sums)], sums)
 		} else {
 			copy(dst, sums)
 		}
-		dst, f.origin = dst[len(sums):], f.origin+len(sums)
+		dst, f.origin = dst[len(sums):], f.origin+len(sums)*f.down
 	}
 }
 

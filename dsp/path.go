@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-
-	"github.com/tipring/tipring/internal/kernel"
 )
 
 // The sample rates that a [Path] accepts.
@@ -120,7 +118,7 @@ func (p *Path) Fresh() *Path {
 // Size returns about how many bytes its taps take.
 func (p *Path) Size() int {
 	if rest := p.head.rest; rest != nil {
-		return 16 * len(rest.taps) * kernel.PartLength
+		return 16 * len(rest.taps) * partLength
 	}
 	return 4 * len(p.head.rows)
 }

@@ -17,13 +17,21 @@ type phaser struct {
 	wide           *fourier.FFT
 	places, folded []complex128
 	out            []float64
+	compact        bool // few enough of its bins are strong
 	keeping        bool
 	trimmed        bool                  // the response's length is settled
 	kept           map[float64][]float64 // by offset
 }
 
 func newPhaser(s spectrum, added modes) *phaser {
+	// The sum of the taps' rounding grows as the root of the energy in the bins.
+	const mostEnergy = 512
+	energy, peak := 0.0, s.peak()
+	for _, bin := range s.bins {
+		energy += real(bin)*real(bin) + imag(bin)*imag(bin)
+	}
 	return &phaser{
+		compact:  s.size <= 2*mostEnergy || energy <= mostEnergy*peak*peak,
 		spectrum: s, added: added, kept: map[float64][]float64{},
 		places: make([]complex128, s.size), folded: make([]complex128, s.size/2+1), out: make([]float64, s.size),
 	}
@@ -66,8 +74,7 @@ func (p *phaser) taps(offset float64) []float64 {
 // transform takes float32 where its rounding, summed over the taps, is about a tenth of the
 // truncation, or where that sum no longer decides the length.
 func (p *phaser) transform() []float64 {
-	const longestNarrow = 1024
-	if (p.size <= longestNarrow || p.trimmed) && len(p.added) == 0 {
+	if (p.compact || p.trimmed) && len(p.added) == 0 {
 		for k, tap := range fft.Signal(p.folded) {
 			p.out[k] = float64(tap)
 		}

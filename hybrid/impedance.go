@@ -118,12 +118,20 @@ func (z Impedance) At(hz float64) complex128 {
 			sum += part.At(hz)
 		}
 	case parallel:
-		for _, part := range z.parts {
-			sum += 1 / part.At(hz)
+		for i := range z.parts {
+			sum += reciprocal(z.parts[i].At(hz))
 		}
-		return 1 / sum
+		return reciprocal(sum)
 	}
 	return sum
+}
+
+// reciprocal is 1/z, which is slow because it guards against overflow.
+func reciprocal(z complex128) complex128 {
+	if square := real(z)*real(z) + imag(z)*imag(z); square > 1e-200 && square < 1e200 {
+		return complex(real(z)/square, -imag(z)/square)
+	}
+	return 1 / z
 }
 
 // phasors returns a voltage and a current that z can carry together. Unlike

@@ -47,24 +47,20 @@ func multitone(g Generator, period int, share func(lowHz, highHz float64) float6
 type periodic struct {
 	period []float32
 	next   int
-	gains  [256]float32 // all alike
+	gain   float32
 }
 
 func newPeriodic(period []float32, gain float64) dsp.Signal {
 	if period == nil {
 		return dsp.Sum{}
 	}
-	p := &periodic{period: period}
-	for i := range p.gains {
-		p.gains[i] = float32(gain)
-	}
-	return p
+	return &periodic{period: period, gain: float32(gain)}
 }
 
 func (p *periodic) Add(dst []float32) {
 	for len(dst) > 0 {
-		n := min(len(dst), len(p.period)-p.next, len(p.gains))
-		kernel.AddProducts(dst[:n], p.period[p.next:], p.gains[:])
+		n := min(len(dst), len(p.period)-p.next)
+		kernel.AddWeighted(dst[:n], p.period[p.next:], p.period, p.gain, 0)
 		dst = dst[n:]
 		p.Skip(int64(n))
 	}

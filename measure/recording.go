@@ -94,44 +94,46 @@ func (r Recording) Select(hz float64) Phasor {
 // demodulate returns Σ w[n]·x[n]·e^(−jωn) for five ω. Each is a short row of taps, which
 // the FIR kernel slides over the signal a span at a time.
 func demodulate(x, w []float32, omegas [5]float64) (sums [5]complex128) {
-	const longest, mostSpans = 128, 64
-	span := longest
-	if len(x) <= mostSpans*longest/2 {
+	span := longestSpan
+	if len(x) <= mostSpans*longestSpan/2 {
 		span /= 2
 	}
-	var rows [len(omegas)][2][longest]float32
-	var steps, turns [len(omegas)]complex128
+	room := demodulators.Get().(*demodulator)
+	defer demodulators.Put(room)
+	var steps [len(omegas)]complex128
 	for k, omega := range omegas {
-		// Four phasors at a time, so that their products overlap.
-		step := cmplx.Rect(1, -omega)
-		z, four := [4]complex128{1, step, step * step, step * step * step}, step*step*step*step
-		for i := 0; i < span; i += len(z) {
-			for j := range z {
-				rows[k][0][i+j], rows[k][1][i+j], z[j] = float32(real(z[j])), float32(imag(z[j])), z[j]*four
-			}
-		}
-		steps[k], turns[k] = z[0], 1
+		steps[k] = kernel.Phasors(room.rows[k][0][:span], room.rows[k][1][:span], -omega)
 	}
-	room := scratch.Get().(*[mostSpans * longest]float32)
-	defer scratch.Put(room)
-	for from := 0; from < len(x); from += mostSpans * span {
+	// By Horner's rule, from the last span to the first.
+	for from := (len(x) - 1) / (mostSpans * span) * (mostSpans * span); from >= 0; from -= mostSpans * span {
 		n := min(len(x)-from, mostSpans*span)
 		spans := (n + span - 1) / span
-		clear(room[:spans*span])
-		kernel.AddProducts(room[:n], x[from:], w[from:])
+		clear(room.weighted[:spans*span])
+		kernel.AddProducts(room.weighted[:n], x[from:], w[from:])
 		for k := range omegas {
-			var re, im [mostSpans]float32
-			kernel.Filter(re[:spans], rows[k][0][:span], room[:], span, false)
-			kernel.Filter(im[:spans], rows[k][1][:span], room[:], span, false)
-			for i := range spans {
-				sums[k], turns[k] = sums[k]+complex(float64(re[i]), float64(im[i]))*turns[k], turns[k]*steps[k]
+			for part := range 2 {
+				kernel.Filter(room.spans[k][part][:spans], room.rows[k][part][:span], room.weighted[:], span, false)
+			}
+		}
+		for i := spans - 1; i >= 0; i-- {
+			for k := range sums {
+				sums[k] = sums[k]*steps[k] + complex(float64(room.spans[k][0][i]), float64(room.spans[k][1][i]))
 			}
 		}
 	}
 	return sums
 }
 
-var scratch = sync.Pool{New: func() any { return new([8192]float32) }}
+const longestSpan, mostSpans = 128, 64
+
+// demodulator is the room that demodulate works in. Rows and spans have real and imaginary parts for each ω.
+type demodulator struct {
+	weighted [mostSpans * longestSpan]float32
+	rows     [5][2][longestSpan]float32
+	spans    [5][2][mostSpans]float32
+}
+
+var demodulators = sync.Pool{New: func() any { return new(demodulator) }}
 
 // Without returns a copy with one tone taken out: a notch with no skirts.
 func (r Recording) Without(hz float64) Recording {

@@ -89,14 +89,15 @@ func (t Test) traceFlaws(b *Bench, points []Point) []Point {
 
 // adopt stands for a search where no tone can be added: it takes the survey's own
 // worst reading, if that is worse than the tones by more than the survey's scatter.
-func (s search) adopt(points []Point, survey Survey) []Point {
+func (s *search) adopt(points []Point, survey Survey) []Point {
 	_, swept := s.worst(points)
-	heard := slices.DeleteFunc(slices.Clone(survey), func(p Point) bool { return p.AtFloor || p.X < points[0].X || p.X > points[len(points)-1].X })
-	k, merit := s.worst(heard)
-	if !(merit < swept-6*s.clearly) {
+	survey = survey.beside(points)
+	merits := s.merits(survey)
+	if len(merits) == 0 || !(slices.Min(merits) < swept-6*s.clearly) {
 		return points
 	}
-	found := Point{X: math.Round(heard[k].X*100) / 100, Reading: heard[k].Reading}
+	least := survey[slices.Index(merits, slices.Min(merits))]
+	found := Point{X: math.Round(least.Hz*100) / 100, Reading: least.Reading}
 	if i, had := slices.BinarySearchFunc(points, found.X, byX); !had {
 		points = slices.Insert(points, i, found)
 	}

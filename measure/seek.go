@@ -18,10 +18,10 @@ func (b *Bench) Seek(points []Point, s Survey, read func(hz float64) Reading) []
 
 func (b *Bench) seek(points []Point, s Survey, clearly float64, read func(hz float64) Reading) []Point {
 	if b.replay.on && len(points) > 0 {
-		return search{b.mask, b.worse, clearly}.adopt(points, s)
+		return (&search{b.mask, b.worse, clearly}).adopt(points, s)
 	}
 	defer func() { b.settleSeconds = 0 }()
-	return search{b.mask, b.worse, clearly}.complete(points, s, func(hz float64) Reading {
+	return (&search{b.mask, b.worse, clearly}).complete(points, s, func(hz float64) Reading {
 		b.settleSeconds = min(5*highestQ/(math.Pi*hz), surveySeconds)
 		return read(hz)
 	})
@@ -29,7 +29,7 @@ func (b *Bench) seek(points []Point, s Survey, clearly float64, read func(hz flo
 
 // Complete is [Bench.Seek] for any mask, with tones that wait no longer than others.
 func (s Survey) Complete(points []Point, mask Mask, read func(hz float64) Reading) []Point {
-	return search{mask, Lower, 0.05}.complete(points, s, read)
+	return (&search{mask, Lower, 0.05}).complete(points, s, read)
 }
 
 type search struct {
@@ -40,14 +40,27 @@ type search struct {
 }
 
 // merit is the margin or, if the test has no limit, how good the value is.
-func (s search) merit(p Point) float64 {
+func (s *search) merit(p Point) float64 { return s.meritAt(p.X, p.Value) }
+
+func (s *search) meritAt(hz, value float64) float64 {
 	if !s.mask.Limited() {
-		return s.worse.merit(p.Value)
+		return s.worse.merit(value)
 	}
-	return s.mask.margin(p.X, p.Value)
+	return s.mask.margin(hz, value)
 }
 
-func (s search) worst(points []Point) (index int, merit float64) {
+// merits returns that of each line. Under the noise a survey shows too little loss, and a tone would find nothing.
+func (s *search) merits(survey Survey) []float64 {
+	merits := make([]float64, len(survey))
+	for i, line := range survey {
+		if merits[i] = math.Inf(1); !line.AtFloor {
+			merits[i] = s.meritAt(line.Hz, line.Value)
+		}
+	}
+	return merits
+}
+
+func (s *search) worst(points []Point) (index int, merit float64) {
 	merit = math.Inf(1)
 	for i, p := range points {
 		if m := s.merit(p); m < merit {
@@ -59,24 +72,27 @@ func (s search) worst(points []Point) (index int, merit float64) {
 
 func byX(p Point, x float64) int { return cmp.Compare(p.X, x) }
 
-func (s search) complete(points []Point, survey Survey, read func(hz float64) Reading) []Point {
+// from returns the index of the first line at or above a frequency.
+func (s Survey) from(hz float64) int {
+	k, _ := slices.BinarySearchFunc(s, hz, func(line SurveyLine, hz float64) int { return cmp.Compare(line.Hz, hz) })
+	return k
+}
+
+// beside returns the lines from the first of the points up to the last.
+func (s Survey) beside(points []Point) Survey {
+	return s[s.from(points[0].X):s.from(points[len(points)-1].X)]
+}
+
+func (s *search) complete(points []Point, survey Survey, read func(hz float64) Reading) []Point {
 	const mostTones, apartHz = 3, 15
 	if len(points) == 0 {
 		return points
 	}
-	from, _ := slices.BinarySearchFunc(survey, points[0].X, byX)
-	to, _ := slices.BinarySearchFunc(survey, points[len(points)-1].X, byX)
-	if survey = survey[from:to]; len(survey) == 0 {
+	if survey = survey.beside(points); len(survey) == 0 {
 		return points
 	}
 	s.settle(points, survey, read)
-	merits := make([]float64, len(survey))
-	for i, p := range survey {
-		// Under the noise a survey shows too little loss, and a tone would find nothing.
-		if merits[i] = math.Inf(1); !p.AtFloor {
-			merits[i] = s.merit(p)
-		}
-	}
+	merits := s.merits(survey)
 	for range mostTones {
 		k := slices.Index(merits, slices.Min(merits))
 		_, swept := s.worst(points)
@@ -91,8 +107,8 @@ func (s search) complete(points []Point, survey Survey, read func(hz float64) Re
 		if i, had := slices.BinarySearchFunc(points, found.X, byX); !had && !found.AtFloor && s.merit(found) < swept {
 			points = slices.Insert(points, i, found)
 		}
-		for i, p := range survey {
-			if math.Abs(p.X-found.X) < apartHz {
+		for i, line := range survey {
+			if math.Abs(line.Hz-found.X) < apartHz {
 				merits[i] = math.Inf(1)
 			}
 		}
@@ -102,7 +118,7 @@ func (s search) complete(points []Point, survey Survey, read func(hz float64) Re
 
 // descend moves a tone by half hertz while that makes it clearly worse: a survey's
 // noise can misplace a sharp peak by a line or two.
-func (s search) descend(p Point, lowHz, highHz float64, read func(hz float64) Reading) Point {
+func (s *search) descend(p Point, lowHz, highHz float64, read func(hz float64) Reading) Point {
 	for _, stepHz := range []float64{-0.5, 0.5} {
 		start := p.X
 		for range 4 {
@@ -124,12 +140,11 @@ func (s search) descend(p Point, lowHz, highHz float64, read func(hz float64) Re
 
 // settle reads the worst points again while they are worse than the survey: a
 // resonance beside a tone may still have been ringing.
-func (s search) settle(points []Point, survey Survey, read func(hz float64) Reading) {
+func (s *search) settle(points []Point, survey Survey, read func(hz float64) Reading) {
 	var done []int
 	for range 3 {
 		i, merit := s.worst(points)
-		k, _ := slices.BinarySearchFunc(survey, points[i].X, byX)
-		beside := Point{X: points[i].X, Reading: survey[min(k, len(survey)-1)].Reading}
+		beside := Point{X: points[i].X, Reading: survey[min(survey.from(points[i].X), len(survey)-1)].Reading}
 		if points[i].AtFloor || beside.AtFloor || slices.Contains(done, i) || !(merit < s.merit(beside)-4*s.clearly) {
 			return
 		}
@@ -139,10 +154,10 @@ func (s search) settle(points []Point, survey Survey, read func(hz float64) Read
 
 // vertex places a least merit between the lines, by the parabola through three.
 func vertex(survey Survey, merits []float64, k int) (hz float64) {
-	if hz = survey[k].X; k > 0 && k+1 < len(survey) {
+	if hz = survey[k].Hz; k > 0 && k+1 < len(survey) {
 		below, above := merits[k-1]-merits[k], merits[k+1]-merits[k]
 		if bend := below + above; bend > 0 && !math.IsInf(bend, 1) {
-			hz += (survey[k+1].X - hz) * (below - above) / (2 * bend)
+			hz += (survey[k+1].Hz - hz) * (below - above) / (2 * bend)
 		}
 	}
 	// Tenths would now and then lock to the codec's clock.

@@ -15,7 +15,13 @@ import (
 
 // Survey is a rough reading at every half hertz of the voice band. It finds the
 // resonances that fall between the tones of a sweep: see [Bench.Seek].
-type Survey []Point
+type Survey []SurveyLine
+
+// SurveyLine is the reading at one frequency.
+type SurveyLine struct {
+	Hz float64
+	Reading
+}
 
 const (
 	// One period of the survey's signal is five time constants of a Q of 200 at 150 Hz.
@@ -182,7 +188,7 @@ func (t transfer) lossAgainst(reference complex128) Survey {
 	s := make(Survey, len(t)-1)
 	for k, p := range t[1:] {
 		size, floor := power(p.Value-reference), p.Noise*p.Noise
-		s[k].X, s[k].Reading = float64(k+1)/surveySeconds, Reading{-roughDB(max(size, floor)), size <= 10*floor}
+		s[k] = SurveyLine{float64(k+1) / surveySeconds, Reading{-roughDB(max(size, floor)), size <= 10*floor}}
 	}
 	return s
 }
@@ -206,7 +212,7 @@ func (t transfer) groupDelay() (s Survey) {
 	for k := split + 1; k+split < len(t); k += 4 {
 		envelope := t[k+split].Value*cmplx.Conj(t[k].Value) + t[k].Value*cmplx.Conj(t[k-split].Value)
 		us := -cmplx.Phase(envelope) / (2 * math.Pi) * surveySeconds / split * 1e6
-		s = append(s, Point{X: float64(k) / surveySeconds, Reading: Reading{Value: us}})
+		s = append(s, SurveyLine{float64(k) / surveySeconds, Reading{Value: us}})
 	}
 	return s
 }

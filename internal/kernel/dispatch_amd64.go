@@ -242,6 +242,14 @@ func addProducts(dst, a, b []float32) int {
 	return n
 }
 
+func addWeighted(dst, a, b []float32, gainA, gainB float32) int {
+	n := whole(len(dst), Width)
+	if n > 0 {
+		addWeightedAVX2(dst[:n], a, b, gainA, gainB)
+	}
+	return n
+}
+
 func startAhead(a *Ahead, taps, x []float32) bool {
 	switch active {
 	case AVX512:

@@ -23,9 +23,11 @@ func interleave([]float32, int, []Column, int, bool) int { return 0 }
 func widen([]float64, []float32) int  { return 0 }
 func narrow([]float32, []float64) int { return 0 }
 
-func addProducts(_, _, _ []float32) int { return 0 }
-func unzip(_, _, _ []float32) int       { return 0 }
-func zip(_, _, _ []float32) int         { return 0 }
+func addProducts(_, _, _ []float32) int               { return 0 }
+func deal([]Part, []float32) int                      { return 0 }
+func addWeighted(_, _, _ []float32, _, _ float32) int { return 0 }
+func unzip(_, _, _ []float32) int                     { return 0 }
+func zip(_, _, _ []float32) int                       { return 0 }
 
 func radix4(_, _ Split, _, _ int, _ []float32) bool { return false }
 func radix2(_, _ []float32) bool                    { return false }

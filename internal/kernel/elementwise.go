@@ -63,3 +63,11 @@ func AddProducts(dst, a, b []float32) {
 		dst[i] += float32(a[i] * b[i])
 	}
 }
+
+// AddWeighted adds gainA·a + gainB·b to dst, of any length. Each product is rounded first.
+func AddWeighted(dst, a, b []float32, gainA, gainB float32) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := addWeighted(dst, a, b, gainA, gainB); i < len(dst); i++ {
+		dst[i] += float32(gainA*a[i]) + float32(gainB*b[i])
+	}
+}

@@ -61,3 +61,11 @@ func convolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
 		convolvePartsAVX2(dst, taps, inputs, oldest)
 	}
 }
+
+func deal(phases []Part, x []float32) int {
+	n := whole(len(phases), 4)
+	if n > 0 {
+		dealAVX2(phases[:n], x, len(phases))
+	}
+	return n
+}

@@ -117,6 +117,9 @@ func addAVX2(dst []float32, src []float32)
 func addProductsAVX2(dst []float32, a []float32, b []float32)
 
 //go:noescape
+func addWeightedAVX2(dst []float32, a []float32, b []float32, gainA float32, gainB float32)
+
+//go:noescape
 func skipDrawsAVX2(state *[4][16]uint32, draws int)
 
 //go:noescape
@@ -142,6 +145,9 @@ func transformPartAVX2(dst *[128]float32, x *[128]float32)
 
 //go:noescape
 func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
+
+//go:noescape
+func dealAVX2(phases [][128]float32, x []float32, stride int)
 
 //go:noescape
 func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)

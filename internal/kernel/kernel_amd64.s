@@ -5353,6 +5353,29 @@ loop:
 	VZEROUPPER
 	RET
 
+// func addWeightedAVX2(dst []float32, a []float32, b []float32, gainA float32, gainB float32)
+// Requires: AVX
+TEXT ·addWeightedAVX2(SB), $0-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSS gainA+72(FP), Y0
+	VBROADCASTSS gainB+76(FP), Y1
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+
+loop:
+	VMULPS  (CX)(SI*4), Y0, Y2
+	VMULPS  (DX)(SI*4), Y1, Y3
+	VADDPS  Y3, Y2, Y2
+	VADDPS  (AX)(SI*4), Y2, Y2
+	VMOVUPS Y2, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
 // func skipDrawsAVX2(state *[4][16]uint32, draws int)
 // Requires: AVX, AVX2
 TEXT ·skipDrawsAVX2(SB), $0-16
@@ -6779,6 +6802,55 @@ DATA roots40<>+8(SB)/8, $0xbf54db31bf54db31
 DATA roots40<>+16(SB)/8, $0xbf54db31bf54db31
 DATA roots40<>+24(SB)/8, $0xbf54db31bf54db31
 GLOBL roots40<>(SB), RODATA|NOPTR, $32
+
+// func dealAVX2(phases [][128]float32, x []float32, stride int)
+// Requires: AVX
+TEXT ·dealAVX2(SB), $0-56
+	MOVQ phases_base+0(FP), AX
+	MOVQ phases_len+8(FP), CX
+	MOVQ x_base+24(FP), DX
+	MOVQ stride+48(FP), BX
+	SHLQ $0x02, BX
+
+phases:
+	MOVQ DX, SI
+	XORQ DI, DI
+
+samples:
+	VMOVUPS     (SI), X0
+	VINSERTF128 $0x01, (SI)(BX*4), Y0, Y0
+	ADDQ        BX, SI
+	VMOVUPS     (SI), X2
+	VINSERTF128 $0x01, (SI)(BX*4), Y2, Y2
+	ADDQ        BX, SI
+	VMOVUPS     (SI), X4
+	VINSERTF128 $0x01, (SI)(BX*4), Y4, Y4
+	ADDQ        BX, SI
+	VMOVUPS     (SI), X6
+	VINSERTF128 $0x01, (SI)(BX*4), Y6, Y6
+	ADDQ        BX, SI
+	LEAQ        (SI)(BX*4), SI
+	VUNPCKLPS   Y2, Y0, Y8
+	VUNPCKHPS   Y2, Y0, Y9
+	VUNPCKLPS   Y6, Y4, Y10
+	VUNPCKHPS   Y6, Y4, Y11
+	VSHUFPS     $0x44, Y10, Y8, Y0
+	VSHUFPS     $0xee, Y10, Y8, Y2
+	VSHUFPS     $0x44, Y11, Y9, Y4
+	VSHUFPS     $0xee, Y11, Y9, Y6
+	VMOVUPS     Y0, 256(AX)(DI*1)
+	VMOVUPS     Y2, 768(AX)(DI*1)
+	VMOVUPS     Y4, 1280(AX)(DI*1)
+	VMOVUPS     Y6, 1792(AX)(DI*1)
+	ADDQ        $0x20, DI
+	CMPQ        DI, $0x00000100
+	JLT         samples
+	ADDQ        $0x00000800, AX
+	ADDQ        $0x10, DX
+	SUBQ        $0x04, CX
+	JNZ         phases
+	VZEROUPPER
+	RET
 
 // func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 // Requires: AVX, FMA3

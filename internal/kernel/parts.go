@@ -33,6 +33,17 @@ func ConvolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
 	convolveParts(dst, taps, inputs, oldest)
 }
 
+// Deal gives x to the newer halves of the phases, a sample to each in turn.
+func Deal(phases []Part, x []float32) {
+	x = x[:PartLength*len(phases)]
+	for i := deal(phases, x); i < len(phases); i++ {
+		newer := phases[i][PartLength:]
+		for k := range newer {
+			newer[k] = x[k*len(phases)+i]
+		}
+	}
+}
+
 // roots holds the w of each node. Node 1 is the first, and n splits into 2n and 2n+1.
 var roots = func() (narrow [PartLength]complex64) {
 	wide := [PartLength]complex128{1: cmplx.Sqrt(1i)}

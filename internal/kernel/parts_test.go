@@ -3,11 +3,27 @@ package kernel_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/kernel/kerneltest"
 )
+
+func TestDeal(t *testing.T) {
+	kerneltest.EachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(7, 7))
+		for count := 1; count <= 13; count++ {
+			phases, want, x := kernel.NewParts(count), kernel.NewParts(count), uniform(r, count*kernel.PartLength, count)
+			for i, sample := range x {
+				want[i%count][kernel.PartLength+i/count] = sample
+			}
+			if kernel.Deal(phases, x); !slices.Equal(phases, want) {
+				t.Errorf("%d phases are dealt wrongly", count)
+			}
+		}
+	})
+}
 
 func TestPartsConvolve(t *testing.T) {
 	const size = kernel.PartLength

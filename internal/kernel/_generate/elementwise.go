@@ -61,6 +61,19 @@ func addProducts() {
 	f.end()
 }
 
+func addWeighted() {
+	f := avx2.begin("addWeighted", "func(dst, a, b []float32, gainA, gainB float32)")
+	dst, a, b, gainA, gainB, v := base("dst"), base("a"), base("b"), f.broadcast("gainA"), f.broadcast("gainB"), f.vectors(2)
+	counted(length("dst"), func(at func(reg.Register) Mem) {
+		VMULPS(at(a), gainA, v[0])
+		VMULPS(at(b), gainB, v[1])
+		VADDPS(v[1], v[0], v[0])
+		VADDPS(at(dst), v[0], v[0])
+		VMOVUPS(v[0], at(dst))
+	})
+	f.end()
+}
+
 // widen and narrow stand beside scalar code, which AVX-512 would slow.
 
 func widen() {

@@ -122,8 +122,8 @@ func (t *halfTree) ascend(node func(lane int) int) {
 }
 
 // turn transposes the four rows at each end of the vectors.
-func (t *halfTree) turn() {
-	for part := range t.spare {
+func (t *halfTree) turn(parts ...int) {
+	for _, part := range parts {
 		mixed := [...]reg.VecPhysical{t.spare[0], t.spare[1], t.w[0], t.w[1]}
 		for i := 0; i < 4; i += 2 {
 			VUNPCKLPS(t.rows[i+1][part], t.rows[i][part], mixed[i])
@@ -153,7 +153,7 @@ func transformPart() {
 		t.twiddle(func(int) complex128 { return signed(2 + half) })
 		t.gather(func(row, part, upper int, to reg.VecPhysical) { VMOVUPS(inPart(x, row+4*upper, part), to) })
 		t.descend(func(int) int { return 2 + half })
-		t.turn()
+		t.turn(0, 1)
 		t.each(dst, half, func(v reg.VecPhysical, at Mem) { VMOVUPS(v, at) })
 	}
 	for half := range 2 {
@@ -208,7 +208,7 @@ func convolveParts() {
 			}
 			t.rotate(i)
 		}
-		t.turn()
+		t.turn(0, 1)
 		if t.ascend(func(int) int { return 2 + half }); half == 0 {
 			t.each(stack, 0, func(v reg.VecPhysical, at Mem) { VMOVUPS(v, at) })
 		}
@@ -235,4 +235,33 @@ func (t *halfTree) addProduct(row pair) {
 	VFMADD231PS(t.w[0], t.spare[1], row[1])
 	VFNMADD231PS(t.w[1], t.spare[1], row[0])
 	VFMADD231PS(t.w[1], t.spare[0], row[1])
+}
+
+// deal takes four phases at a time, and transposes eight samples of each.
+func deal() {
+	t := beginHalfTree("deal", "func(phases [][128]float32, x []float32, stride int)")
+	phases, left, x, stride := base("phases"), length("phases"), base("x"), argument("stride")
+	SHLQ(U8(2), stride)
+	Label("phases")
+	from, at := copyOf(x), GP64()
+	XORQ(at, at)
+	Label("samples")
+	for _, row := range t.rows {
+		VMOVUPS(Mem{Base: from}, row[0].AsX())
+		VINSERTF128(U8(1), Mem{Base: from, Index: stride, Scale: 4}, row[0], row[0])
+		ADDQ(stride, from)
+	}
+	LEAQ(Mem{Base: from, Index: stride, Scale: 4}, from)
+	t.turn(0)
+	for i, row := range t.rows {
+		VMOVUPS(row[0], Mem{Base: phases, Index: at, Scale: 1, Disp: 512*i + 256})
+	}
+	ADDQ(U8(32), at)
+	CMPQ(at, U32(256))
+	JLT(LabelRef("samples"))
+	ADDQ(U32(4*512), phases)
+	ADDQ(U8(16), x)
+	SUBQ(U8(4), left)
+	JNZ(LabelRef("phases"))
+	t.end()
 }
