@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/weighting"
 )
 
@@ -90,9 +91,7 @@ func (c *converter) applyDrift(samples []float32) {
 		into := c.frame % driftFrames
 		gain := c.drift.gain(float64(c.frame-into) / FrameRateHz)
 		n := min(len(samples), int(driftFrames-into))
-		for i := range samples[:n] {
-			samples[i] *= gain
-		}
+		kernel.AddWeighted(samples[:n], samples, samples, gain-1, 0)
 		samples = samples[n:]
 		c.frame += int64(n)
 	}

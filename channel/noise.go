@@ -100,8 +100,10 @@ func (n LineNoise) validate() error {
 // whiteRMS is the rms of white noise at the frame rate, if its weighted level
 // is that of a sine with the given peak.
 func whiteRMS(weightedPeak float64) float64 {
-	return weightedPeak / math.Sqrt(2*weighting.Mean(weighting.Psophometric, FrameRateHz/2))
+	return weightedPeak / math.Sqrt(2*whiteWeight)
 }
+
+var whiteWeight = weighting.Mean(weighting.Psophometric, FrameRateHz/2)
 
 // signals returns the sources that run at the frame rate.
 func (n LineNoise) signals(inputDBr float64, seed uint64, prefix string) (dsp.Sum, error) {

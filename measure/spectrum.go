@@ -63,7 +63,7 @@ func (r Recording) welch(longest int) Spectrum {
 	w, transform := blackmanHarris(n), fft.Get(n)
 	defer transform.Release()
 	s := Spectrum{Power: make([]float64, n/2+1), BinHz: r.trueRateHz() / float64(n)}
-	segment, sums := make([]float32, n), make([]float32, n/2+1)
+	segment, sums := transform.Room(), make([]float32, n/2+1)
 	// With this window, a step of a quarter weighs every sample alike.
 	step := max(n/4, 1)
 	count := (len(r.Samples)-n)/step + 1

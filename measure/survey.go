@@ -140,12 +140,10 @@ func (room *surveyRoom) smoothed() transfer {
 		turn += gains[k] * cmplx.Conj(gains[k-1])
 	}
 	step := cmplx.Rect(1, -cmplx.Phase(turn))
-	delay[0] = 1
+	phasor, sum := complex(1, 0), complex(0, 0)
 	for k, gain := range gains[:] {
-		if k > 0 {
-			delay[k] = delay[k-1] * step
-		}
-		sums[k+1] = sums[k] + gain*delay[k]
+		sum += gain * phasor
+		delay[k], sums[k+1], phasor = phasor, sum, phasor*step
 	}
 	var shares, errors [widest + 1]float64
 	for reach := range shares {
@@ -168,12 +166,10 @@ func (room *surveyRoom) smoothed() transfer {
 	for k := 1; k < len(gains); k++ {
 		reach := min(widest, k-1, len(gains)-1-k)
 		value := mean(k, reach)
-		for narrower := reach / 2; reach > 0; narrower /= 2 {
+		for narrower := reach; narrower > 0; {
+			narrower /= 2
 			if closer := mean(k, narrower); power(closer-value) > sigmas*sigmas*noise*shares[narrower] {
 				value, reach = closer, narrower
-			}
-			if narrower == 0 {
-				break
 			}
 		}
 		t[k] = Phasor{value * cmplx.Conj(delay[k]), errors[reach]}

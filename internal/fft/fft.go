@@ -21,6 +21,7 @@ type Spectrum = kernel.Split
 type Real struct {
 	*plan
 	work [2]kernel.Split
+	room []float32
 	// Lines is what Forward writes, and what Inverse reads. Each part has room for a vector of zeros more.
 	Lines Spectrum
 }
@@ -53,7 +54,15 @@ func Get(n int) *Real {
 	part := func(i int) kernel.Split {
 		return kernel.Split{Re: all[2*i*size:][:n/2+1], Im: all[(2*i+1)*size:][:n/2+1]}
 	}
-	return &Real{p.plan, [2]kernel.Split{part(0), part(1)}, part(2)}
+	return &Real{plan: p.plan, work: [2]kernel.Split{part(0), part(1)}, Lines: part(2)}
+}
+
+// Room returns space for a signal, which is the caller's until Release. It is not cleared.
+func (r *Real) Room() []float32 {
+	if r.room == nil {
+		r.room = kernel.Aligned(2 * r.pairs)
+	}
+	return r.room
 }
 
 // Release lets another use the transform.
