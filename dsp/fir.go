@@ -57,7 +57,7 @@ func NewPolyphase(b Bank) (*FIR, error) {
 	}
 	f := new(FIR)
 	f.up, f.down = b.ratio()
-	if taps := b.Phases[0]; f.up == 1 && !b.Interpolate && gainsByParts(len(taps)/f.down) {
+	if taps := b.Phases[0]; f.up == 1 && !b.Interpolate && kernel.GainsByParts(len(taps)/f.down) {
 		head := partLength * f.down
 		f.rest, b.Phases = newPartitions(taps[head:], f.down), [][]float32{taps[:head]}
 	}

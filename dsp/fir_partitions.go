@@ -8,12 +8,6 @@ const (
 	mostTogether = 320
 )
 
-// gainsByParts reports whether a filter of so many taps for each of its inputs' phases
-// gains by transforms. AVX-512 widens only the direct form, and NEON has no transforms.
-func gainsByParts(taps int) bool {
-	return taps > [...]int{kernel.Go: 160, kernel.NEON: 512, kernel.AVX2: 128, kernel.AVX512: 256}[kernel.Active()]
-}
-
 // partitions is the rest of a long filter after its head, by overlap and save. No
 // output of a block depends on that block's own inputs, so all are made at its start.
 // The blocks are the filter's own, which keeps its bits the same for any of the caller's.

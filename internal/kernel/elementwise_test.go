@@ -41,6 +41,22 @@ func TestElementwise(t *testing.T) {
 	})
 }
 
+func TestAddWeightedRoundsAlikeAtAnyLength(t *testing.T) {
+	kerneltest.EachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(9, 9))
+		for n := range 40 {
+			got, a, b := uniform(r, n+1, r.IntN(16)), uniform(r, n, r.IntN(16)), uniform(r, n, r.IntN(16))
+			want := slices.Clone(got)
+			for i := range n {
+				want[i] += float32(0.3*a[i]) + float32(-0.7*b[i])
+			}
+			if kernel.AddWeighted(got[:n], a, b, 0.3, -0.7); !slices.Equal(got, want) {
+				t.Fatalf("%d samples: got %g, want %g", n, got, want)
+			}
+		}
+	})
+}
+
 func TestWidenAndNarrow(t *testing.T) {
 	kerneltest.EachPath(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(8, 8))

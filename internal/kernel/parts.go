@@ -16,6 +16,12 @@ const PartLength = 64
 // the leaves are the transform. A product of two wraps round into its real parts alone.
 type Part = [2 * PartLength]float32
 
+// GainsByParts reports whether so many taps run faster by transforms. AVX-512 widens
+// only the direct form, and NEON has no transforms.
+func GainsByParts(taps int) bool {
+	return taps > [...]int{Go: 160, NEON: 512, AVX2: 128, AVX512: 256}[active]
+}
+
 // NewParts returns n silent parts that start on a cache line.
 func NewParts(n int) []Part {
 	return unsafe.Slice((*Part)(Aligned(n*len(Part{}))), n)
