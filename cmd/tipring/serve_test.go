@@ -50,16 +50,20 @@ type tab struct {
 	dir string // where the server runs, and downloads go
 }
 
-// tapSockets keeps the sound that leaves and reaches the page.
+// tapSockets keeps the sound that leaves and reaches the page. While held is a list, requests wait in it.
 const tapSockets = `
 	window.sound = {sent: [], heard: []};
+	window.held = null;
 	window.WebSocket = class extends WebSocket {
 		constructor(url) {
 			super(url);
 			this.addEventListener("message", e => typeof e.data === "string" || sound.heard.push(...new Float32Array(e.data)));
 			sound.rate = Number(new URL(url).searchParams.get("rate"));
 		}
-		send(data) { typeof data === "string" || sound.sent.push(...data); super.send(data); }
+		send(data) {
+			typeof data === "string" || sound.sent.push(...data);
+			held ? held.push(() => super.send(data)) : super.send(data);
+		}
 	};`
 
 func openWorkbench(t *testing.T, dir string, arguments ...string) tab {
@@ -208,6 +212,23 @@ func TestTheWorkbenchInABrowser(t *testing.T) {
 	b.shows("#notice", "suits this loop best")
 	b.press("block-hybrid", kb.ArrowRight)
 	b.shows("#controls", "length km")
+}
+
+func TestTheWorkbenchLosesNoChangeToASlowAnswer(t *testing.T) {
+	t.Parallel()
+	b := openWorkbench(t, t.TempDir(), "--set", "port.balance=270 + 750 || 130n")
+	evaluate[bool](b, "(held = [], true)")
+	b.press("slider-port.balance-2", strings.Repeat(kb.ArrowLeft, 3))
+	evaluate[bool](b, "(held.shift()(), true)")
+	b.shows("#command", "120nF")
+	b.press("slider-port.balance-2", strings.Repeat(kb.ArrowLeft, 3))
+	b.press("block-hybrid", kb.ArrowRight)
+	b.press("key-loop.length_km", "2"+kb.Enter)
+	evaluate[bool](b, "(held.shift()(), held = null, true)")
+	b.shows("#command", "length_km=2")
+	if command := b.text("#command"); !strings.Contains(command, "75nF") {
+		t.Errorf("six steps down from 130 nF give %s", command)
+	}
 }
 
 func TestTheWorkbenchFollowsItsFiles(t *testing.T) {

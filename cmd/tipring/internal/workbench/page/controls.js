@@ -5,6 +5,7 @@ const blocks = [...document.querySelectorAll(".block")];
 let chosen = "hybrid";
 let state = null;
 let changed = new Set();
+let ahead = new Set(); // the keys whose controls are newer than the state
 let set;
 let rows = new Map(); // by key
 
@@ -32,8 +33,8 @@ function choose(name) {
   if (state) draw();
 }
 
-export function show(next, changedKeys, justSet) {
-  [state, changed] = [next, changedKeys];
+export function show(next, changedKeys, justSet, waitingKeys) {
+  [state, changed, ahead] = [next, changedKeys, waitingKeys];
   if (justSet) clearErrors();
   const has = prefix => state.controls.some(c => c.key.startsWith(prefix + "."));
   for (const name of ["far", "network", "canceller"]) byId("block-" + name).classList.toggle("absent", !has(name));
@@ -65,7 +66,10 @@ function draw() {
   const elements = [...rows.values()].map(row => row.element);
   for (const child of [...panel.children]) if (!elements.includes(child)) child.remove();
   elements.forEach((element, i) => panel.children[i] === element || panel.insertBefore(element, panel.children[i] ?? null));
-  wanted.forEach(c => update(rows.get(c.key), c));
+  for (const control of wanted) {
+    const row = rows.get(control.key);
+    if (row.shown === undefined || !ahead.has(control.key)) update(row, control);
+  }
   if (wanted.length === 0) panel.append(make("p", {}, "There is no far end. Turn on the network to make this a call."));
 }
 

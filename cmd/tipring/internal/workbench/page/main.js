@@ -11,7 +11,7 @@ const undos = [];
 let lastGesture = null;
 let number = 0;
 let asked = null; // the request that has no answer yet
-let waiting = null; // the latest change, held back meanwhile
+const waiting = []; // the changes held back meanwhile
 let shown = 0; // the request whose results are coming
 const socket = socketTo("measure");
 
@@ -20,7 +20,8 @@ const keyOf = setting => setting.slice(0, setting.indexOf("="));
 // ask keeps one request in flight, so that a fast drag cannot flood the server.
 function ask(change) {
   if (asked || socket.readyState !== WebSocket.OPEN) {
-    waiting = change.key || change.settings || !waiting ? change : waiting;
+    if (change.key && waiting.at(-1)?.key === change.key) waiting.pop();
+    if (change.key || change.settings || waiting.length === 0) waiting.push(change);
     return;
   }
   let settings = change.settings ?? good;
@@ -53,7 +54,7 @@ function accept(state) {
   const warnings = (state.warnings ?? []).map(text => make("li", {}, text));
   if (state.file_error) warnings.unshift(make("li", { className: "file" }, `${state.file_error}. The last good scenario is shown.`));
   byId("warnings").replaceChildren(...warnings);
-  controls.show(state, new Set(good.map(keyOf)), asked.key);
+  controls.show(state, new Set(good.map(keyOf)), asked.key, new Set(waiting.map(change => change.key)));
   results.expect(state.tests);
   listening.follow(state.routes, good, pinned);
 }
@@ -65,11 +66,11 @@ function refuse(change, message, afterwards) {
   else notify(message);
   if (afterwards && change.key) undo(); // the circuit was built, but cannot be measured
   else if (afterwards) results.finish({ pass: false, text: "Not measured" });
-  else if (change.key) waiting ??= {};
-  else if (change.settings.length > 0) waiting ??= { settings: change.settings.slice(0, -1) }; // the files have changed under it
+  else if (change.key) ask({});
+  else if (change.settings.length > 0) waiting.unshift({ settings: change.settings.slice(0, -1) }); // the files have changed under it
 }
 
-socket.onopen = () => ask({});
+socket.onopen = () => ask(waiting.shift() ?? {});
 socket.onclose = () => {
   results.markStale();
   notify("The workbench has stopped. Run tipring serve again, and open the address that it prints.");
@@ -80,9 +81,8 @@ socket.onmessage = event => {
   if (reply.number === asked?.number) {
     if (reply.state) accept(reply.state), (accepted = asked);
     else refuse(asked, reply.refused, false);
-    const next = waiting;
-    asked = waiting = null;
-    if (next) ask(next);
+    asked = null;
+    if (waiting.length > 0) ask(waiting.shift());
   } else if (reply.number === shown) {
     // While a later change is on its way, a curve is worth showing but is already stale.
     if (reply.card) results.show(reply.card, asked !== null);
