@@ -3,6 +3,7 @@ package g168
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -116,5 +117,43 @@ func TestASubjectsOwnDelayIsTakenOut(t *testing.T) {
 	}
 	if failed, untaken, a := verdicts(t, late, oneCase, "g168.2", "g168.3"); failed+untaken != "" || a.DelayMs != 100.375 {
 		t.Errorf("fails %q, cannot take %q; %+v", failed, untaken, a)
+	}
+}
+
+// spied returns what the subject hears in one test.
+func spied(t *testing.T, id string, c Case) (rin, sin []float32) {
+	t.Helper()
+	verdicts(t, func(far, near []float32, flags []Flags) ([]float32, error) {
+		rin, sin = far, near
+		return builtIn(far, near, flags)
+	}, []Case{c}, id)
+	return rin, sin
+}
+
+func TestEachPathHasItsStatedLoss(t *testing.T) {
+	// erlDB is of the period of CSS that ends so many before the trial does.
+	erlDB := func(rin, sin []float32, periods int) float64 {
+		level := func(x []float32) float64 {
+			return measure.Recording{Samples: x[len(x)-(periods+1)*frames(singleSeconds):][:frames(singleSeconds)], Peak: 1}.Level()
+		}
+		return level(rin) - level(sin)
+	}
+	for model := range Models + 1 {
+		c := Case{LevelDBm0: -10, Model: model, ERLdB: 6}
+		rin, sin := spied(t, "g168.12", c)
+		louder := erlDB(rin, sin, 6)
+		if step := erlDB(rin, sin, 1) - louder; math.Abs(step-10) > 0.3 {
+			t.Errorf("test 12 steps by %.1f dB on path %d", step, model)
+		}
+		if rin, sin = spied(t, "g168.6", c); math.Abs(erlDB(rin, sin, 0)-louder) > 0.3 {
+			t.Errorf("test 6 has %.1f dB on path %d, and test 12 has %.1f", erlDB(rin, sin, 0), model, louder)
+		}
+	}
+}
+
+func TestTheLeakTestLeavesNothingToLearn(t *testing.T) {
+	rin, _ := spied(t, "g168.4", oneCase[0])
+	if i := slices.IndexFunc(rin[60*second:120*second], func(x float32) bool { return x != 0 }); i >= 0 {
+		t.Errorf("Rin is %g in the silence", rin[60*second+i])
 	}
 }

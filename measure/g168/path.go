@@ -40,12 +40,22 @@ func (c Case) report(b *measure.Bench) {
 }
 
 // next is the case after a change of path.
-func (c Case) next(moreLossDB float64) Case {
-	c.Model, c.ERLdB = c.Model%Models+1, c.ERLdB+moreLossDB
-	if c.ERLdB < models[c.Model-1].leastERLdB {
-		c.ERLdB = models[c.Model-1].leastERLdB
-	}
+func (c Case) next(erlDB float64) Case {
+	c.Model = c.Model%Models + 1
+	c.ERLdB = max(erlDB, models[c.Model-1].leastERLdB)
 	return c
+}
+
+// erlDB is the loss that CSS meets on a case's path.
+func (s Spec) erlDB(c Case) (float64, error) {
+	if c.Model > 0 {
+		return max(c.ERLdB, models[c.Model-1].leastERLdB), nil
+	}
+	rin := make([]float32, frames(singleSeconds))
+	s.fill(rin, c.talk())
+	echo, err := s.echo(c, rin, false)
+	level := func(samples []float32) float64 { return measure.Recording{Samples: samples, Peak: 1}.Level() }
+	return level(rin) - level(echo), err
 }
 
 // response is 10^(−ERL/20)·K·m(k), without the delay.

@@ -4,7 +4,7 @@ import "github.com/tipring/tipring/measure"
 
 // test2A is convergence with the non-linear processor on: from reset, and after a change of path.
 var test2A = clause{name: "2A", grade: measure.Secondary, try: func(s Spec, c Case) (curve, error) {
-	return s.try(c, reset(0), c.converging(), c.next(0).converging())
+	return s.try(c, reset(0), c.converging(), c.next(c.ERLdB).converging())
 }}
 
 // converging is the far talker on this case's path, under 2A's mask.

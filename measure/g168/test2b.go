@@ -4,7 +4,7 @@ import "github.com/tipring/tipring/measure"
 
 // test2B is convergence with the non-linear processor off: from reset, and after a change of path.
 var test2B = clause{name: "2B", needs: NLPOff, grade: measure.Unconfirmed, try: func(s Spec, c Case) (curve, error) {
-	changed := c.next(0).convergingLinearly()
+	changed := c.next(c.ERLdB).convergingLinearly()
 	// Until the taps have moved, the old echo's estimate adds to the new echo, which
 	// no linear canceller can help. The first limit is for taps that start at zero.
 	changed.limits = changed.limits[1:]

@@ -19,6 +19,7 @@ type part struct {
 	flags     Flags
 	path      *Case // if it is not the trial's own
 	open      bool  // there is no echo at all
+	zeros     bool  // at Rin, for A-law's silence is an offset from which the taps could learn
 	limits    []limit
 }
 
@@ -64,12 +65,14 @@ func (s Spec) run(c Case, parts []part, forTones bool) (trial, error) {
 		end := at + frames(p.seconds)
 		s.fill(rin[at:end], p.far)
 		s.fill(t.near[at:end], p.near)
+		if !p.zeros {
+			s.Law.Quantise(rin[at:end], rin[at:end])
+		}
 		for i := at; i < end+lag; i++ {
 			flags[i] = p.flags
 		}
 		at = end
 	}
-	s.Law.Quantise(rin, rin)
 
 	t.sin, at = slices.Clone(t.near), 0
 	echoes := map[Case][]float32{}
