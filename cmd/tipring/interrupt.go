@@ -22,7 +22,7 @@ const signalLag = 50 * time.Millisecond
 func watchForInterrupt() (context.Context, func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	signals, finished := make(chan os.Signal, 1), make(chan struct{})
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGQUIT)
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signal.Notify(signals, syscall.SIGHUP)
 	}
