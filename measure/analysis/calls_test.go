@@ -2,6 +2,7 @@ package analysis_test
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"testing"
 
@@ -104,6 +105,30 @@ func TestTheEchoOfATone(t *testing.T) {
 	mix(heard, sent, 1000, 20)
 	echo, err := analysis.FindToneEcho(sent, heard)
 	if near(t, "loss", echo.LossDB, 20, 0.05); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAToneThatWeDidNotCauseIsNoEcho(t *testing.T) {
+	type burst struct{ hz, lossDB, from, to float64 }
+	sound := func(bursts ...burst) []float32 {
+		x := make([]float32, 12*8000)
+		dsp.NewGaussian(1, "line").Add(x, 1e-4)
+		for _, b := range bursts {
+			for i := int(b.from * 8000); i < int(b.to*8000); i++ {
+				x[i] += float32(0.3 * dsp.Amplitude(-b.lossDB) * math.Sin(2*math.Pi*b.hz*float64(i)/8000))
+			}
+		}
+		return x
+	}
+	sent := sound(burst{1004, 0, 4, 7})
+	for _, other := range []burst{{1004, 3, 0, 2}, {1004, 3, 8, 11}, {1020, 3, 4.1, 7.1}, {1004, 3, 0, 12}, {1004, 3, 5, 12}} {
+		if echo, err := analysis.FindToneEcho(sent, sound(other)); !errors.Is(err, analysis.ErrNoEcho) {
+			t.Errorf("%+v gave %+v, %v", other, echo, err)
+		}
+	}
+	echo, err := analysis.FindToneEcho(sent, sound(burst{1004, 3, 0, 2}, burst{1004, 30, 4.6, 7.6}, burst{1004, 3, 8, 11}))
+	if near(t, "the loss among others' tones", echo.LossDB, 30, 0.05); err != nil {
 		t.Error(err)
 	}
 }

@@ -131,9 +131,12 @@ func (all *tones) strongest() (best tone) {
 			best = t
 		}
 	}
-	var sum tone
+	return all.sumLike(best)
+}
+
+func (all *tones) sumLike(model tone) (sum tone) {
 	for _, t := range all.found {
-		if t.like(best) {
+		if t.like(model) {
 			sum.add(t)
 		}
 	}
