@@ -261,6 +261,20 @@ func TestDamagedRecordings(t *testing.T) {
 	}
 }
 
+func TestADropoutIsNoQuietPort(t *testing.T) {
+	t.Parallel()
+	port := load(t, Default, "port.input_noise_dbm0p=-58").Near().Port
+	clean := record(t, port.Terminated(port.Nominal), recorded.In, 8000).Samples
+	for _, lost := range [][2]float64{{40.4, 41.5}, {41, 43}, {40.6, 43.6}, {40.4, 44.64}} {
+		samples := slices.Clone(clean)
+		clear(samples[int(lost[0]*8000):int(lost[1]*8000)])
+		_, all := asInput(t, samples, 8000)
+		if r := all["q552.noise.in"]; r.Pass || r.Points[0].Spoiled == "" && math.Abs(r.Points[0].Value+57.9) > 0.2 {
+			t.Errorf("with %v s lost: pass is %v, %+v", lost, r.Pass, r.Points)
+		}
+	}
+}
+
 func TestClippingAndStrangers(t *testing.T) {
 	t.Parallel()
 	loud := stimulus(t, 16000)
@@ -313,7 +327,7 @@ func TestTheLineFromItsEcho(t *testing.T) {
 		}
 		s := load(t, base, settings...)
 		r, delayMs := record(t, s.Near(), recorded.Echo, 8000), 20+300*random.Float64()
-		r.Samples = needs.Sox(t, r.Samples, 8000, 8000, fmt.Sprintf("rate -v 96000 pad %ds vol %s", int(delayMs*96), pick("1,-1")))
+		r.Samples = needs.Sox(t, r.Samples, 8000, 8000, fmt.Sprintf("rate -v 96000 pad %ds vol %s gain %g", int(delayMs*96), pick("1,-1"), []float64{0, 0, -1, 0.3, -3}[trial%5]))
 		c, err := recorded.Read(r)
 		if hybrid.EchoLoss(s.Near().EchoPath()) > 55 && errors.Is(err, recorded.ErrNoStimulus) {
 			continue // there is no echo to time

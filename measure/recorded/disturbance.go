@@ -29,11 +29,25 @@ type noiseFloor struct {
 	silence float64
 }
 
-func newNoiseFloor(idle []float32) noiseFloor {
-	powers := blockPowers(idle, blockFrames)
-	f := noiseFloor{usual: quantile(powers, 0.7)}
-	if quantile(powers, 0.4) > 0.8*f.usual {
-		f.silence = f.usual / 100
+func (c *Capture) noiseFloor(p *programme) (f noiseFloor) {
+	idle, _ := p.find(nil)
+	if pl, ok := c.locate(p, p.steps[idle]); ok {
+		powers := blockPowers(c.frames[pl.from:pl.to], blockFrames)
+		if f.usual = quantile(powers, 0.7); quantile(powers, 0.4) > 0.8*f.usual {
+			f.silence = f.usual / 100
+		}
+	}
+	// A long dropout may have taken most of the idle stretch, so the faintest tone is a second witness.
+	faintest := slices.IndexFunc(p.steps, func(s step) bool { return len(s.sines) == 1 && s.sines[0].DBm0 <= -55 })
+	if pl, ok := c.locate(p, p.steps[faintest]); ok {
+		const notchGain, overQuantising = 3.9, 1.0 / 30 // A-law alone leaves a ninetieth of that tone
+		rest, _ := withoutSines(c.frames[pl.from:pl.to], pl.sines)
+		noise := quantile(blockPowers(rest, blockFrames), 0.5) / notchGain
+		if noise > overQuantising*quantile(blockPowers(c.frames[pl.from:pl.to], blockFrames), 0.5) && noise/100 > f.silence {
+			if f.silence = noise / 100; f.usual < f.silence {
+				f.usual = noise
+			}
+		}
 	}
 	return f
 }

@@ -1,9 +1,11 @@
 package recorded
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
@@ -45,6 +47,9 @@ var (
 	deviation = parameters{1e4, 0.05, 10, 0.6, 0.08, 2, 2, 2, 2, 10}
 )
 
+// offLevelDeviations widens the gain's deviation to 2 dB.
+const offLevelDeviations = 40
+
 func (p *parameters) network(sign, hz float64) complex128 {
 	return cmplx.Rect(sign*dsp.Amplitude(p[gainDB]), -2*math.Pi*hz*p[delayUs]*1e-6)
 }
@@ -69,6 +74,7 @@ type lineFit struct {
 	p          parameters
 	kind       kind
 	sign       float64
+	offLevel   bool // the port's gains, or the recording's, are not the scenario's
 	chiSquared float64
 	score      float64 // with a charge for each parameter
 }
@@ -96,6 +102,9 @@ func (e *echo) residuals(f lineFit) (r []float64) {
 	}
 	for i := range int(f.kind) {
 		r = append(r, (f.p[i]-usual[i])/deviation[i])
+	}
+	if f.offLevel {
+		r[2*len(e.bands)+gainDB] /= offLevelDeviations
 	}
 	return r
 }
@@ -128,8 +137,15 @@ func (e *echo) fitAll() (fits []lineFit) {
 		fits = append(fits, e.refine(e.timed(f), 0))
 		least = min(least, fits[len(fits)-1].chiSquared)
 	}
+	for _, f := range slices.SortedFunc(slices.Values(fits), func(a, b lineFit) int { return cmp.Compare(a.chiSquared, b.chiSquared) })[:leastRestarts] {
+		f.offLevel = true
+		fits = append(fits, e.refine(f, 0))
+		least = min(least, fits[len(fits)-1].chiSquared)
+	}
 	for i, f := range fits {
-		fits[i].score = f.chiSquared/max(least/float64(2*len(e.bands)), 1) + chargeEach*float64(f.kind)
+		if fits[i].score = f.chiSquared/max(least/float64(2*len(e.bands)), 1) + chargeEach*float64(f.kind); f.offLevel {
+			fits[i].score += 3 * chargeEach
+		}
 	}
 	return fits
 }
@@ -220,7 +236,7 @@ func (e *echo) refine(f lineFit, first int) lineFit {
 // sane keeps a wild step from overflowing.
 func (p *parameters) sane() bool {
 	for i, x := range p {
-		if !(math.Abs(x-usual[i]) < 40*deviation[i]) {
+		if !(math.Abs(x-usual[i]) < 40*deviation[i] || i == gainDB && math.Abs(x) < 20) {
 			return false
 		}
 	}

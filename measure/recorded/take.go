@@ -68,11 +68,7 @@ func leastSeconds(s step) float64 {
 func beats(s step) bool { return len(s.sines) == 2 && math.Abs(s.sines[0].Hz-s.sines[1].Hz) < 100 }
 
 func (c *Capture) cutTakes(p *programme) {
-	idle, _ := p.find(nil)
-	var floor noiseFloor
-	if pl, ok := c.locate(p, p.steps[idle]); ok {
-		floor = newNoiseFloor(c.frames[pl.from:pl.to])
-	}
+	floor := c.noiseFloor(p)
 	for _, s := range p.steps {
 		take := tape.Take{Flaw: tape.Dropout}
 		pl, ok := c.locate(p, s)
