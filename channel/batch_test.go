@@ -63,3 +63,22 @@ func TestShortCallsGiveTheBitsOfLongOnes(t *testing.T) {
 		}
 	}
 }
+
+// counter is a canceller that counts its frames.
+type counter struct{ frames int }
+
+func (c *counter) Cancel(send, _ []float32) { c.frames += len(send) }
+
+func TestACancellerHasHadEveryFrameWhenProcessReturns(t *testing.T) {
+	end, c := onCable(card(), 1, "600"), new(counter)
+	end.NewCanceller = func(uint64) (channel.Canceller, error) { return c, nil }
+	stream, err := end.Connect(channel.Wiring{In: []channel.Tap{pcmTap}, Out: []channel.Tap{pcmTap, lineTap}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for given := 1; given < 20; given++ {
+		if stream.Process([][]float32{{0}, {0}}, [][]float32{{0.1}}, 1); c.frames != given {
+			t.Fatalf("it has had %d of %d", c.frames, given)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/weighting"
 )
@@ -48,6 +49,10 @@ func newEncoder(e End, noise *dsp.Gaussian) *converter {
 
 func newDecoder(e End, noise *dsp.Gaussian) *converter {
 	p := e.Port
+	// A schematic's faults must not change the codec's own noise.
+	if p.Schematic.Circuit != nil {
+		p.Schematic, p.Hybrid = Schematic{}, hybrid.Hybrid{Impedance: p.Nominal, Balance: p.Nominal}
+	}
 	toPort := newCircuit(p.Terminated(p.Nominal)).response(fromDecoder, atPort)
 	// Twice the mean up to the frame rate counts the first image too.
 	weight, _ := noiseWeights.get(signatureOf(dsp.PathSpec{Response: toPort}), func() (float64, int, error) {

@@ -93,6 +93,7 @@ func (s *endStream) startEncoder(e End, feeds []feed) (err error) {
 	if s.echo, err = s.route(s.decoderFeed(), atEncoder, FrameRateHz, 0); err != nil || e.NewCanceller == nil {
 		return err
 	}
+	s.board.noteLead(0) // the caller may work its controls between any two frames
 	s.received = s.board.newWire(FrameRateHz)
 	s.canceller, err = e.NewCanceller(newRandom(s.board.seed, s.prefix+"canceller").Uint64())
 	return err

@@ -22,7 +22,7 @@ type Port struct {
 	// InputNoiseDBm0p is white noise at the encoder's input.
 	InputNoiseDBm0p Level
 	// OutputNoiseDBmp arises at the decoder's output, and is stated at the port
-	// with the nominal load.
+	// with the nominal load, where a schematic has its target gain.
 	OutputNoiseDBmp Level
 
 	Earth hybrid.Earth

@@ -59,8 +59,10 @@ func (r *route) add(dst, src []float32) {
 		clear(own)
 		path.Add(own, src)
 		for k, x := range own {
-			at := first + float64(k)
-			dst[k] += x * (r.ramp(at-in) - r.ramp(at-out))
+			// A short block would have skipped the path, so not even a NaN may come through.
+			if at := first + float64(k); at > in && at < out+r.fade {
+				dst[k] += x * (r.ramp(at-in) - r.ramp(at-out))
+			}
 		}
 	}
 }

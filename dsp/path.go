@@ -98,7 +98,7 @@ func (p *Path) Skip(outputs int, src []float32) {
 	}
 }
 
-// Ready returns how many outputs can be taken with no more input.
+// Ready returns a number of outputs that can surely be taken with no more input.
 func (p *Path) Ready() int {
 	if p.tail != nil {
 		return 0
@@ -117,10 +117,11 @@ func (p *Path) Fresh() *Path {
 
 // Size returns about how many bytes its taps take.
 func (p *Path) Size() int {
+	floats := len(p.head.rows)
 	if rest := p.head.rest; rest != nil {
-		return 16 * len(rest.taps) * partLength
+		floats += 2 * partLength * len(rest.taps)
 	}
-	return 4 * len(p.head.rows)
+	return 4 * floats
 }
 
 // MemorySeconds is how long an input goes on being heard, within the path's own bound.

@@ -97,7 +97,7 @@ func (s *search) adopt(points []Point, survey Survey) []Point {
 		return points
 	}
 	least := survey[slices.Index(merits, slices.Min(merits))]
-	found := Point{X: math.Round(least.Hz*100) / 100, Reading: least.Reading}
+	found := Point{X: math.Round(least.X*100) / 100, Reading: least.Reading}
 	if i, had := slices.BinarySearchFunc(points, found.X, byX); !had {
 		points = slices.Insert(points, i, found)
 	}

@@ -135,7 +135,7 @@ func (r *Rig) SeekGroupDelay(points []Point, dBm0 float64) []Point {
 	const clearlyUs = 15
 	least := r.leastOf(points)
 	leastUs := r.GroupDelay(least.X, dBm0).Value - least.Value
-	return r.bench.seek(points, r.transfer(surveyDBm0).groupDelay().Minus(leastUs), clearlyUs, func(hz float64) Reading {
+	return r.bench.seek(points, r.transfer(surveyDBm0).groupDelay(leastUs), clearlyUs, func(hz float64) Reading {
 		return r.GroupDelay(hz, dBm0).Minus(leastUs)
 	})
 }

@@ -54,7 +54,7 @@ func (s *search) merits(survey Survey) []float64 {
 	merits := make([]float64, len(survey))
 	for i, line := range survey {
 		if merits[i] = math.Inf(1); !line.AtFloor {
-			merits[i] = s.meritAt(line.Hz, line.Value)
+			merits[i] = s.meritAt(line.X, line.Value)
 		}
 	}
 	return merits
@@ -74,7 +74,7 @@ func byX(p Point, x float64) int { return cmp.Compare(p.X, x) }
 
 // from returns the index of the first line at or above a frequency.
 func (s Survey) from(hz float64) int {
-	k, _ := slices.BinarySearchFunc(s, hz, func(line SurveyLine, hz float64) int { return cmp.Compare(line.Hz, hz) })
+	k, _ := slices.BinarySearchFunc(s, hz, byX)
 	return k
 }
 
@@ -108,7 +108,7 @@ func (s *search) complete(points []Point, survey Survey, read func(hz float64) R
 			points = slices.Insert(points, i, found)
 		}
 		for i, line := range survey {
-			if math.Abs(line.Hz-found.X) < apartHz {
+			if math.Abs(line.X-found.X) < apartHz {
 				merits[i] = math.Inf(1)
 			}
 		}
@@ -154,10 +154,10 @@ func (s *search) settle(points []Point, survey Survey, read func(hz float64) Rea
 
 // vertex places a least merit between the lines, by the parabola through three.
 func vertex(survey Survey, merits []float64, k int) (hz float64) {
-	if hz = survey[k].Hz; k > 0 && k+1 < len(survey) {
+	if hz = survey[k].X; k > 0 && k+1 < len(survey) {
 		below, above := merits[k-1]-merits[k], merits[k+1]-merits[k]
 		if bend := below + above; bend > 0 && !math.IsInf(bend, 1) {
-			hz += (survey[k+1].Hz - hz) * (below - above) / (2 * bend)
+			hz += (survey[k+1].X - hz) * (below - above) / (2 * bend)
 		}
 	}
 	// Tenths would now and then lock to the codec's clock.

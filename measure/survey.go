@@ -15,13 +15,7 @@ import (
 
 // Survey is a rough reading at every half hertz of the voice band. It finds the
 // resonances that fall between the tones of a sweep: see [Bench.Seek].
-type Survey []SurveyLine
-
-// SurveyLine is the reading at one frequency.
-type SurveyLine struct {
-	Hz float64
-	Reading
-}
+type Survey []Point
 
 const (
 	// One period of the survey's signal is five time constants of a Q of 200 at 150 Hz.
@@ -184,7 +178,7 @@ func (t transfer) lossAgainst(reference complex128) Survey {
 	s := make(Survey, len(t)-1)
 	for k, p := range t[1:] {
 		size, floor := power(p.Value-reference), p.Noise*p.Noise
-		s[k] = SurveyLine{float64(k+1) / surveySeconds, Reading{-roughDB(max(size, floor)), size <= 10*floor}}
+		s[k].X, s[k].Reading = float64(k+1)/surveySeconds, Reading{-roughDB(max(size, floor)), size <= 10*floor}
 	}
 	return s
 }
@@ -201,14 +195,14 @@ func roughDB(power float64) float64 {
 	return 10 / math.Ln10 * (float64(octaves)*math.Ln2 + x*(2+x*x*(2.0/3+x*x*0.4)))
 }
 
-// groupDelay returns what the meter of [Rig.GroupDelay] would read.
-func (t transfer) groupDelay() (s Survey) {
+// groupDelay returns what the meter of [Rig.GroupDelay] would read, less a delay.
+func (t transfer) groupDelay(lessUs float64) (s Survey) {
 	const split = 85 // lines: 41.5 Hz
 	s = make(Survey, 0, len(t)/4)
 	for k := split + 1; k+split < len(t); k += 4 {
 		envelope := t[k+split].Value*cmplx.Conj(t[k].Value) + t[k].Value*cmplx.Conj(t[k-split].Value)
 		us := -cmplx.Phase(envelope) / (2 * math.Pi) * surveySeconds / split * 1e6
-		s = append(s, SurveyLine{float64(k) / surveySeconds, Reading{Value: us}})
+		s = append(s, Point{X: float64(k) / surveySeconds, Reading: Reading{Value: us - lessUs}})
 	}
 	return s
 }

@@ -42,6 +42,10 @@ func (s suite) frequencyResponse() []measure.Test {
 				return half.Loss(hz, referenceDBm0).Minus(reference)
 			}
 			points := measure.Over(responseFrequencies, relative)
-			return half.bench.Seek(points, half.Survey().Minus(reference), relative)
+			survey := half.Survey()
+			for i := range survey { // in place, since a copy costs a trial 1 %
+				survey[i].Value -= reference
+			}
+			return half.bench.Seek(points, survey, relative)
 		})
 }

@@ -39,9 +39,13 @@ func (s suite) tbrl() []measure.Test {
 			points, surveyed := measure.Over(measure.Range(300, 3400, 100), least), losses.surveys()
 			for _, echo := range echoes {
 				// Its peaks stay clear of full scale, unless the echo has gain and fails anyway.
-				survey := echo.SurveyAt(-12).Minus(losses.fixedDB)
-				for _, loss := range surveyed {
-					survey = survey.Plus(loss, -losses.share)
+				survey := echo.SurveyAt(-12)
+				for i := range survey {
+					line := &survey[i].Reading
+					line.Value -= losses.fixedDB
+					for _, loss := range surveyed {
+						line.Value, line.AtFloor = line.Value-losses.share*loss[i].Value, line.AtFloor || loss[i].AtFloor
+					}
 				}
 				points = b.Seek(points, survey, least)
 			}
