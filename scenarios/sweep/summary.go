@@ -64,16 +64,6 @@ type Histogram struct {
 	Counts []int   `json:"counts"`
 }
 
-// Effect is how much an input matters.
-type Effect struct {
-	Input string `json:"key"`
-	// Share is the part of the margins' variance that the input explains by
-	// itself, over the tests that fail and weighted by their failures. If none
-	// fails, it is that of the critical test.
-	Share float64 `json:"share"`
-	Test  string  `json:"test"` // where most of that lies
-}
-
 // Population is the distribution of a loss against G.122's objective for a
 // national system with no analogue four-wire circuits.
 type Population struct {
@@ -158,49 +148,4 @@ func (h histogram) summary() Histogram {
 		s.Counts = append(s.Counts, h.counts[bin])
 	}
 	return s
-}
-
-func (t *Tally) effects(critical int) []Effect {
-	weights, total := make([]float64, len(t.tests)), 0.0
-	for i := range t.tests {
-		weights[i] = float64(t.tests[i].measured() - t.tests[i].passed)
-		total += weights[i]
-	}
-	if total == 0 {
-		weights[critical], total = 1, 1
-	}
-	effects := make([]Effect, len(t.header.Inputs))
-	for input, name := range t.header.Inputs {
-		effect, most := Effect{Input: name, Test: t.header.Tests[critical].ID}, 0.0
-		for i := range t.tests {
-			part := weights[i] / total * t.tests[i].explained(input)
-			if effect.Share += part; part > most {
-				effect.Test, most = t.header.Tests[i].ID, part
-			}
-		}
-		effects[input] = effect
-	}
-	slices.SortStableFunc(effects, func(a, b Effect) int { return cmp.Compare(b.Share, a.Share) })
-	return effects
-}
-
-// explained is the correlation ratio ε², which is corrected for chance. Unlike
-// a slope, it sees a tolerance that hurts on both sides of nominal.
-func (t *testTally) explained(input int) float64 {
-	n, variance := float64(t.margins.count), t.margins.variance()
-	between, groups := 0.0, 0.0
-	for _, g := range t.byInput[input] {
-		if g.count > 0 {
-			offset := float64(g.sum)/float64(g.count)/ticksPerUnit - t.margins.mean()
-			between, groups = between+float64(g.count)*offset*offset, groups+1
-		}
-	}
-	// If every trial is alone in its group, only a sole input can take the credit.
-	switch alone := n <= groups; {
-	case variance == 0, alone && len(t.byInput) > 1:
-		return 0
-	case alone:
-		return 1
-	}
-	return min(max(1-(variance*(n-1)-between)/(n-groups)/variance, 0), 1)
 }

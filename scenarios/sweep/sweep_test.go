@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -70,7 +71,7 @@ func TestAYieldWithAKnownAnswer(t *testing.T) {
 	if !(s.Low < 0.5 && 0.5 < s.High) || math.Abs(s.High-s.Low-2*1.96*math.Sqrt(0.25/1000)) > 0.001 {
 		t.Errorf("yield %+v", s.Yield)
 	}
-	if first, second := s.Effects[0], s.Effects[1]; first.Input != "port.input_gain_error_db" || first.Share < 0.9 || second.Share > 0.02 {
+	if first, second := s.Effects[0], s.Effects[1]; first.Input != "port.input_gain_error_db" || first.Share < 0.9 || second.Share > 0.02 || first.Doubtful || !second.Doubtful {
 		t.Errorf("effects %+v", s.Effects)
 	}
 	var margins []float64
@@ -248,5 +249,27 @@ func TestBadSpecs(t *testing.T) {
 	}
 	if _, err := sweep.New(sweep.Spec{Scenario: "etsi", Trials: sweep.MaxTrials + 1}); err == nil {
 		t.Error("too many trials were accepted")
+	}
+}
+
+func TestChanceBlamesNoInput(t *testing.T) {
+	random, blamed, highest := rand.New(rand.NewPCG(1, 2)), 0, 0.0
+	for range 200 {
+		tally := sweep.NewTally(sweep.Header{Scenario: "etsi", Trials: 20, Inputs: make([]string, 30), Tests: []sweep.TestInfo{{ID: "q552.tbrl"}}})
+		for number := range 20 {
+			trial := sweep.Trial{Number: number, Margins: []float64{random.NormFloat64()}, Values: []float64{0}}
+			for range 30 {
+				trial.Octiles = append(trial.Octiles, random.IntN(8))
+			}
+			tally.Add(trial)
+		}
+		effects := tally.Summary().Effects
+		if highest = max(highest, effects[0].Share); slices.ContainsFunc(effects, func(e sweep.Effect) bool { return !e.Doubtful }) {
+			blamed++
+		}
+	}
+	// One sweep in a hundred may.
+	if blamed > 6 || highest < 0.5 {
+		t.Errorf("%d of 200 blame an input; the highest share is %.2f", blamed, highest)
 	}
 }

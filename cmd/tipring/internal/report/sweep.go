@@ -101,15 +101,20 @@ func effectSection(s sweep.Summary) []Section {
 	}
 	section := Section{Heading: "Which part to tighten", Table: [][]string{{"Key", "Share of the spread", "Mostly in"}}}
 	const mostRows = 12
+	doubts := false
 	for i, e := range s.Effects {
 		if i == mostRows {
 			section.Notes = []string{fmt.Sprintf("The other %d have no more than %.0f %% each; --json lists them.", len(s.Effects)-i, math.Ceil(100*e.Share))}
 			break
 		}
-		section.Table = append(section.Table, []string{OneLine(e.Input), fmt.Sprintf("%.0f %%", 100*e.Share), e.Test})
+		share := fmt.Sprintf("%.0f %%", 100*e.Share)
+		if e.Doubtful && share != "0 %" {
+			share, doubts = share+" ?", true
+		}
+		section.Table = append(section.Table, []string{OneLine(e.Input), share, e.Test})
 	}
-	if s.Trials < 100 && len(s.Effects) > 1 {
-		section.Notes = append(section.Notes, "Under 100 random trials, chance can reorder these.")
+	if doubts {
+		section.Notes = append(section.Notes, fmt.Sprintf("? may be chance, in %d trials, and blames nothing. Run more, or vary fewer keys.", s.Trials))
 	}
 	return []Section{section}
 }
