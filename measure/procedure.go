@@ -181,7 +181,11 @@ func Only(tests []Test, prefixes []string) ([]Test, error) {
 		if i := slices.IndexFunc(ids, func(id string) bool { return strings.Contains(id, prefix) }); i >= 0 {
 			question = fmt.Sprintf("did you mean %q? ", ids[i])
 		}
-		return nil, fmt.Errorf("no test of this scenario starts with %.40q; %stipring test --print-limits lists them", prefix, question)
+		only := ""
+		if group, _, _ := strings.Cut(prefix, "."); slices.ContainsFunc(tests, func(t Test) bool { return matches(t, group+".") }) {
+			only = " --only " + group
+		}
+		return nil, fmt.Errorf("no test of this scenario starts with %.40q; %stipring test --print-limits%s lists them", prefix, question, only)
 	}
 	return slices.DeleteFunc(slices.Clone(tests), func(t Test) bool {
 		return !slices.ContainsFunc(prefixes, func(prefix string) bool { return matches(t, prefix) })

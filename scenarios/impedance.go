@@ -53,6 +53,11 @@ func (z *impedance) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place)
 func parseImpedance(text string, at keys.Place) (impedance, error) {
 	if len(text) < len(filePrefix) || !strings.EqualFold(text[:len(filePrefix)], filePrefix) {
 		network, err := hybrid.ParseImpedance(text)
+		if err != nil {
+			if info, statErr := os.Stat(keys.Resolve(at.Dir, text)); statErr == nil && !info.IsDir() {
+				err = fmt.Errorf("%q is a file; to read the impedance in it, write %s%[1]s", text, filePrefix)
+			}
+		}
 		return impedance{text: text, network: network, note: slip(text)}, err
 	}
 	name := strings.TrimSpace(text[len(filePrefix):])
@@ -64,6 +69,7 @@ func parseImpedance(text string, at keys.Place) (impedance, error) {
 
 var (
 	bareParallel  = regexp.MustCompile(`[\d.]k?\s*(?:\|\||‖|∥|//)\s*([\d.]+)\s*(?:$|[+)])`)
+	bareSeries    = regexp.MustCompile(`\+\s*(\d\.\d+)\s*$`)
 	hugeCapacitor = regexp.MustCompile(`(?:^|[^\d.eE-])([\d.]+)\s*(m?)[Ff]\b`)
 )
 
@@ -76,6 +82,9 @@ func slip(expression string) string {
 	}
 	if m := bareParallel.FindStringSubmatch(expression); m != nil {
 		return fmt.Sprintf("%.80q: %s is a resistor beside a resistor; write %[2]snF for a capacitor, or %[2]sR to say that you mean it", expression, m[1])
+	}
+	if m := bareSeries.FindStringSubmatch(expression); m != nil {
+		return fmt.Sprintf("%.80q: %s is a very small resistor; write %[2]suF for a capacitor, or %[2]sR to say that you mean it", expression, m[1])
 	}
 	return ""
 }

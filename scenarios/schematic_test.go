@@ -80,6 +80,7 @@ Ein adc 0 wires expected %g
 func TestKeysThatASchematicOverridesAreRefused(t *testing.T) {
 	for setting, want := range map[string]string{
 		"port.balance=600": "the schematic's parts decide this", "port.earth.tip_capacitance_pf=5": "the schematic's parts decide this",
+		"port.part.Rs=2M2": "write 2.2Meg for mega", "Rs=1k": "port.part.NAME",
 		"port.part.R77=1k": `no part or parameter "r77"`, "port.part.Rs=4.7.1": "not a value", "port.schematic.tip=a": `no node "a"`,
 	} {
 		if _, err := Load("transformer", setting); !strings.Contains(fmt.Sprint(err), want) {
@@ -103,6 +104,12 @@ func TestAnOscillatingPortNeverPasses(t *testing.T) {
 	if err != nil || len(unmeasured) != 2 || last.Pass || !regexp.MustCompile("latches up.*Xhyb.*swapped").MatchString(last.Figures[0].Name) {
 		t.Errorf("%v %v %+v", err, unmeasured, last)
 	}
+}
+
+func TestAFaultInTheOutputLeavesTheInputsNoise(t *testing.T) {
+	sound, faint := results(t, load(t, "electronic"), "q552.noise"), results(t, load(t, "electronic", "port.part.Rd1=301k"), "q552.noise")
+	near(t, "the input's noise", faint[0].Worst().Value, sound[0].Worst().Value, 0.2)
+	near(t, "the output's, with a tenth of the gain", faint[1].Worst().Value, sound[1].Worst().Value-20, 0.2)
 }
 
 func TestSwingIsThatOfAFullScaleTone(t *testing.T) {

@@ -92,7 +92,7 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 
 // measure fills in the document's readings.
 func (o *analyzeOptions) measure(cmd *cobra.Command, path string, document *report.Analysis) error {
-	file, err := signals.OpenAudio(path, cmd.InOrStdin(), o.channel, o.raw.Format)
+	file, err := o.open(cmd, path, o.channel)
 	if err != nil {
 		return err
 	}
@@ -165,9 +165,17 @@ func (o *analyzeOptions) echo(cmd *cobra.Command, document *report.Analysis, hea
 	return err
 }
 
+func (o *analyzeOptions) open(cmd *cobra.Command, path string, number int) (*audio.Reader, error) {
+	file, err := signals.OpenAudio(path, cmd.InOrStdin(), number, o.raw.Format)
+	if err == nil && number > file.Format().Channels {
+		warn(cmd, fmt.Sprintf("%s has no channel %d, so its only one is read", path, number))
+	}
+	return file, err
+}
+
 // readSent returns the sent file at the frame rate, on the recording's scale.
 func (o *analyzeOptions) readSent(cmd *cobra.Command, heardPeak float64) ([]float32, error) {
-	file, err := signals.OpenAudio(o.sent, cmd.InOrStdin(), o.sentChannel, o.raw.Format)
+	file, err := o.open(cmd, o.sent, o.sentChannel)
 	if err != nil {
 		return nil, err
 	}

@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/dsp/audio"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
@@ -37,6 +39,9 @@ func (f *scenarioFlags) load(cmd *cobra.Command, args []string) (*scenarios.Scen
 	}
 	s, err := scenarios.Load(name, f.settings...)
 	if err != nil {
+		if _, _, notAudio := audio.ContainerFor(name); notAudio == nil && filepath.Ext(name) != "" {
+			return nil, fmt.Errorf("%s is a sound file, not a scenario; give it to tipring analyze, or a recording of the stimulus to --recorded", name)
+		}
 		return nil, err
 	}
 	warn(cmd, s.Warnings()...)

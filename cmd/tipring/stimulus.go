@@ -45,7 +45,7 @@ At 16000 Hz and more, it also has the out-of-band tones that the rate can carry.
 			}
 			sink, err := signals.NewFile(args[0], rateHz, channel.FrameRateHz, encoding, raw.Format)
 			if err != nil {
-				return fmt.Errorf("%s: %w", args[0], err)
+				return fmt.Errorf("cannot write the stimulus: %w", err)
 			}
 			if sink.Encoding() == audio.MuLaw && !cmd.Flags().Changed("full-scale") {
 				fullScaleDBm0 = fullScaleOf(audio.MuLaw)

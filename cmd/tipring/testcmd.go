@@ -117,6 +117,9 @@ func (o *testOptions) allTests(cmd *cobra.Command, s *scenarios.Scenario) ([]mea
 	if given, err := o.recordings.given(); !given {
 		return s.Tests(), nil, err
 	}
+	if scenarios.NamesG168(o.only) {
+		return nil, nil, errors.New("--recorded: G.168 needs the canceller itself, not a recording; give its program to --canceller, in a run of its own")
+	}
 	if !s.HasPort() {
 		return nil, nil, fmt.Errorf("--recorded: %s is a carrier terminal; name a port, such as %s", s.Name(), scenarios.Default)
 	}

@@ -99,7 +99,7 @@ func (c *Capture) summarise(p *programme) {
 // Warnings says what the capture lacks, beside the readings that it marks.
 func (c *Capture) Warnings() (warnings []string) {
 	if c.Spoiled > 0 {
-		warnings = append(warnings, fmt.Sprintf("dropouts or clipping spoil %d of its %d steps; their readings are marked, so record it again for those", c.Spoiled, len(c.takes)))
+		warnings = append(warnings, fmt.Sprintf("dropouts, clipping or a missing end spoil %d of its %d steps; their readings are marked, so record it again for those", c.Spoiled, len(c.takes)))
 	}
 	if len(c.surveys) == 0 {
 		warnings = append(warnings, "both of its multitones are spoiled, so a resonance between two tones would go unseen")

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -65,7 +66,7 @@ func parseVariation(text string) (variation, error) {
 	switch {
 	case err != nil && !v.part && unitAfterDigit.MatchString(spread):
 		return v, fmt.Errorf("cannot read %.40q; write plain numbers in the key's own unit, as in 0..4", spread)
-	case err != nil && v.grid && strings.Count(spread, ":") == 2:
+	case err != nil && v.grid && strings.Count(spread, ":") == 2, err != nil && v.part && strings.Contains(spread, "M"):
 		return v, fmt.Errorf("cannot read %.40q: %w", spread, err)
 	case err != nil:
 		return v, fmt.Errorf("cannot read %.40q; %s", spread, spreadForms)
@@ -134,7 +135,7 @@ func (v *variation) parseRange(text string) error {
 	low, lowErr := v.number(lowText)
 	high, highErr := v.number(highText)
 	v.centre, v.width = new(low/2+high/2), math.Abs(high/2-low/2)
-	return errors.Join(lowErr, highErr)
+	return cmp.Or(lowErr, highErr)
 }
 
 func (v variation) parseSteps(text string) ([]string, error) {

@@ -128,6 +128,9 @@ func (k *freeKey) parseRange(span string) (low, high float64, err error) {
 	lowText, highText, _ := strings.Cut(span, "..")
 	low, lowErr := number(strings.TrimSpace(lowText))
 	high, highErr := number(strings.TrimSpace(highText))
+	if err := cmp.Or(lowErr, highErr); err != nil && k.Part && highText != "" {
+		return 0, 0, err
+	}
 	if cmp.Or(lowErr, highErr) != nil || low >= high || strings.Contains(span, "...") {
 		return 0, 0, fmt.Errorf("%.40q is no range; write LOW..HIGH, the lower first", span)
 	}

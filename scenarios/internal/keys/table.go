@@ -161,7 +161,11 @@ func (f Field) Assign(e Entry) error {
 func keyAdvice(root reflect.Type, key []string, siblings []Field) string {
 	name := key[len(key)-1]
 	var elsewhere, names []string
+	open := ""
 	for _, known := range AllKeys(root, "") {
+		if table, isOpen := strings.CutSuffix(known, "*"); isOpen && open == "" && len(key) == 1 {
+			open = ", and names of your own go in " + table + "NAME"
+		}
 		if strings.HasSuffix("."+known, "."+name) {
 			elsewhere = append(elsewhere, known)
 		}
@@ -174,7 +178,7 @@ func keyAdvice(root reflect.Type, key []string, siblings []Field) string {
 	}
 	near := suggest.Near(name, names)
 	if near == "" {
-		return "the keys here are " + strings.Join(names, ", ")
+		return "the keys here are " + strings.Join(names, ", ") + open
 	}
 	return "did you mean " + strings.Join(append(slices.Clone(key[:len(key)-1]), near), ".") + "?"
 }
