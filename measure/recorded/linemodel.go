@@ -154,6 +154,7 @@ func (e *echo) fitAll() (fits []lineFit) {
 func (e *echo) rivals(best lineFit, misfit float64) (fits []lineFit) {
 	for _, side := range []float64{-1, 1} {
 		f := best
+		f.offLevel = true // a small error in level can hide in another line
 		f.kind = max(f.kind, threeElements)
 		if best.kind == resistor {
 			f.p[logRp], f.p[logCp] = f.p[logRs]-2, usual[logCp]
