@@ -53,7 +53,7 @@ func (z *impedance) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place)
 func parseImpedance(text string, at keys.Place) (impedance, error) {
 	if len(text) < len(filePrefix) || !strings.EqualFold(text[:len(filePrefix)], filePrefix) {
 		network, err := hybrid.ParseImpedance(text)
-		if err != nil {
+		if err != nil && !at.Files.IsSealed() {
 			if info, statErr := os.Stat(keys.Resolve(at.Dir, text)); statErr == nil && !info.IsDir() {
 				err = fmt.Errorf("%q is a file; to read the impedance in it, write %s%[1]s", text, filePrefix)
 			}

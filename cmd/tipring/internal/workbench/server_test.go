@@ -115,6 +115,9 @@ func TestThePageCanNameNoNewFile(t *testing.T) {
 			t.Errorf("%s: %q", setting, r.Refused)
 		}
 	}
+	if r := await(t, socket, request{Number: 98, Settings: []string{"port.balance=other.csv"}}, isCard); r.Refused == "" || strings.Contains(r.Refused, "is a file") {
+		t.Errorf("the page can learn whether a file exists: %q", r.Refused)
+	}
 	if r := await(t, socket, request{Number: 99, Settings: []string{"port.balance=file:own.csv"}}, isCard); r.Refused != "" {
 		t.Error(r.Refused)
 	}
