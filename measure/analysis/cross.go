@@ -7,6 +7,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/internal/fft"
+	"github.com/tipring/tipring/measure/internal/stats"
 	"gonum.org/v1/gonum/dsp/window"
 	"gonum.org/v1/gonum/floats"
 )
@@ -45,7 +46,7 @@ func talksAlone(sent, heard []float32, segments int) []bool {
 			gains = append(gains, y[i]/(x[i]+1e-300))
 		}
 	}
-	gain, floor := quantile(gains, 0.2), quantile(y, 0.1)
+	gain, floor := stats.Quantile(gains, 0.2), stats.Quantile(y, 0.1)
 	for i := range alone {
 		alone[i] = y[i] <= spread*gain*x[i]+2*floor
 	}

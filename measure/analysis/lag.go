@@ -9,6 +9,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/internal/fft"
+	"github.com/tipring/tipring/measure/internal/stats"
 )
 
 const second = channel.FrameRateHz
@@ -39,11 +40,7 @@ const powerBlock = 256
 
 func blockPowers(x []float32) (powers []float64) {
 	for block := range slices.Chunk(x, powerBlock) {
-		sum := 0.0
-		for _, v := range block {
-			sum += float64(v) * float64(v)
-		}
-		powers = append(powers, sum/powerBlock)
+		powers = append(powers, stats.SumOfSquares(block)/powerBlock)
 	}
 	return powers
 }

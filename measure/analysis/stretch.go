@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/tipring/tipring/measure/internal/stats"
 )
 
 // run is a stretch of the sent signal whose echo has one delay.
@@ -94,17 +96,13 @@ func (r *run) judge(sent, heard []float64) {
 	if r.lag < -framesEarly {
 		r.standing = premature
 	}
-	if len(own) > 0 && quantile(all, 0.25) < quantile(own, 0.75)/100 {
+	if len(own) > 0 && stats.Quantile(all, 0.25) < stats.Quantile(own, 0.75)/100 {
 		r.standing++
 	}
 }
 
 // framesEarly is how far a band-limited response's peak may come before its cause.
 const framesEarly = 4
-
-func quantile(xs []float64, share float64) float64 {
-	return slices.Sorted(slices.Values(xs))[int(share*float64(len(xs)))]
-}
 
 // strongestAtEachTime leaves out a run that better ones mostly cover.
 func strongestAtEachTime(runs []run) (kept []run) {

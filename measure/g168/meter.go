@@ -5,6 +5,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/stats"
 )
 
 // meter is the level meter of 6.4.1.2.1: a band-pass, a squarer and one pole of 35 ms.
@@ -43,9 +44,5 @@ func (m *meter) highest(to int) float64 {
 
 // mean returns the mean level between two samples.
 func (m *meter) mean(from, to int) float64 {
-	sum := 0.0
-	for _, x := range m.band[from:to] {
-		sum += float64(x) * float64(x)
-	}
-	return m.dBm0(sum / float64(to-from))
+	return m.dBm0(stats.SumOfSquares(m.band[from:to]) / float64(to-from))
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/internal/stats"
 	"github.com/tipring/tipring/measure/internal/tape"
 )
 
@@ -49,7 +50,7 @@ func Read(r measure.Recording) (*Capture, error) {
 	if r.RateHz < channel.FrameRateHz || r.RateHz > dsp.MaxRateHz || !(r.Peak > 0) {
 		return nil, errors.New("a recording needs a rate from 8 to 768 kHz, and a peak above 0")
 	}
-	if math.IsNaN(0 * sumOfSquares(r.Samples)) {
+	if math.IsNaN(0 * stats.SumOfSquares(r.Samples)) {
 		return nil, errors.New("a sample of the recording is not finite")
 	}
 	frames, err := dsp.Resample(r.Samples, r.RateHz, channel.FrameRateHz)

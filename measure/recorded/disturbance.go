@@ -9,6 +9,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/stats"
 	"github.com/tipring/tipring/measure/internal/tape"
 )
 
@@ -33,7 +34,7 @@ func (c *Capture) noiseFloor(p *programme) (f noiseFloor) {
 	idle, _ := p.find(nil)
 	if pl, ok := c.locate(p, p.steps[idle]); ok {
 		powers := blockPowers(c.frames[pl.from:pl.to], blockFrames)
-		if f.usual = quantile(powers, 0.7); quantile(powers, 0.4) > 0.8*f.usual {
+		if f.usual = stats.Quantile(powers, 0.7); stats.Quantile(powers, 0.4) > 0.8*f.usual {
 			f.silence = f.usual / 100
 		}
 	}
@@ -42,8 +43,8 @@ func (c *Capture) noiseFloor(p *programme) (f noiseFloor) {
 	if pl, ok := c.locate(p, p.steps[faintest]); ok {
 		const notchGain, overQuantising = 3.9, 1.0 / 30 // A-law alone leaves a ninetieth of that tone
 		rest, _ := withoutSines(c.frames[pl.from:pl.to], pl.sines)
-		noise := quantile(blockPowers(rest, blockFrames), 0.5) / notchGain
-		if noise > overQuantising*quantile(blockPowers(c.frames[pl.from:pl.to], blockFrames), 0.5) && noise/100 > f.silence {
+		noise := stats.Quantile(blockPowers(rest, blockFrames), 0.5) / notchGain
+		if noise > overQuantising*stats.Quantile(blockPowers(c.frames[pl.from:pl.to], blockFrames), 0.5) && noise/100 > f.silence {
 			if f.silence = noise / 100; f.usual < f.silence {
 				f.usual = noise
 			}
@@ -66,7 +67,7 @@ func (c *Capture) undisturbed(pl place, floor noiseFloor) (best span) {
 	least := floor.silence
 	if len(pl.sines) > 0 { // a click in the idle channel is noise, and counts
 		rest, reach := withoutSines(x, pl.sines)
-		usual, loud := quantile(blockPowers(rest, blockFrames/3), 0.6), quantile(powers, 0.8)
+		usual, loud := stats.Quantile(blockPowers(rest, blockFrames/3), 0.6), stats.Quantile(powers, 0.8)
 		// The last term is three of A-law's smallest steps.
 		threshold := max(7*math.Sqrt(usual), 0.12*math.Sqrt(loud), 2e-3*c.recording.Peak)
 		for i, e := range rest {
@@ -160,5 +161,5 @@ func steady(gains []complex128) bool {
 	for k, gain := range gains {
 		level += 2 * 128 * power(gain*surveySpectrum()[k])
 	}
-	return slices.Max(powers) < 12*quantile(powers, 0.5)+1e-4*level
+	return slices.Max(powers) < 12*stats.Quantile(powers, 0.5)+1e-4*level
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/stats"
 )
 
 const (
@@ -56,7 +57,7 @@ func newLikeness(frames []float32) (likeness, error) {
 			most = max(most, power(complex(float64(matched[0][i]), float64(matched[1][i]))))
 		}
 		// The filters' rounding outlasts a sound a little, and must not score in digital silence.
-		heard := sumOfSquares(changes[from : from+chirpFrames+framesPerMs])
+		heard := stats.SumOfSquares(changes[from : from+chirpFrames+framesPerMs])
 		recent = max(heard, 0.9*recent, 1e-9)
 		l[ms] = float32(most / (energy * (heard + 1e-9*recent)))
 	}
@@ -64,13 +65,6 @@ func newLikeness(frames []float32) (likeness, error) {
 }
 
 func power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-
-func sumOfSquares(samples []float32) (sum float64) {
-	for _, x := range samples {
-		sum += float64(x) * float64(x)
-	}
-	return sum
-}
 
 // near returns the best millisecond within reach of one, and its likeness.
 func (l likeness) near(ms, reach int) (bestMs int, best float32) {

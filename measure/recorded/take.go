@@ -7,6 +7,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/stats"
 	"github.com/tipring/tipring/measure/internal/tape"
 	"gonum.org/v1/gonum/dsp/fourier"
 )
@@ -137,7 +138,7 @@ func (c *Capture) silenced(pl place, got float64, floor noiseFloor) bool {
 // readSurvey keeps the gain at each line of a multitone, if that is whole.
 func (c *Capture) readSurvey(pl place) tape.Flaw {
 	blocks := blockPowers(c.frames[pl.from:pl.to], blockFrames)
-	if pl.moved || pl.gapped || slices.Min(blocks) < quantile(blocks, 0.9)/10 {
+	if pl.moved || pl.gapped || slices.Min(blocks) < stats.Quantile(blocks, 0.9)/10 {
 		return tape.Dropout
 	}
 	if samples, _ := c.samples(pl.span); clippedShare(samples) > 0.005 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/measure/internal/stats"
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
@@ -56,7 +57,7 @@ func newTiming(frames []float32, l likeness, foundMs []int, p *programme) timing
 		}
 	}
 	// A mark that a dropout or a move has cut into is not to be timed by.
-	usual := quantile(slices.DeleteFunc(slices.Clone(fits), func(fit float64) bool { return fit == 0 }), 0.5)
+	usual := stats.Quantile(slices.DeleteFunc(slices.Clone(fits), func(fit float64) bool { return fit == 0 }), 0.5)
 	for i, fit := range fits {
 		t.marks[i].seen = t.marks[i].seen && 1-fit < 5*(1-usual)+0.05
 	}
@@ -110,11 +111,11 @@ func (t *timing) findClock(p *programme) {
 		}
 		last = i
 	}
-	pace, errors := quantile(paces, 0.5), make([]float64, len(paces))
+	pace, errors := stats.Quantile(paces, 0.5), make([]float64, len(paces))
 	for i := range errors {
 		errors[i] = math.Abs(heard[i] - pace*sent[i])
 	}
-	t.scatterSeconds = quantile(errors, 0.5)
+	t.scatterSeconds = stats.Quantile(errors, 0.5)
 	var allSent, allHeard float64
 	for i, e := range errors {
 		if !t.isMove(e) {
@@ -165,17 +166,10 @@ func (t *timing) dropMisread(l label) {
 	}
 }
 
-func quantile(xs []float64, share float64) float64 {
-	if len(xs) == 0 {
-		return 0
-	}
-	return slices.Sorted(slices.Values(xs))[int(share*float64(len(xs)))]
-}
-
 func variance(samples []float32) float64 {
 	mean, n := 0.0, float64(max(len(samples), 1))
 	for _, x := range samples {
 		mean += float64(x) / n
 	}
-	return max(sumOfSquares(samples)/n-mean*mean, 0)
+	return max(stats.SumOfSquares(samples)/n-mean*mean, 0)
 }
