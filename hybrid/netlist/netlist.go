@@ -3,7 +3,6 @@ package netlist
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -73,14 +72,12 @@ func (n *Netlist) Text() string { return n.text }
 // ParseValue reads a value in SPICE's notation, such as 4.7k, 4k7, 100nF or 1Meg.
 // It refuses 1M, which is a thousandth to SPICE and a million to everyone else.
 func ParseValue(text string) (float64, error) {
-	if m := bareM.FindStringSubmatch(text); m != nil {
+	if m := deck.BareM.FindStringSubmatch(strings.TrimSpace(text)); m != nil {
 		number := strings.TrimSuffix(m[1]+"."+m[2], ".")
-		return 0, fmt.Errorf("%q is a thousandth to SPICE; write %sMeg for mega, or %[2]sm for milli", text, number)
+		return 0, fmt.Errorf("%.50q is a thousandth to SPICE; write %.50sMeg for mega, or %.50[2]sm for milli", text, number)
 	}
 	return deck.ParseNumber(text)
 }
-
-var bareM = regexp.MustCompile(`^\s*([\d.]{1,20})M(\d{0,20})(?:(?i)ohms?|Ω)?\s*$`)
 
 // FormatValue writes a value that [ParseValue] reads back exactly.
 func FormatValue(value float64) string { return deck.FormatNumber(value) }

@@ -9,6 +9,9 @@ import (
 	"strings"
 )
 
+// BareM matches 1M and 2M2, which look like megohms and are thousandths. Its groups are the digits on each side.
+var BareM = regexp.MustCompile(`^([\d.]+)M(\d*)(?:(?i)ohms?|Ω)?$`)
+
 // A number is digits, an exponent, a suffix, the decimals of 4k7, and a unit.
 var number = regexp.MustCompile(`^(?i)(\d+\.?\d*|\.\d+)(?:e([-+]?\d+))?(?:(meg|mil|[tgkmuµnpfr])(\d*))?([\pL°]*)`)
 

@@ -17,7 +17,7 @@ var (
 	// Ratings, makers' names and temperature coefficients change no small signal at 27 °C.
 	remarks = regexp.MustCompile(`(?i)\s(noiseless\b|(mfg|pn|type|tol|pwr|v|irms|ipk|ic|temp|dtemp|noisy|tc[12]?)\s*=\s*("[^"]*"|\{[^}]*\}|[^\s,]+)(\s*,\s*[^\s,]+)*)`)
 	// To SPICE, M is milli and F is femto.
-	slips = map[byte]*regexp.Regexp{'R': regexp.MustCompile(`^[\d.]+M\d*((?i)ohms?|Ω)?$`), 'C': regexp.MustCompile(`^[\d.]+F$`)}
+	slips = map[byte]*regexp.Regexp{'R': deck.BareM, 'C': regexp.MustCompile(`^[\d.]+F$`)}
 )
 
 func (p part) passive() error {
