@@ -139,7 +139,7 @@ func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, te
 	done := func(result measure.Result) error {
 		unchecked, err := limits.Check(result)
 		warn(cmd, unchecked...)
-		suite.Tests, suite.Pass = append(suite.Tests, result), suite.Pass && result.Pass
+		suite.Add(result)
 		suite.Warnings = append(suite.Warnings, unchecked...)
 		return err
 	}

@@ -129,6 +129,9 @@ func (s *Suite) footnotes() (notes []string) {
 	return notes
 }
 
+// Add takes a result, which may fail the suite.
+func (s *Suite) Add(r measure.Result) { s.Tests, s.Pass = append(s.Tests, r), s.Pass && r.Pass }
+
 // Verdict sums the tests up in a line.
 func (s *Suite) Verdict() string {
 	limited := len(s.Tests) - s.count(graded(measure.NoLimit))

@@ -54,7 +54,7 @@ func scenarioFile(_ context.Context, s *scenarios.Scenario, _ order) (answer, er
 func (s *Server) report(ctx context.Context, scenario *scenarios.Scenario, _ order) (a answer, err error) {
 	suite := &report.Suite{Scenario: scenario.Name(), Seed: s.seed, Pass: true, Warnings: scenario.Warnings(), Swings: scenario.Swings()}
 	suite.Unmeasured, err = scenario.RunContext(ctx, scenario.Tests(), s.seed, func(r measure.Result) error {
-		suite.Tests, suite.Pass = append(suite.Tests, r), suite.Pass && r.Pass
+		suite.Add(r)
 		return nil
 	})
 	if err != nil {

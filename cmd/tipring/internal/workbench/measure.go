@@ -167,7 +167,7 @@ func (b *bench) measure(ctx context.Context, s *scenarios.Scenario, q request) {
 	firstOf(tests, q.InView)
 	suite, pinned := &report.Suite{Scenario: s.Name(), Pass: true}, b.pinnedResults(ctx, q.Pinned)
 	_, err := s.RunContext(ctx, tests, b.seed, func(r measure.Result) error {
-		suite.Tests, suite.Pass = append(suite.Tests, r), suite.Pass && r.Pass
+		suite.Add(r)
 		card, err := report.NewCard(r, pinned(r.ID))
 		if err = cmp.Or(ctx.Err(), err); err == nil {
 			b.send(reply{Number: q.Number, Card: &card})
