@@ -3,17 +3,14 @@
 package gate
 
 import (
-	"bytes"
-	"compress/gzip"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 )
 
-const apiFile = "api.gz" // apidiff's export data
+const apiFile = "api" // apidiff's export data
 
 func export(t *testing.T, source string) string {
 	t.Setenv("GOFLAGS", os.Getenv("GOFLAGS")+" -trimpath")
@@ -23,17 +20,14 @@ func export(t *testing.T, source string) string {
 }
 
 func recordAPI(t *testing.T, source string) {
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	must(io.WriteString(w, read(export(t, source))))
-	must(0, w.Close())
-	write(apiFile, packed.String())
+	write(apiFile, read(export(t, source)))
+	pack(apiFile)
 }
 
 func checkAPI(t *testing.T, source string) error {
-	write("api", string(must(io.ReadAll(must(gzip.NewReader(strings.NewReader(read(apiFile))))))))
+	unpack(apiFile)
 	// apidiff exits with 0 whatever it finds.
-	breaks, err := execute("", *apidiff, "-m", "-incompatible", "api", export(t, source))
+	breaks, err := execute("", *apidiff, "-m", "-incompatible", apiFile, export(t, source))
 	if err == nil && breaks != "" {
 		return errors.New(breaks)
 	}

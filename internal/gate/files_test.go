@@ -20,6 +20,7 @@ var documents = []struct{ file, store, open string }{
 	{"port.toml", "show usa --set loop.length_km=3 --set port.balance=800||50nF", "show port.toml"},
 	{"call.toml", "show made.toml", "show call.toml"},
 	{"terminal.toml", "show fdm", "show terminal.toml"},
+	{"card.toml", "show card.cir --set port.part.Rs=470 --set port.nominal_impedance=600", "show card.toml"},
 	{"port-limits.toml", "test c22 --print-limits", "test c22 --print-limits --limits port-limits.toml"},
 	{"call-limits.toml", "test voip-gateway --print-limits", "test voip-gateway --print-limits --limits call-limits.toml"},
 	{"terminal-limits.toml", "test fdm --print-limits", "test fdm --print-limits --limits terminal-limits.toml"},
@@ -36,21 +37,23 @@ cable = "0.63mm"
 length_km = 0.4
 `
 
-// The first three sweeps read q552.loss, which no correction should move. The last may go stale.
+// The wide sweep may go stale. The others read q552.loss, which no correction should move.
 const (
 	builtinSweep = "sweep --vary port.input_gain_error_db=-1..1 --only q552.loss --trials 8 --jobs 1 --json"
 	filesSweep   = "sweep port.toml --loops loops.csv --limits port-limits.toml --vary port.impedance=5% --only q552.loss --trials 8 --jobs 1 --json"
+	cardSweep    = "sweep card.toml --vary port.part.Rd2=5% --only q552.loss --trials 8 --jobs 1 --json"
 	shardedSweep = builtinSweep + " --seed 2"
 	wideSweep    = "sweep c22 --vary loop.length_km=0..4 --only g122,g123 --trials 4 --jobs 1 --json"
 	mergeShards  = "merge shard-0.jsonl shard-1.jsonl --json"
 )
 
-var halfSweeps = map[string]string{"half.jsonl": builtinSweep, "half-files.jsonl": filesSweep, "half-wide.jsonl": wideSweep}
+var halfSweeps = map[string]string{"half.jsonl": builtinSweep, "half-files.jsonl": filesSweep, "half-card.jsonl": cardSweep, "half-wide.jsonl": wideSweep}
 
 func recordFiles(tipring program) {
 	write("made.toml", callWithSections)
 	defer os.Remove("made.toml")
 	write("loops.csv", "length_km,cable,weight\n1,0.4mm,2\n3,0.5mm,1\n")
+	write("card.cir", must(tipring("show transformer --netlist")))
 	for _, d := range documents {
 		write(d.file, must(tipring(d.store)))
 	}
@@ -69,6 +72,9 @@ func recordFiles(tipring program) {
 
 func checkDocuments(tipring program) (problems error) {
 	for _, d := range documents {
+		if !stored(d.file) {
+			continue
+		}
 		text, err := tipring(d.open)
 		if err != nil {
 			problems = errors.Join(problems, err)
@@ -93,16 +99,16 @@ func checkComparison(tipring program) error {
 }
 
 func checkResumption(tipring program, file string) error {
-	stored := read(file)
+	half := read(file)
 	resumed, err := tipring(halfSweeps[file] + " --out " + file)
 	if err != nil {
 		return err
 	}
 	if kept, err := os.ReadFile(file + ".stale"); err == nil {
-		if halfSweeps[file] != wideSweep || string(kept) != stored {
+		if halfSweeps[file] != wideSweep || string(kept) != half {
 			return fmt.Errorf("%s was not resumed, or not kept whole", file)
 		}
-	} else if !strings.HasPrefix(read(file), stored[:strings.LastIndex(stored, "\n")]) {
+	} else if !strings.HasPrefix(read(file), half[:strings.LastIndex(half, "\n")]) {
 		return fmt.Errorf("%s has lost trials", file)
 	}
 	if got, want := verdicts(resumed), verdicts(must(tipring(halfSweeps[file]))); got != want {
@@ -152,7 +158,9 @@ func TestStoredFilesOpenWhole(t *testing.T) {
 	eachRelease(t, func(t *testing.T, _ string) {
 		expect(t, errors.Join(checkDocuments(today), checkComparison(today), checkMerge(today), checkLateShard(today)), "")
 		for file := range halfSweeps {
-			expect(t, checkResumption(today, file), "")
+			if stored(file) {
+				expect(t, checkResumption(today, file), "")
+			}
 		}
 	})
 }

@@ -3,9 +3,11 @@
 package gate
 
 import (
+	"compress/gzip"
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -43,6 +45,37 @@ func read(path string) string { return string(must(os.ReadFile(path))) }
 
 func write(path, text string) { must(0, os.WriteFile(path, []byte(text), 0o644)) }
 
+// pack puts path.gz in a file's place.
+func pack(path string) {
+	var packed strings.Builder
+	w := must(gzip.NewWriterLevel(&packed, gzip.BestCompression))
+	must(io.WriteString(w, read(path)))
+	must(0, w.Close())
+	write(path+".gz", packed.String())
+	must(0, os.Remove(path))
+}
+
+func unpack(path string) {
+	write(path, string(must(io.ReadAll(must(gzip.NewReader(strings.NewReader(read(path+".gz"))))))))
+}
+
+// folderMark stands in a baseline for its own folder, by which a scenario names its netlist.
+const folderMark = "@FOLDER@"
+
+func replaceFolder(from, to string) {
+	for _, file := range must(os.ReadDir(".")) {
+		if name := file.Name(); filepath.Ext(name) != ".gz" {
+			write(name, strings.ReplaceAll(read(name), from+"/", to+"/"))
+		}
+	}
+}
+
+// stored reports whether a baseline has a file. An early release may not have had its kind.
+func stored(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
 func execute(dir, name string, arguments ...string) (string, error) {
 	var stderr strings.Builder
 	cmd := exec.Command(name, arguments...)
@@ -78,6 +111,7 @@ func eachRelease(t *testing.T, test func(t *testing.T, source string)) {
 			dir := t.TempDir()
 			must(0, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", release.Name()))))
 			t.Chdir(dir)
+			replaceFolder(folderMark, dir)
 			test(t, source)
 		})
 	}
@@ -111,6 +145,8 @@ func TestRecord(t *testing.T) {
 	t.Chdir(dir)
 	recordAPI(t, source)
 	recordFiles(tipring)
+	recordHardware(tipring)
+	replaceFolder(dir, folderMark)
 	write(surfaceFile, strings.Join(surface(t, tipring, source), "\n")+"\n")
 	must(0, os.CopyFS(baseline, os.DirFS(dir))) // which replaces no file
 }
