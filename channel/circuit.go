@@ -51,15 +51,26 @@ var (
 // held reports whether a source is a decoder, whose images reach the circuit.
 func (s source) held() bool { return s == fromDecoder || s == fromNeighbourDecoder }
 
+func (s source) neighbours() bool { return s == fromNeighbourDecoder || s == fromNeighbourLine }
+
 // circuit is everything between an end's converters, in the frequency domain.
 type circuit struct {
-	End
-	lineCircuit hybrid.LineCircuit
-	line        *hybrid.Line
-	// The flat gains between a converter's scale and the line circuit's.
-	inGain, outGain complex128
-	// The factors that trim the filters.
-	inTrim, outTrim complex128
+	input, output  half
+	droops         bool
+	digitalBalance DigitalBalance
+	coupling       Crosstalk
+	lineCircuit    hybrid.LineCircuit
+	line           *hybrid.Line
+	telephone      Telephone
+	termination    hybrid.Impedance // the telephone's own
+}
+
+// half is one direction of the codec.
+type half struct {
+	filters []dsp.Roots
+	delayUs float64
+	trim    complex128 // of the filters, to unit gain
+	gain    complex128 // flat, between the converter's scale and the line circuit's
 }
 
 func newCircuit(e End) *circuit {
@@ -67,26 +78,28 @@ func newCircuit(e End) *circuit {
 	scale := p.Law.Peak() / zeroDBmPeak
 	lineCircuit, outGain, inGain := p.lineCircuit()
 	c := &circuit{
-		End: e, lineCircuit: lineCircuit, line: e.Line(),
-		inGain: complex(inGain*scale, 0), outGain: complex(outGain/scale, 0), inTrim: 1, outTrim: 1,
+		input:  half{p.Input.Filters, p.Input.DelayUs, 1, complex(inGain*scale, 0)},
+		output: half{p.Output.Filters, p.Output.DelayUs, 1, complex(outGain/scale, 0)},
+		droops: p.Converter.Droops, digitalBalance: p.DigitalBalance, coupling: p.Crosstalk,
+		lineCircuit: lineCircuit, line: e.Line(), telephone: e.Telephone, termination: e.Loop.Termination,
 	}
-	c.inTrim = complex(1/cmplx.Abs(c.inputFilter(ReferenceHz)), 0)
-	c.outTrim = complex(1/cmplx.Abs(c.outputFilter(ReferenceHz)), 0)
+	c.input.trim = complex(1/cmplx.Abs(c.inputFilter(ReferenceHz)), 0)
+	c.output.trim = complex(1/cmplx.Abs(c.outputFilter(ReferenceHz)), 0)
 	return c
 }
 
-func (d Direction) filter(hz float64) complex128 {
+func (d *half) filter(hz float64) complex128 {
 	h := complex(1, 0)
-	if d.DelayUs > 0 {
-		h = cmplx.Rect(1, -2*math.Pi*hz*d.DelayUs*1e-6)
+	if d.delayUs > 0 {
+		h = cmplx.Rect(1, -2*math.Pi*hz*d.delayUs*1e-6)
 	}
-	for _, f := range d.Filters {
+	for _, f := range d.filters {
 		h *= f.At(hz)
 	}
 	return h
 }
 
-func (c *circuit) inputFilter(hz float64) complex128 { return c.inTrim * c.Port.Input.filter(hz) }
+func (c *circuit) inputFilter(hz float64) complex128 { return c.input.trim * c.input.filter(hz) }
 
 // droopEqualiser peaks at 5800 Hz with a Q of 1.858, which follows x/sin x
 // within 0.01 dB up to 3400 Hz.
@@ -96,8 +109,8 @@ var droopEqualiser = dsp.Roots{PolesHz: []complex128{-1561 + 5586i, -1561 - 5586
 func (c *circuit) outputFilter(hz float64) complex128 {
 	x := math.Pi * hz / FrameRateHz
 	sin, cos := math.Sincos(x)
-	h := c.outTrim * complex(sin/x*cos, -sin/x*sin) * c.Port.Output.filter(hz)
-	if !c.Port.Converter.Droops {
+	h := c.output.trim * complex(sin/x*cos, -sin/x*sin) * c.output.filter(hz)
+	if !c.droops {
 		h *= droopEqualiser.At(hz)
 	}
 	return h
@@ -112,16 +125,52 @@ type drive struct {
 	mouthEMF complex128 // behind the termination, and known to the telephone's balance network
 }
 
-// response returns the gain from a source to a probe.
-func (c *circuit) response(from source, to probe) dsp.Response {
-	return func(hz float64) complex128 { return c.solve(c.excite(from, hz), to, hz) }
+// transfer is the way from a source to a probe. It is both the key of a compiled
+// path and all that the path is made from, so the two cannot disagree.
+type transfer struct {
+	circuit
+	from source
+	to   probe
 }
+
+// between leaves out what the signal does not pass, so that ends which differ only
+// there share the path.
+func (c *circuit) between(from source, to probe) transfer {
+	t := transfer{*c, from, to}
+	if from.neighbours() {
+		return t
+	}
+	t.coupling = Crosstalk{}
+	if to != atEncoder {
+		t.input = half{}
+	}
+	if from != fromDecoder {
+		t.output, t.droops = half{}, false
+	}
+	if from == fromAmplifier {
+		t.output.gain = c.output.gain
+	}
+	if echoes := to == atEncoder && (from == fromDecoder || from == fromAmplifier); !echoes {
+		t.digitalBalance = DigitalBalance{}
+		if ideal, ok := c.lineCircuit.(*hybrid.Ideal); ok {
+			bare := *ideal
+			bare.Hybrid.Balance = hybrid.Open()
+			t.lineCircuit = &bare
+		}
+	}
+	if from != fromMouth && to != atEar {
+		t.telephone = Telephone{OnHook: c.telephone.OnHook, Extension: c.telephone.Extension}
+	}
+	return t
+}
+
+func (t *transfer) at(hz float64) complex128 { return t.solve(t.excite(t.from, hz), t.to, hz) }
 
 func (c *circuit) excite(from source, hz float64) (d drive) {
 	switch from {
 	case fromDecoder:
 		d.Decoder = c.outputFilter(hz)
-		d.encoder = -d.Decoder * c.Port.DigitalBalance.At(hz)
+		d.encoder = -d.Decoder * c.digitalBalance.At(hz)
 	case fromAmplifier:
 		d.Decoder = 1
 	case fromFeed:
@@ -131,7 +180,7 @@ func (c *circuit) excite(from source, hz float64) (d drive) {
 	case fromLine:
 		d.Line.Transverse = 2
 	case fromMouth:
-		d.mouthEMF = 2 * c.Telephone.gain(c.Telephone.SLRdB)
+		d.mouthEMF = 2 * c.telephone.gain(c.telephone.SLRdB)
 	case fromNeighbourDecoder:
 		return c.crosstalk(c.excite(fromDecoder, hz), hz)
 	case fromNeighbourLine:
@@ -148,7 +197,7 @@ func (c *circuit) excite(from source, hz float64) (d drive) {
 
 // crosstalk returns what reaches this port when its twin is driven by d.
 func (c *circuit) crosstalk(d drive, hz float64) drive {
-	x, zt := c.Port.Crosstalk, c.lineCircuit.Impedance().At(hz)
+	x, zt := c.coupling, c.lineCircuit.Impedance().At(hz)
 	y := complex(0, 2*math.Pi*hz*x.CapacitancePF*1e-12)
 	// The capacitor's current flows through both ports, each Zt beside its loop.
 	portOhms := zt * c.solve(drive{Drive: hybrid.Drive{Feed: 1}}, atPort, hz)
@@ -158,8 +207,8 @@ func (c *circuit) crosstalk(d drive, hz float64) drive {
 }
 
 func (c *circuit) solve(d drive, to probe, hz float64) complex128 {
-	d.Decoder *= c.outGain
-	d.Line.Transverse = (d.Line.Transverse + d.mouthEMF) * c.Telephone.share(c.Loop.Termination, hz)
+	d.Decoder *= c.output.gain
+	d.Line.Transverse = (d.Line.Transverse + d.mouthEMF) * c.telephone.share(c.termination, hz)
 	s := c.lineCircuit.Solve(c.line, d.Drive, hz)
 	switch to {
 	case atPort:
@@ -167,27 +216,27 @@ func (c *circuit) solve(d drive, to probe, hz float64) complex128 {
 	case atLine:
 		return s.Line.Transverse
 	case atEar:
-		return c.Telephone.ear(s.Line.Transverse, d.mouthEMF, c.Loop.Termination, hz)
+		return c.telephone.ear(s.Line.Transverse, d.mouthEMF, c.termination, hz)
 	case atPortEarth:
 		return s.Port.Longitudinal
 	case atLineEarth:
 		return s.Line.Longitudinal
 	}
 	filter := c.inputFilter(hz)
-	return d.leak + c.inGain*filter*s.Encoder + filter*d.encoder
+	return d.leak + c.input.gain*filter*s.Encoder + filter*d.encoder
 }
 
-// filterPoles returns the poles of the codec's filters between a source and a probe.
-func (c *circuit) filterPoles(from source, to probe) (polesHz []complex128) {
-	through := func(d Direction, passes bool) {
-		for _, f := range d.Filters {
+// filterPoles returns the poles of the codec's filters on the way.
+func (t *transfer) filterPoles() (polesHz []complex128) {
+	through := func(h half, passes bool) {
+		for _, f := range h.filters {
 			if passes {
 				polesHz = append(polesHz, f.PolesHz...)
 			}
 		}
 	}
-	through(c.Port.Output, from.held())
-	through(c.Port.Input, from == fromNeighbourDecoder || from == fromNeighbourLine) // the neighbour's own
-	through(c.Port.Input, to == atEncoder)
+	through(t.output, t.from.held())
+	through(t.input, t.from.neighbours()) // the neighbour's own
+	through(t.input, t.to == atEncoder)
 	return polesHz
 }

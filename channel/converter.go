@@ -6,6 +6,7 @@ import (
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/internal/identity"
 	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/weighting"
 )
@@ -53,11 +54,11 @@ func newDecoder(e End, noise *dsp.Gaussian) *converter {
 	if p.Schematic.Circuit != nil {
 		p.Schematic, p.Hybrid = Schematic{}, hybrid.Hybrid{Impedance: p.Nominal, Balance: p.Nominal}
 	}
-	toPort := newCircuit(p.Terminated(p.Nominal)).response(fromDecoder, atPort)
+	toPort := newCircuit(p.Terminated(p.Nominal)).between(fromDecoder, atPort)
 	// Twice the mean up to the frame rate counts the first image too.
-	weight, _ := noiseWeights.get(signatureOf(dsp.PathSpec{Response: toPort}), func() (float64, int, error) {
+	weight, _ := noiseWeights.get(identity.Of(&toPort), func() (float64, int, error) {
 		return 2 * weighting.Mean(func(hz float64) float64 {
-			gain := cmplx.Abs(toPort(hz))
+			gain := cmplx.Abs(toPort.at(hz))
 			return gain * gain * weighting.Psophometric(hz)
 		}, FrameRateHz), mostRecentBytes / 64, nil
 	})

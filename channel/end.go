@@ -2,6 +2,7 @@ package channel
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -49,7 +50,8 @@ func (e End) Points() []PointInfo {
 	}
 }
 
-// Validate reports whether the end can be simulated.
+// Validate reports whether the end can be simulated. One whose stability is
+// unknown can; [End.CheckStability] tells of that.
 func (e End) Validate() error {
 	last := 0.0
 	for _, change := range e.Changes {
@@ -64,7 +66,10 @@ func (e End) Validate() error {
 	if err := cmp.Or(e.Port.Validate(), e.Loop.Validate(), e.Noise.validate()); err != nil {
 		return err
 	}
-	return e.CheckStability()
+	if err := e.CheckStability(); !errors.Is(err, hybrid.ErrStabilityUnknown) {
+		return err
+	}
+	return nil
 }
 
 // Connect implements [Device].

@@ -135,8 +135,7 @@ func (s *endStream) route(f feed, to probe, rateHz int, lagFrames float64) (*rou
 	paths := make([]*dsp.Path, len(s.circuits))
 	for i, c := range s.circuits {
 		var err error
-		paths[i], err = compile(dsp.PathSpec{
-			Response: c.response(f.source, to), PolesHz: c.filterPoles(f.source, to),
+		paths[i], err = compile(c.between(f.source, to), dsp.PathSpec{
 			InRateHz: f.RateHz, OutRateHz: rateHz,
 			Images: f.source.held(), Aliases: to == atEncoder,
 			LatencySeconds: (float64(f.leadFrames) + lagFrames) / FrameRateHz,

@@ -108,7 +108,8 @@ func (p Port) Transhybrid() hybrid.Transhybrid {
 }
 
 // CheckStability returns a [*hybrid.Oscillation] if the port oscillates on the
-// end's loop. Such an end cannot be connected.
+// end's loop. Such an end cannot be connected. For a schematic on a line with a
+// [hybrid.Computed] impedance, it returns [hybrid.ErrStabilityUnknown].
 func (e End) CheckStability() error {
 	c, _, _ := e.Port.lineCircuit()
 	return c.CheckStability(e.Line())

@@ -1,6 +1,7 @@
 package hybrid
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/tipring/tipring/dsp"
@@ -15,7 +16,8 @@ type LineCircuit interface {
 	// Impedance is what it presents across tip and ring.
 	Impedance() Impedance
 	// CheckStability returns an [*Oscillation] if the circuit oscillates on the
-	// line. Solve cannot tell: its answer looks healthy either way.
+	// line. Solve cannot tell: its answer looks healthy either way. If it cannot
+	// tell either, it returns [ErrStabilityUnknown].
 	CheckStability(l *Line) error
 }
 
@@ -41,6 +43,10 @@ type Solution struct {
 	Port, Line Modes      // at the port, and across the termination
 	Encoder    complex128 // at its pin
 }
+
+// ErrStabilityUnknown is the answer of a stability check that cannot judge.
+var ErrStabilityUnknown = errors.New("there is no telling whether the circuit oscillates on a line that is known only by its values; " +
+	"give the line as components, such as FitImpedance finds")
 
 // Oscillation is a natural frequency of a circuit that grows.
 type Oscillation struct {

@@ -34,6 +34,7 @@ type Impedance struct {
 type rule struct {
 	name string
 	ohms dsp.Response
+	loop *Loop // whose input this is, if that is known
 }
 
 // Open returns an open circuit.
@@ -54,7 +55,7 @@ func Inductor(henries float64) Impedance { return component(inductor, henries, S
 // Computed returns an impedance that is known by its values and has no
 // components, such as a schematic's. It prints as its name.
 func Computed(name string, ohms dsp.Response) Impedance {
-	return Impedance{kind: computed, rule: &rule{name, ohms}}
+	return Impedance{kind: computed, rule: &rule{name: name, ohms: ohms}}
 }
 
 func component(k kind, value float64, ifZero Impedance) Impedance {

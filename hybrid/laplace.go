@@ -21,6 +21,15 @@ func (l *Line) Admittance(s complex128) Modes {
 	return y
 }
 
+// AsImpedance returns what the port sees of the loop. Unlike another [Computed]
+// impedance, it is a load on which stability can be judged.
+func (l Loop) AsImpedance(name string) Impedance {
+	l.Sections = slices.Clone(l.Sections)
+	z := Computed(name, l.InputImpedance)
+	z.rule.loop = &l
+	return z
+}
+
 // behind returns the admittance of a section that ends in y.
 func (l *Line) behind(section Section, y Modes, s complex128) Modes {
 	earth := Cable{section.Cable.OhmsPerKm / 4, l.Cable.MillihenriesPerKm, l.Cable.NanofaradsPerKm, 0}
@@ -60,6 +69,9 @@ func (z Impedance) siemens(s complex128) (sum complex128) {
 	case inductor:
 		return 1 / (s * complex(z.value, 0))
 	case computed:
+		if loop := z.rule.loop; loop != nil {
+			return (&Line{Loop: *loop}).Admittance(s).Transverse
+		}
 		return cmplx.NaN()
 	case series:
 		for _, part := range z.parts {

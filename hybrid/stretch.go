@@ -3,6 +3,8 @@ package hybrid
 import (
 	"errors"
 	"slices"
+
+	"github.com/tipring/tipring/internal/identity"
 )
 
 // PathKm returns the length from the port to the termination, which leaves out
@@ -75,7 +77,7 @@ func (l Loop) Reversed() Loop {
 func joinLoaded(sections []Section) (joined []Section) {
 	alike := func(a, b Section) bool {
 		return !a.BridgedTap && !b.BridgedTap && a.Cable == b.Cable && a.LengthKm == b.LengthKm && a.LengthKm >= 0.1 &&
-			!a.Coil.IsOpen() && a.Coil.String() == b.Coil.String()
+			!a.Coil.IsOpen() && identity.Of(&a.Coil) != "" && identity.Of(&a.Coil) == identity.Of(&b.Coil)
 	}
 	for len(sections) > 0 {
 		first, n := sections[0], 1

@@ -9,18 +9,20 @@ import (
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/hybrid/netlist/internal/flat"
 	"github.com/tipring/tipring/hybrid/netlist/internal/linear"
+	"github.com/tipring/tipring/internal/identity"
 )
 
 // Circuit is a netlist with its terminals named and its values settled. It is a
 // [hybrid.LineCircuit], and safe to share. It reduces itself to its terminals
 // once for each frequency, and every load shares that.
 type Circuit struct {
+	serial    identity.Serial // its identity, to those who keep what they make of it
 	port      *flat.Port
 	warnings  []string
 	model     model
 	impedance hybrid.Impedance
 	terminals memo[uint64, *hybrid.Terminals] // by the bits of a frequency, which hash faster
-	stability memo[fingerprint, error]
+	stability memo[identity.Key, error]
 }
 
 // Part is a value of a netlist that can be set.
@@ -37,7 +39,7 @@ type model interface {
 }
 
 func newCircuit(m model, p *flat.Port) *Circuit {
-	c := &Circuit{model: m, port: p}
+	c := &Circuit{serial: identity.NewSerial(), model: m, port: p}
 	c.impedance = hybrid.Computed("the schematic's own", func(hz float64) complex128 { return c.at(hz).Ohms() })
 	return c
 }
@@ -67,17 +69,16 @@ func (c *Circuit) Solve(l *hybrid.Line, d hybrid.Drive, hz float64) hybrid.Solut
 // Impedance implements [hybrid.LineCircuit].
 func (c *Circuit) Impedance() hybrid.Impedance { return c.impedance }
 
-// fingerprint tells one line from another: their admittances at a few rates of growth.
-type fingerprint [3]hybrid.Modes
-
-// CheckStability implements [hybrid.LineCircuit]. It cannot judge a line that
-// holds a [hybrid.Computed] impedance, and passes it.
+// CheckStability implements [hybrid.LineCircuit].
 func (c *Circuit) CheckStability(l *hybrid.Line) error {
-	line := fingerprint{l.Admittance(1), l.Admittance(1e3 + 1e4i), l.Admittance(1e6)}
-	if cmplx.IsNaN(line[0].Transverse + line[0].Longitudinal) {
-		return nil
+	if y := l.Admittance(1); cmplx.IsNaN(y.Transverse + y.Longitudinal) {
+		return hybrid.ErrStabilityUnknown
 	}
-	return c.stability.get(line, func() error { return c.model.CheckStability(l) })
+	check := func() error { return c.model.CheckStability(l) }
+	if key := identity.Of(l); key != "" {
+		return c.stability.get(key, check)
+	}
+	return check()
 }
 
 // Swing is the size of the signal at an amplifier's output.

@@ -80,7 +80,7 @@ type lineFit struct {
 }
 
 func (f lineFit) impedance() hybrid.Impedance {
-	return hybrid.Computed("the recorded line", f.p.loop(f.kind).InputImpedance)
+	return f.p.loop(f.kind).AsImpedance("the recorded line")
 }
 
 func (e *echo) model(p parameters, k kind) []complex128 {
