@@ -3,8 +3,6 @@ package hybrid
 import (
 	"math"
 	"math/cmplx"
-	"strconv"
-	"strings"
 
 	"github.com/tipring/tipring/dsp"
 )
@@ -164,55 +162,4 @@ func (z Impedance) Scaled(factor func() float64) Impedance {
 		return Parallel(parts...)
 	}
 	return z
-}
-
-// String returns an expression that [ParseImpedance] reads back exactly,
-// unless z is [Computed].
-func (z Impedance) String() string {
-	switch z.kind {
-	case open:
-		return "open"
-	case short:
-		return "short"
-	case computed:
-		return z.rule.name
-	case resistor:
-		return shifted(z.value, 0)
-	case capacitor:
-		if z.value < 1e-6 {
-			return shifted(z.value, 9) + "nF"
-		}
-		return shifted(z.value, 6) + "uF"
-	case inductor:
-		return shifted(z.value, 3) + "mH"
-	}
-	terms := make([]string, len(z.parts))
-	for i, part := range z.parts {
-		terms[i] = part.String()
-		if part.kind == series {
-			terms[i] = "(" + terms[i] + ")"
-		}
-	}
-	if z.kind == series {
-		return strings.Join(terms, " + ")
-	}
-	return strings.Join(terms, " || ")
-}
-
-// shifted prints value·10^places by moving the decimal point, which unlike a
-// multiplication cannot round.
-func shifted(value float64, places int) string {
-	whole, fraction, _ := strings.Cut(strconv.FormatFloat(math.Abs(value), 'f', -1, 64), ".")
-	fraction += strings.Repeat("0", places)
-	text := strings.TrimLeft(whole+fraction[:places], "0")
-	if text == "" {
-		text = "0"
-	}
-	if fraction = strings.TrimRight(fraction[places:], "0"); fraction != "" {
-		text += "." + fraction
-	}
-	if value < 0 {
-		return "-" + text
-	}
-	return text
 }

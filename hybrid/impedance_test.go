@@ -32,7 +32,7 @@ func TestValuesAsEngineersTypeThem(t *testing.T) {
 		"600": "600", "1k": "1000", "4k7": "4700", "820R": "820", "4R7": "4.7", "1M": "1000000", "1meg": "1000000",
 		"600\u03a9": "600", "600 \u2126": "600", "1.2 kOhm": "1200", "600\u00a0ohms": "600", "1e3": "1000", "1e+3+5": "1000 + 5",
 		"115n": "115nF", "2n2": "2.2nF", "2u2F": "2.2uF", "2.16\u00b5F": "2.16uF", "2.16\u03bc": "2.16uF", "150NF": "150nF",
-		"47p": "0.047nF", "88mH": "88mH", "88 mh": "88mH", "1H": "1000mH", "ETSI": "270 + 750 || 150nF", "si3050-11": "600 + 2.16uF",
+		"47p": "0.047nF", "100fF": "0.0001nF", "1g": "1000000000", "88mH": "88mH", "88 mh": "88mH", "1H": "1000mH", "ETSI": "270 + 750 || 150nF", "si3050-11": "600 + 2.16uF",
 		"(1+2)||3": "(1 + 2) || 3", "1 + 2 ‖ 3 // 4": "1 + 2 || 3 || 4", " 600 ": "600",
 		"600 || open": "600", "600 + open": "open", "600 || 0": "short", "0nF": "open", "open + open": "open",
 	} {
@@ -46,7 +46,8 @@ func TestBadImpedancesNameTheFix(t *testing.T) {
 	for text, want := range map[string]string{
 		"230 + 1040 | 160n": "write || for parallel", "": "missing", "600 +": "missing", "(600": "add )", "600)": "not opened",
 		"-600": "active", "2,16uF": "point", "88m": "ambiguous", "88MH": "milli", "600 700": "join", "etsy": `"etsi"`,
-		"5x": "unknown unit", "1e999": "out of range", "4.7k7": "two decimal", "NaN": "unknown",
+		"5x": "unknown unit", "1e999": `"1e999" is out of range`, "1e99": `"1e99" is out of range`, "1e9999": "out of range",
+		"1fH": "unknown unit", "4.7k7": "two decimal", "NaN": "unknown",
 		strings.Repeat("(", 33) + "1" + strings.Repeat(")", 33): "limit of 32",
 	} {
 		if _, err := hybrid.ParseImpedance(text); err == nil || !strings.Contains(err.Error(), want) {
@@ -71,6 +72,17 @@ func TestScaledNetworksPrintExactly(t *testing.T) {
 			t.Fatalf("%v came back as %v, %v", z, back, err)
 		}
 	})
+}
+
+func TestAnImpedanceGivesItsComponents(t *testing.T) {
+	z := hybrid.Series(hybrid.Computed("card 2", nil), parse(t, "4k7 + (2u2 + 1H) || 47p"))
+	want := []hybrid.Component{{4700, hybrid.Ohms}, {2.2, hybrid.Microfarads}, {1000, hybrid.Millihenries}, {0.047, hybrid.Nanofarads}}
+	if got := z.Components(); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if got := z.Expression(func(c hybrid.Component) string { return string(c.Unit) }); got != "card 2 + Ω + (uF + mH) || nF" {
+		t.Error(got)
+	}
 }
 
 func FuzzParseImpedance(f *testing.F) {

@@ -1,13 +1,13 @@
 package hybrid
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/tipring/tipring/internal/notation"
 )
 
 const (
@@ -19,7 +19,7 @@ const (
 //
 // + joins in series and ||, which binds tighter, in parallel; brackets group.
 // A term is open, short, one of the [NamedImpedances], or a value such as 600,
-// 4k7, 820R, 600Ω, 115n, 2.16µF or 88mH. A bare p, n, u or µ is a capacitor.
+// 4k7, 1Meg, 820R, 600Ω, 115n, 2.16µF or 88mH. A bare p, n, u or µ is a capacitor.
 func ParseImpedance(text string) (Impedance, error) {
 	p := parser{rest: text}
 	z, err := p.sum(0)
@@ -95,7 +95,7 @@ func (p *parser) term(depth int) (Impedance, error) {
 	}
 	if m := valuePattern.FindStringSubmatch(p.rest); m != nil {
 		p.rest = p.rest[len(m[0]):]
-		return parseValue(m[1], m[2], m[3], m[4], m[5])
+		return parseValue(strings.TrimSpace(m[0]), m[1], m[2], m[3]+m[5], m[4])
 	}
 	if name := namePattern.FindString(p.rest); name != "" {
 		p.rest = p.rest[len(name):]
@@ -119,37 +119,31 @@ func (p *parser) unexpected() error {
 
 var (
 	// The groups: digits, exponent, letters, and the digits and letters that follow them in 2n2F.
-	valuePattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d{1,3}))?(?:[\s\p{Zs}]*(\pL+)(\d*) ?(\pL*))?`)
+	valuePattern = regexp.MustCompile(`^` + notation.Digits + `(?:[\s\p{Zs}]*(\pL+)(\d*) ?(\pL*))?`)
 	spacedName   = regexp.MustCompile(`^[\pL\d][\pL\d _-]*`)
 	namePattern  = regexp.MustCompile(`^\pL[\pL\d_-]*`)
-
-	prefixes = map[string]int{
-		"": 0, "p": -12, "P": -12, "n": -9, "N": -9, "u": -6, "U": -6, "µ": -6, "μ": -6,
-		"m": -3, "k": 3, "K": 3, "M": 6, "meg": 6, "Meg": 6, "MEG": 6, "G": 9,
-	}
 	// Both the Greek omega and the ohm sign.
 	unitPattern = regexp.MustCompile(`(?i)(ohms?|[r\x{3a9}\x{2126}])$|(f)$|(h)$`)
 )
 
-func parseValue(digits, exponent, letters, decimals, moreLetters string) (Impedance, error) {
-	written := digits + letters + decimals + moreLetters
-	if decimals != "" {
-		if strings.Contains(digits, ".") {
-			return Impedance{}, fmt.Errorf("%q has two decimal marks; write 4k7 or 4.7k", written)
-		}
-		digits += "." + decimals
+func parseValue(written, digits, exponent, prefix, decimals string) (Impedance, error) {
+	if decimals != "" && strings.Contains(digits, ".") {
+		return Impedance{}, fmt.Errorf("%q has two decimal marks; write 4k7 or 4.7k", written)
 	}
-	prefix, k := letters+moreLetters, resistor
+	k := resistor
 	unit := unitPattern.FindStringSubmatch(prefix)
 	if unit != nil {
 		prefix = strings.TrimSuffix(prefix, unit[0])
 	}
-	power, known := prefixes[prefix]
+	if prefix == "M" {
+		prefix = "Meg"
+	}
+	power, known := notation.Power(prefix)
 	switch {
-	case !known:
+	case !known, power == -15 && (unit == nil || unit[2] == ""): // only a capacitor is so small
 		return Impedance{}, fmt.Errorf("unknown unit in %q; write it like 600, 4k7, 150nF or 88mH", written)
 	case unit == nil && prefix == "m":
-		return Impedance{}, fmt.Errorf("%q is ambiguous; write mH, mF or mΩ, or M for megohms", written)
+		return Impedance{}, fmt.Errorf("%q is ambiguous; write mH, mF or mΩ, or Meg for megohms", written)
 	case unit == nil && power < 0, unit != nil && unit[2] != "":
 		k = capacitor
 	case unit != nil && unit[3] != "":
@@ -158,10 +152,8 @@ func parseValue(digits, exponent, letters, decimals, moreLetters string) (Impeda
 	if k != resistor && power > 0 {
 		return Impedance{}, fmt.Errorf("%q is not a real component; write m for milli and u for micro", written)
 	}
-	// The pattern admits only digits, so the sole error is one of range, caught below.
-	tens, _ := strconv.Atoi(cmp.Or(exponent, "0"))
-	value, _ := strconv.ParseFloat(digits+"e"+strconv.Itoa(tens+power), 64)
-	if value > 1e15 || value < 1e-18 && value != 0 {
+	value, ok := notation.Value(digits, exponent, decimals, power)
+	if !ok || value > 1e15 || value < 1e-18 && value != 0 {
 		return Impedance{}, fmt.Errorf("%.20q is out of range; write open or short for an extreme", written)
 	}
 	switch k {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/notation"
 	"gonum.org/v1/gonum/optimize"
 )
 
@@ -57,7 +58,7 @@ func (s search) best(series ESeries) ThreeElement {
 	if s.price = topPrice; series == E12 || series == E24 || series == E96 {
 		return s.preferred(best, series)
 	}
-	return ThreeElement{significant(best.RsOhms, 4), significant(best.RpOhms, 4), significant(best.CpFarads, 4)}
+	return ThreeElement{notation.Round(best.RsOhms, 4), notation.Round(best.RpOhms, 4), notation.Round(best.CpFarads, 4)}
 }
 
 // worst returns the greatest echo power over the first count targets, with the

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/tipring/tipring/internal/notation"
 )
 
 // ESeries is a series of preferred component values (IEC 60063), named by how
@@ -48,14 +50,8 @@ func (s ESeries) value(n int) float64 {
 	if s != E96 {
 		mantissa = e24[step*len(e24)/size] / 10
 	}
-	return significant(mantissa*math.Pow10((n-step)/size), 3)
+	return notation.Round(mantissa*math.Pow10((n-step)/size), 3)
 }
 
 // index is the inverse of value, to within one step.
 func (s ESeries) index(value float64) int { return int(math.Round(float64(s) * math.Log10(value))) }
-
-// significant rounds x to the number that its first digits would be read as.
-func significant(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // it has just been printed
-	return rounded
-}

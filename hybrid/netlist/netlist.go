@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
+	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/internal/textfile"
 )
 
@@ -80,4 +81,4 @@ func ParseValue(text string) (float64, error) {
 }
 
 // FormatValue writes a value that [ParseValue] reads back exactly.
-func FormatValue(value float64) string { return deck.FormatNumber(value) }
+func FormatValue(value float64) string { return notation.Format(value) }

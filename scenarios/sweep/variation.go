@@ -11,9 +11,9 @@ import (
 
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/hybrid/netlist"
+	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/internal/textfile"
 	"github.com/tipring/tipring/scenarios"
-	"github.com/tipring/tipring/scenarios/internal/components"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -175,7 +175,7 @@ func (v variation) inputs(s *scenarios.Scenario) ([]string, error) {
 			return []string{v.key}, nil
 		}
 		var names []string
-		for _, part := range components.Of(*q.Network) {
+		for _, part := range q.Network.Components() {
 			names = append(names, v.key+" ("+part.String()+")")
 		}
 		return names, nil
@@ -188,8 +188,6 @@ func (v variation) inputs(s *scenarios.Scenario) ([]string, error) {
 	}
 	return []string{v.key}, nil
 }
-
-var longNumber = regexp.MustCompile(`[\d.]{8,}`)
 
 // value returns the text of a setting, calling draw once for each input.
 func (v variation) value(s *scenarios.Scenario, draw func() float64) (string, error) {
@@ -242,23 +240,19 @@ func (v variation) octile(quantile float64) int {
 	return int(quantile * octiles)
 }
 
-// rounded keeps a setting short. What is run is the text, so nothing is lost.
-func rounded(x float64) string {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 5, 64), 64)
-	return strconv.FormatFloat(x, 'f', -1, 64)
-}
+// keptDigits keeps a setting short. What is run is the text, so nothing is lost.
+const keptDigits = 6
 
-func roundedPart(x float64) string {
-	x, _ = strconv.ParseFloat(rounded(x), 64)
-	return netlist.FormatValue(x)
-}
+func rounded(x float64) string { return notation.In(notation.Round(x, keptDigits), 0) }
+
+func roundedPart(x float64) string { return notation.Format(notation.Round(x, keptDigits)) }
 
 // magnified multiplies an impedance by the same factor at every frequency.
 func magnified(z hybrid.Impedance, factor float64) string {
-	left := components.Of(z)
+	left := z.Components()
 	return scaled(z, func() float64 {
-		isCapacitor := strings.HasSuffix(left[0].Suffix, "F")
-		if left = left[1:]; isCapacitor {
+		unit := left[0].Unit
+		if left = left[1:]; unit == hybrid.Nanofarads || unit == hybrid.Microfarads {
 			return 1 / factor
 		}
 		return factor
@@ -266,8 +260,8 @@ func magnified(z hybrid.Impedance, factor float64) string {
 }
 
 func scaled(z hybrid.Impedance, factor func() float64) string {
-	return longNumber.ReplaceAllStringFunc(z.Scaled(factor).String(), func(digits string) string {
-		x, _ := strconv.ParseFloat(digits, 64)
-		return rounded(x)
+	return z.Scaled(factor).Expression(func(c hybrid.Component) string {
+		c.Number = notation.Round(c.Number, keptDigits)
+		return c.String()
 	})
 }

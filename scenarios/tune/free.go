@@ -14,7 +14,6 @@ import (
 	"github.com/tipring/tipring/hybrid/netlist"
 	"github.com/tipring/tipring/internal/textfile"
 	"github.com/tipring/tipring/scenarios"
-	"github.com/tipring/tipring/scenarios/internal/components"
 	"github.com/tipring/tipring/scenarios/tune/internal/maximin"
 )
 
@@ -104,7 +103,7 @@ func newFreeKey(s *scenarios.Scenario, key, span string, ranged bool, series hyb
 }
 
 func (k *freeKey) addComponents(ranged bool, series hybrid.ESeries) error {
-	all := components.Of(*k.Network)
+	all := k.Network.Components()
 	switch {
 	case ranged:
 		return errors.New("an impedance takes no range; leave it out, and start it near the answer with --set")
@@ -168,7 +167,10 @@ func (k freeKey) text(values []float64) string {
 	case k.Network == nil:
 		return strconv.FormatFloat(values[0], 'f', -1, 64)
 	}
-	text := components.With(*k.Network, values)
+	text := k.Network.Expression(func(c hybrid.Component) string {
+		c.Number, values = values[0], values[1:]
+		return c.String()
+	})
 	if z, err := hybrid.ParseImpedance(text); err == nil {
 		return z.String()
 	}

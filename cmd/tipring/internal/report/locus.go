@@ -3,7 +3,6 @@ package report
 import (
 	"math"
 	"math/cmplx"
-	"strconv"
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
@@ -24,11 +23,10 @@ func curve(xs []float64, y func(x float64) float64) []XY {
 
 // describe names an impedance in the room that a caption has.
 func describe(z hybrid.Impedance) string {
-	text := z.String()
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		return text + " Ω"
+	if all := z.Components(); len(all) == 1 && all[0].Unit == hybrid.Ohms {
+		return z.String() + " Ω"
 	}
-	return brief(text)
+	return brief(z.String())
 }
 
 // brief stands in for a long expression, such as a fitted network's.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/scenarios"
 )
 
@@ -84,18 +85,18 @@ func controlsOf(s *scenarios.Scenario) []control {
 	return append(first, rest...)
 }
 
-var component = regexp.MustCompile(`([\d.]+)([a-zA-Z]*)`)
-
 func slidersOf(k scenarios.Key) (sliders []slider) {
 	if k.Network != nil && !k.Measured {
-		text := k.Network.String()
-		for _, at := range component.FindAllStringSubmatchIndex(text, -1) {
-			number, _ := strconv.ParseFloat(text[at[2]:at[3]], 64) // the impedance printed it
-			label := text[at[4]:at[5]]
-			if !strings.HasSuffix(label, "F") && !strings.HasSuffix(label, "H") {
-				label += "Ω"
-			}
-			sliders = append(sliders, slider{Label: label, Number: number, Before: text[:at[2]], After: text[at[3]:]})
+		const gap = "\x00"
+		for i, c := range k.Network.Components() {
+			n := -1
+			before, after, _ := strings.Cut(k.Network.Expression(func(other hybrid.Component) string {
+				if n++; n == i {
+					return gap
+				}
+				return other.String()
+			}), gap)
+			sliders = append(sliders, slider{Label: string(c.Unit), Number: c.Number, Before: before, After: strings.TrimPrefix(string(c.Unit), string(hybrid.Ohms)) + after})
 		}
 	}
 	if k.Number == nil {
