@@ -114,6 +114,12 @@ func (t Test) bench(seed uint64) *Bench {
 // recording cannot if its signals are not in it.
 var ErrNotShown = errors.New("not shown")
 
+// NotShownError is [ErrNotShown] with its reason.
+type NotShownError struct{ Why string }
+
+func (e NotShownError) Error() string { return ErrNotShown.Error() + ": " + e.Why }
+func (NotShownError) Unwrap() error   { return ErrNotShown }
+
 // Run makes the measurement. It depends on the seed alone, not on other tests.
 // A test that takes no reading, or whose mask is out of order, is an error.
 func (t Test) Run(seed uint64) (Result, error) { return t.RunContext(context.Background(), seed) }
@@ -137,7 +143,7 @@ func (t Test) RunContext(ctx context.Context, seed uint64) (Result, error) {
 	}
 	if b.err == nil && len(b.replay.flaws) > 0 {
 		if points = t.traceFlaws(b, points); len(points) == 0 {
-			b.Fail(fmt.Errorf("%w: the stimulus does not hold its signals", ErrNotShown))
+			b.Fail(NotShownError{Why: "the stimulus does not hold its signals"})
 		}
 	}
 	if len(points) == 0 {
@@ -177,15 +183,11 @@ func Only(tests []Test, prefixes []string) ([]Test, error) {
 		for _, t := range tests {
 			ids = append(ids, t.ID)
 		}
-		question := suggest.Question(prefix, ids)
-		if i := slices.IndexFunc(ids, func(id string) bool { return strings.Contains(id, prefix) }); i >= 0 {
-			question = fmt.Sprintf("did you mean %q? ", ids[i])
-		}
 		only := ""
 		if group, _, _ := strings.Cut(prefix, "."); slices.ContainsFunc(tests, func(t Test) bool { return matches(t, group+".") }) {
 			only = " --only " + group
 		}
-		return nil, fmt.Errorf("no test of this scenario starts with %.40q; %stipring test --print-limits%s lists them", prefix, question, only)
+		return nil, fmt.Errorf("no test of this scenario starts with %.40q; %stipring test --print-limits%s lists them", prefix, suggest.Ask(suggest.Holding(prefix, ids)), only)
 	}
 	return slices.DeleteFunc(slices.Clone(tests), func(t Test) bool {
 		return !slices.ContainsFunc(prefixes, func(prefix string) bool { return matches(t, prefix) })

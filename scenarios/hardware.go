@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/tipring/tipring/channel"
@@ -49,4 +48,4 @@ func (s *Scenario) RecordedTests(captures map[recorded.Path]*recorded.Capture) [
 	return tests
 }
 
-var errNeedsMore = fmt.Errorf("%w: more than a player and a recorder is needed", measure.ErrNotShown)
+var errNeedsMore = measure.NotShownError{Why: "more than a player and a recorder is needed"}

@@ -65,7 +65,7 @@ func TestLimitErrorsNameThePlaceAndTheFix(t *testing.T) {
 		"":                                  "holds no mask",
 		"version = 2\n" + tbrl + "min = 1":  `:1: version: "2" is not`,
 		"[port]\nlaw = 'a'":                 ":2: port.law: not under a test's heading",
-		"[q552.tblr]\nmin = 1":              ":1: q552.tblr: unknown test; did you mean q552.tbrl?",
+		"[q552.tblr]\nmin = 1":              `:1: q552.tblr: unknown test; did you mean "q552.tbrl"?`,
 		tbrl:                                ":1: q552.tbrl: the table is empty",
 		tbrl + "mn = 1":                     ":2: q552.tbrl.mn: ",
 		tbrl + "min = nan":                  ":2: q552.tbrl.min: ",

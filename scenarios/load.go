@@ -39,7 +39,7 @@ func (s *Scenario) read(name, dir string) ([]keys.Entry, error) {
 		}
 		question := suggest.Question(name, Builtins())
 		if _, err := os.Stat(path + ".toml"); err == nil {
-			question = fmt.Sprintf("did you mean %q? ", name+".toml")
+			question = suggest.Ask(name + ".toml")
 		}
 		return nil, fmt.Errorf("%.80q is neither a file nor a built-in scenario; %stipring list shows them all", name, question)
 	}

@@ -140,7 +140,10 @@ func RunShown(ctx context.Context, tests []measure.Test, done func(measure.Resul
 	for result, err := range measure.RunAll(ctx, tests, 0, runtime.GOMAXPROCS(0)) {
 		i++
 		if errors.Is(err, measure.ErrNotShown) {
-			_, why, _ := strings.Cut(err.Error(), measure.ErrNotShown.Error()+": ")
+			why := err.Error()
+			if e, ok := errors.AsType[measure.NotShownError](err); ok {
+				why = e.Why
+			}
 			unshown = append(unshown, Unshown{tests[i].ID, why})
 			continue
 		}

@@ -3,6 +3,7 @@ package suggest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -36,12 +37,23 @@ func Near(word string, candidates []string) string {
 	return ""
 }
 
-// Question asks, with a space after it, whether a [Near] word was meant. It is "" without one.
-func Question(word string, candidates []string) string {
-	if near := Near(word, candidates); near != "" {
-		return fmt.Sprintf("did you mean %q? ", near)
+// Holding returns the first candidate that holds the word, or else the one that is [Near].
+func Holding(word string, candidates []string) string {
+	if i := slices.IndexFunc(candidates, func(c string) bool { return strings.Contains(c, word) }); i >= 0 {
+		return candidates[i]
 	}
-	return ""
+	return Near(word, candidates)
+}
+
+// Question is [Ask] for the word that is [Near].
+func Question(word string, candidates []string) string { return Ask(Near(word, candidates)) }
+
+// Ask asks, with a space after it, whether a word was meant. It is "" without one.
+func Ask(meant string) string {
+	if meant == "" {
+		return ""
+	}
+	return fmt.Sprintf("did you mean %q? ", meant)
 }
 
 // distance counts the letters that are added, dropped or changed, and the pairs that are swapped.

@@ -78,7 +78,7 @@ func Tests(s Spec) (tests []measure.Test) {
 
 func (s Spec) worst(cl clause, b *measure.Bench) (worst curve, at Case, err error) {
 	if why := s.Abilities.lacks(cl.needs); why != "" {
-		return worst, at, fmt.Errorf("%w: %s", measure.ErrNotShown, why)
+		return worst, at, measure.NotShownError{Why: why}
 	}
 	if err := s.validate(); err != nil {
 		return worst, at, err

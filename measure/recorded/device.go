@@ -53,9 +53,9 @@ func (s shelf) Deck(in, out channel.Tap) (tape.Deck, error) {
 	path, known := pathBetween[[2]channel.Point{in.Point, out.Point}]
 	switch c := s[path]; {
 	case !known:
-		return nil, fmt.Errorf("%w: no path leads from %s to %s", measure.ErrNotShown, in.Point, out.Point)
+		return nil, measure.NotShownError{Why: fmt.Sprintf("no path leads from %s to %s", in.Point, out.Point)}
 	case c == nil:
-		return nil, fmt.Errorf("%w: no recording of the path %s", measure.ErrNotShown, path)
+		return nil, measure.NotShownError{Why: fmt.Sprintf("no recording of the path %s", path)}
 	default:
 		return deck{c}, nil
 	}
@@ -70,13 +70,13 @@ func Reach(id string, captures map[Path]*Capture) (hz float64, err error) {
 	switch {
 	case in != nil && (id == "q552.out-of-band.in" || id == "q552.out-of-band-noise"):
 		if hz = in.label.topHz(); hz < leastHz {
-			err = fmt.Errorf("%w: the stimulus has no tones above the band; write it at 16000 Hz or more", measure.ErrNotShown)
+			err = measure.NotShownError{Why: "the stimulus has no tones above the band; write it at 16000 Hz or more"}
 		}
 	case out != nil && id == "q552.single-frequency-noise":
 		hz = out.topHz()
 	case out != nil && id == "q552.out-of-band.out":
 		if hz = out.topHz(); hz < leastHz {
-			err = fmt.Errorf("%w: the recording holds nothing above the band; record the line at 16000 Hz or more", measure.ErrNotShown)
+			err = measure.NotShownError{Why: "the recording holds nothing above the band; record the line at 16000 Hz or more"}
 		}
 	}
 	return hz, err

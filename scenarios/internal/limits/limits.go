@@ -49,7 +49,11 @@ func Load(path string, tests []measure.Test, others func() []measure.Test) (*Set
 		}
 		// One file may serve ports, calls and terminals, but a misspelt ID limits nothing.
 		if known := slices.Concat(tests, others()); !slices.ContainsFunc(known, t.names) {
-			return nil, t.at.Errorf(t.id, "unknown test; %s%s", nearestTest(t.id, known), startLimits)
+			var ids []string
+			for _, test := range known {
+				ids = append(ids, test.ID)
+			}
+			return nil, t.at.Errorf(t.id, "unknown test; %s%s", suggest.Ask(suggest.Holding(t.id, ids)), startLimits)
 		}
 		l.warnings = append(l.warnings, t.at.Errorf(t.id, "this scenario has no such test, so the mask is not used").Error())
 	}
@@ -112,21 +116,6 @@ func testID(key []string) string { return strings.ReplaceAll(strings.Join(key, "
 
 func (t table) names(test measure.Test) bool {
 	return test.ID == t.id || test.ID == t.id+".in" || test.ID == t.id+".out"
-}
-
-// nearestTest asks whether a test was meant, if one is near.
-func nearestTest(id string, tests []measure.Test) string {
-	var ids []string
-	for _, test := range tests {
-		if strings.Contains(test.ID, id) {
-			return "did you mean " + test.ID + "? "
-		}
-		ids = append(ids, test.ID)
-	}
-	if near := suggest.Near(id, ids); near != "" {
-		return "did you mean " + near + "? "
-	}
-	return ""
 }
 
 // add takes a test's keys from the tables that name it: first from that for
