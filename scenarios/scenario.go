@@ -56,9 +56,12 @@ type Scenario struct {
 	warnings []string
 }
 
+// KeyError is the fault of one key, with the fields File, Line, Key and Err. File is empty for a setting.
+type KeyError = keys.Error
+
 // Load reads a built-in scenario or a file, then applies settings of the form
 // KEY=VALUE. A SPICE netlist stands for the [Default] with that schematic.
-// Errors name the file, the line and the key.
+// The fault of a key is a [*KeyError].
 func Load(nameOrPath string, settings ...string) (*Scenario, error) {
 	s := blank(nameOrPath)
 	if err := s.include(nameOrPath, "", nil); err != nil {

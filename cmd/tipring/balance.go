@@ -12,6 +12,7 @@ import (
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/scenarios"
+	"github.com/tipring/tipring/scenarios/design"
 )
 
 func init() { commands = append(commands, newBalanceCommand) }
@@ -20,7 +21,7 @@ type balanceOptions struct {
 	scenarioFlags
 	loopSet     loopSetFlags
 	recordings  recordingFlags
-	aims        report.Aims
+	aims        design.Aims
 	goal, html  string
 	stabilityDB float64
 	asJSON      bool
@@ -69,11 +70,12 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	result, err := report.NewBalance(s.Near().Port, cases, o.aims)
-	if err != nil {
+	port := s.Near().Port
+	result := report.Balance{Version: jsonVersion, Scenario: s.Name(), Recorded: line, Schematic: port.Schematic.Circuit != nil}
+	if result.Balance, err = design.NewBalance(port, cases, o.aims); err != nil {
 		return err
 	}
-	result.Version, result.Scenario, result.Recorded = jsonVersion, s.Name(), line
+	result.Digital, result.MinStabilityDB = result.Balance.Digital, o.aims.StabilityDB
 	warn(cmd, result.Warnings()...)
 	err = writeOutputs(output{"--html", o.html, func(w io.Writer) error {
 		page := result.Page()
@@ -95,26 +97,22 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 }
 
 // cases returns the set of loops, or the one line of a recording.
-func (o *balanceOptions) cases(cmd *cobra.Command, s *scenarios.Scenario) (cases []report.Case, line *report.RecordedLine, err error) {
+func (o *balanceOptions) cases(cmd *cobra.Command, s *scenarios.Scenario) (cases []design.Case, line *report.RecordedLine, err error) {
 	end, line, err := o.recordings.end(cmd, s)
 	if err != nil || line != nil {
-		return []report.Case{{End: end, Termination: "recorded", Weight: 1}}, line, err
+		return []design.Case{{End: end, Termination: "recorded", Weight: 1}}, line, err
 	}
-	loops, err := o.loopSet.cases(cmd, s)
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, l := range loops {
-		if err := l.scenario.CheckStability(); err != nil {
-			return nil, nil, fmt.Errorf("%s, %v: %w", s.Name(), l, err)
+	cases, err = o.loopSet.cases(cmd, s)
+	for _, c := range cases {
+		if err := c.Scenario.CheckStability(); err != nil {
+			return nil, nil, fmt.Errorf("%s, %v: %w", s.Name(), c, err)
 		}
-		cases = append(cases, report.Case{End: l.scenario.Near(), Name: loopName(l.scenario), Termination: l.termination, Weight: l.weight})
 	}
-	return cases, nil, nil
+	return cases, nil, err
 }
 
 func (o *balanceOptions) settleAims(cmd *cobra.Command) error {
-	goal, given := slices.Index(report.GoalNames[:], strings.ToLower(o.goal)), cmd.Flags().Changed
+	goal, given := slices.Index([]string{hybrid.WorstCase: "worst", hybrid.MeanPower: "mean"}, strings.ToLower(o.goal)), cmd.Flags().Changed
 	switch {
 	case goal < 0:
 		return fmt.Errorf("--goal: unknown goal %.20q; use worst or mean", o.goal)

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/hybrid/netlist"
+	"github.com/tipring/tipring/scenarios/design"
 )
 
 func init() { commands = append(commands, newLoopCommand) }
@@ -53,11 +54,10 @@ func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	o.lengths.explain(cmd, end.Loop)
-	result, err := report.NewLoop(end, o.lengths)
-	if err != nil {
+	result := report.Loop{Version: jsonVersion, Scenario: s.Name(), Recorded: line, End: end}
+	if result.Loop, err = design.NewLoop(end, o.lengths); err != nil {
 		return fmt.Errorf("%s: %w", s.Name(), err)
 	}
-	result.Version, result.Scenario, result.Recorded = jsonVersion, s.Name(), line
 
 	exported := end.WholeLoop()
 	if len(o.lengths) == 1 {

@@ -66,7 +66,7 @@ func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	for _, l := range loops {
-		o.spec.Loops, result.Loops = append(o.spec.Loops, l.scenario), append(result.Loops, l.String())
+		o.spec.Loops, result.Loops = append(o.spec.Loops, l.Scenario), append(result.Loops, l.String())
 	}
 	o.spec.Seed = o.seed
 	err = workThenWrite(func() (err error) {

@@ -169,7 +169,10 @@ func (v variation) stage() int {
 func (v variation) isLeaf() bool { return v.part && !v.param }
 
 func varyError(text string, err error) error {
-	return fmt.Errorf("--vary %.80s: %s", text, strings.TrimPrefix(err.Error(), "--set "))
+	if e, ok := errors.AsType[*scenarios.KeyError](err); ok && e.File == "" {
+		err = fmt.Errorf("%.100s: %w", e.Key, e.Err)
+	}
+	return fmt.Errorf("--vary %.80s: %w", text, err)
 }
 
 // addVariation tries v on an example, and returns the example for the next.

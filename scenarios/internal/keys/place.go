@@ -18,13 +18,26 @@ type Place struct {
 	Files *Files // that have been read for this family of settings
 }
 
-// Errorf makes an error that says where, and which key.
-func (p Place) Errorf(key, format string, args ...any) error {
-	where := "--set"
-	if p.File != "" {
-		where = fmt.Sprintf("%s:%d:", p.File, p.Line)
+// Error is the fault of one key.
+type Error struct {
+	File string // empty for a setting
+	Line int
+	Key  string
+	Err  error
+}
+
+func (e *Error) Error() string {
+	if e.File == "" {
+		return fmt.Sprintf("--set %.100s: %v", e.Key, e.Err)
 	}
-	return fmt.Errorf("%s %.100s: %w", where, key, fmt.Errorf(format, args...))
+	return fmt.Sprintf("%s:%d: %.100s: %v", e.File, e.Line, e.Key, e.Err)
+}
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// Errorf makes an [Error].
+func (p Place) Errorf(key, format string, args ...any) error {
+	return &Error{p.File, p.Line, key, fmt.Errorf(format, args...)}
 }
 
 // Resolve returns the path of a file that a setting in dir names.

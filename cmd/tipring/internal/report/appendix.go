@@ -7,6 +7,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/design"
 )
 
 // appendix draws Figures I.5 to I.12 of Q.552 for any end.
@@ -23,7 +24,7 @@ type appendix struct {
 // Figures returns the figures of Q.552 Appendix I. They need a range of
 // lengths, so for a single one they run from 0 to that or to 4 km.
 func (l Loop) Figures() ([]Section, error) {
-	a := appendix{end: l.end, port: l.end.Port.Transhybrid(), terminations: [2]hybrid.Impedance{hybrid.Resistor(600), l.end.Loop.Termination}}
+	a := appendix{end: l.End, port: l.End.Port.Transhybrid(), terminations: [2]hybrid.Impedance{hybrid.Resistor(600), l.End.Loop.Termination}}
 	if a.terminations[1].String() == "600" {
 		a.terminations[1] = hybrid.ThreeElement{RsOhms: 270, RpOhms: 750, CpFarads: 150e-9}.Impedance()
 	}
@@ -34,7 +35,7 @@ func (l Loop) Figures() ([]Section, error) {
 	slices.Sort(lengths)
 	if lengths = slices.Compact(lengths); len(lengths) == 1 {
 		lengths = between(0, max(lengths[0], 4), 8)
-		if _, err := l.end.Loop.Stretched(lengths[8]); err != nil {
+		if _, err := l.End.Loop.Stretched(lengths[8]); err != nil {
 			lengths = []float64{l.Rows[0].LengthKm}
 		}
 	}
@@ -42,7 +43,7 @@ func (l Loop) Figures() ([]Section, error) {
 
 	var loops hybrid.Population
 	for _, km := range lengths {
-		loops = append(loops, hybrid.WeightedLoop{Loop: a.at(km, l.end.Loop.Termination).WholeLoop(), Weight: 1})
+		loops = append(loops, hybrid.WeightedLoop{Loop: a.at(km, l.End.Loop.Termination).WholeLoop(), Weight: 1})
 	}
 	balancer, err := a.port.Balancer(loops)
 	if err != nil {
@@ -99,7 +100,7 @@ func (a appendix) sections() []Section {
 }
 
 func (a appendix) loci(d *diagram, termination hybrid.Impedance) *diagram {
-	for _, hz := range marksHz {
+	for _, hz := range design.MarksHz() {
 		d.add(Series{Label: short(hz) + " Hz", Style: Guide}, a.fineKm, func(km float64) complex128 {
 			return a.at(km, termination).WholeLoop().InputImpedance(hz)
 		})
@@ -107,7 +108,7 @@ func (a appendix) loci(d *diagram, termination hybrid.Impedance) *diagram {
 	for i, km := range a.lengthsKm {
 		loop := a.at(km, termination).WholeLoop()
 		d.add(Series{Name: kilometres(km), Style: Solid, Colour: i}, curveHz, loop.InputImpedance)
-		d.add(Series{Style: Dots, Colour: i}, marksHz, loop.InputImpedance)
+		d.add(Series{Style: Dots, Colour: i}, design.MarksHz(), loop.InputImpedance)
 	}
 	return d
 }
@@ -136,7 +137,7 @@ func (a appendix) reflection(title string, reference, termination hybrid.Impedan
 }
 
 func (a appendix) balanceReturnLoss() Chart {
-	series := a.overFrequency(a.end.Loop.Termination, func(z complex128, hz float64) float64 { return returnLossDB(a.port, z, hz) })
+	series := a.overFrequency(a.end.Loop.Termination, func(z complex128, hz float64) float64 { return design.ReturnLossDB(a.port, z, hz) })
 	return Chart{Title: "Balance return loss of the scenario (equation I-2)", X: frequencyAxis, Y: lossAxis("Loss, dB", series), Series: series}
 }
 
@@ -153,12 +154,14 @@ var (
 func (a appendix) echo() Chart {
 	var series []Series
 	for i, balance := range []hybrid.Impedance{a.port.Hybrid.Balance, a.best} {
+		port := a.port
+		port.Hybrid.Balance = balance
 		for j, termination := range a.terminations {
 			series = append(series, Series{
 				Name:  fmt.Sprintf("%c) %s network, line into %s", 'a'+len(series), networkNames[i], describe(termination)),
 				Style: networkStyles[i], Colour: j,
 				Points: curve(a.fineKm, func(km float64) float64 {
-					return hybrid.EchoLoss(withBalance(a.end.Port, balance).EchoPath(a.at(km, termination).WholeLoop()))
+					return hybrid.EchoLoss(port.EchoPath(a.at(km, termination).WholeLoop()))
 				}),
 			})
 		}
@@ -174,7 +177,7 @@ func (a appendix) sidetone() Chart {
 			Points: curve(a.fineKm, func(km float64) float64 {
 				end := a.at(km, a.end.Loop.Termination)
 				end.Telephone.Balance = balance
-				return sidetoneLossDB(end)
+				return design.SidetoneLossDB(end)
 			}),
 		})
 	}

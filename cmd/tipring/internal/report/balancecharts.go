@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/design"
 )
 
 // Figures returns the charts of the search's outcome.
@@ -26,11 +27,11 @@ func (b Balance) echoChart() Chart {
 
 func (b Balance) returnLossChart() Chart {
 	var series []Series
-	for i, t := range []hybrid.Transhybrid{b.before, b.after} {
+	for i, t := range []hybrid.Transhybrid{b.BeforePath, b.AfterPath} {
 		series = append(series, Series{Name: networkNames[i], Style: networkStyles[i], Colour: 1 - i, Points: curve(curveHz, func(hz float64) float64 {
-			losses := make([]float64, len(b.loops))
-			for k, l := range b.loops {
-				losses[k] = returnLossDB(t, l.InputImpedance(hz), hz)
+			losses := make([]float64, len(b.Population))
+			for k, l := range b.Population {
+				losses[k] = design.ReturnLossDB(t, l.InputImpedance(hz), hz)
 			}
 			return slices.Min(losses)
 		})})
@@ -41,12 +42,12 @@ func (b Balance) returnLossChart() Chart {
 func (b Balance) diagram(d *diagram) *diagram {
 	const paleBlue = 5
 	name := "loops, 300 to 3400 Hz"
-	for _, l := range spread(b.loops, 40) {
+	for _, l := range spread(b.Population, 40) {
 		d.add(Series{Name: name, Style: Solid, Colour: paleBlue}, curveHz, l.InputImpedance)
 		name = ""
 	}
-	d.addNetwork("present", b.before.Hybrid.Balance, Dashed)
-	d.addNetwork("best", b.best, Solid)
+	d.addNetwork("present", b.BeforePath.Hybrid.Balance, Dashed)
+	d.addNetwork("best", b.Network, Solid)
 	return d
 }
 
@@ -58,6 +59,6 @@ func (b Balance) specialChart() Chart {
 		circles.Points = append(circles.Points, d.point(complex(c.Circle.Re, c.Circle.Im)))
 	}
 	d.Series = append(d.Series, centroids, circles)
-	d.addCircles("return loss against the best network at 1000 Hz", b.best.At(1000))
+	d.addCircles("return loss against the best network at 1000 Hz", b.Network.At(1000))
 	return d.Chart
 }

@@ -99,6 +99,7 @@ const plotWidth, plotHeight = 440.0, 280.0
 
 // drawing is a chart in pixels from the top left of its plotting area.
 type drawing struct {
+	Chart
 	XTicks, YTicks []tick
 	Paths          []struct{ Class, Data string }
 	Labels         []label
@@ -128,7 +129,7 @@ func draw(c Chart) drawing {
 		x, y = x.widened(xPerPixel*plotWidth), y.widened(xPerPixel*c.YPerX*plotHeight)
 	}
 	x.toPixel, y.fromPixel = plotWidth, plotHeight
-	d := drawing{x: x, y: y, XTicks: x.ticks(44), YTicks: y.ticks(28)}
+	d := drawing{Chart: c, x: x, y: y, XTicks: x.ticks(44), YTicks: y.ticks(28)}
 	pixels := make([][]XY, len(c.Series))
 	for i, s := range c.Series {
 		for _, p := range s.Points {

@@ -5,25 +5,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/design"
 )
 
-// Digital is a balance filter in fixed point.
-type Digital struct {
-	Taps         []float64 `json:"taps"`
-	RateHz       float64   `json:"rate_hz"`
-	Bits         int       `json:"bits"`
-	FractionBits int       `json:"fraction_bits"`
-	Words        []int     `json:"words"`
-	// ThreeParts is what the best network achieves without it.
-	ThreeParts Outcome `json:"three_parts"`
-}
-
-func newDigital(t hybrid.Taps, bits int, threeParts Outcome) *Digital {
-	return &Digital{t.Values(), t.RateHz, bits, t.FractionBits, t.Words, threeParts}
-}
-
-func (d *Digital) setting() string {
+func tapsSetting(d *design.Digital) string {
 	taps := make([]string, len(d.Taps))
 	for i, tap := range d.Taps {
 		taps[i] = strconv.FormatFloat(tap, 'f', -1, 64)
@@ -31,7 +16,7 @@ func (d *Digital) setting() string {
 	return "port.digital_balance.taps=[" + strings.Join(taps, ", ") + "]"
 }
 
-func (d *Digital) section() Section {
+func tapsSection(d *design.Digital) Section {
 	s := Section{
 		Heading: fmt.Sprintf("Taps at %s Hz, in %d bits of which %d follow the point", short(d.RateHz), d.Bits, d.FractionBits),
 		Table:   [][]string{{"Tap", "Value", "Word", "Two's complement"}},

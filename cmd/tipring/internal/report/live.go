@@ -50,7 +50,7 @@ func NewCard(r measure.Result, pinned *measure.Result) (Card, error) {
 		return c, err
 	}
 	var html strings.Builder
-	err = t.ExecuteTemplate(&html, "chart", chart)
+	err = t.ExecuteTemplate(&html, "chart", d)
 	c.Chart = html.String()
 	return c, err
 }

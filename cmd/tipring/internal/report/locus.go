@@ -6,6 +6,7 @@ import (
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/scenarios/design"
 )
 
 // curveHz is fine enough for a loaded loop.
@@ -71,7 +72,7 @@ func (d *diagram) add(s Series, parameters []float64, z dsp.Response) {
 func (d *diagram) addNetwork(name string, z hybrid.Impedance, style Style) {
 	const black = 8
 	d.add(Series{Name: name + ": " + describe(z), Style: style, Colour: black}, curveHz, z.At)
-	d.add(Series{Style: Dots, Colour: black}, marksHz, z.At)
+	d.add(Series{Style: Dots, Colour: black}, design.MarksHz(), z.At)
 }
 
 // addCircles draws the contours of return loss about an impedance. In the

@@ -9,6 +9,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/measure/recorded"
+	"github.com/tipring/tipring/scenarios/design"
 )
 
 // Recording is a file in which the stimulus was found.
@@ -128,8 +129,8 @@ func (l *RecordedLine) section() Section {
 		fmt.Sprintf("The echo is %s, and %.3f ms late apart from the port's and the line's own phase.", polarity, l.DelayMs),
 		fmt.Sprintf("The line is sure to %.0f dB of return loss from 300 to 3200 Hz, if the scenario's port is the real one. Outside 250 to 3450 Hz it is extrapolated.", l.SureDB),
 	}}
-	for _, hz := range marksHz {
-		s.Table = append(s.Table, []string{short(hz) + " Hz", ohms(l.Impedance.At(hz)).String()})
+	for _, hz := range design.MarksHz() {
+		s.Table = append(s.Table, []string{short(hz) + " Hz", design.OhmsOf(l.Impedance.At(hz)).String()})
 	}
 	return s
 }

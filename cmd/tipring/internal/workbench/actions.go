@@ -12,6 +12,7 @@ import (
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
+	"github.com/tipring/tipring/scenarios/design"
 )
 
 // order is what a button sends.
@@ -74,7 +75,7 @@ func bestBalance(_ context.Context, s *scenarios.Scenario, o order) (answer, err
 		return answer{}, err
 	}
 	end := s.Near()
-	best, err := report.NewBalance(end.Port, []report.Case{{End: end, Weight: 1}}, report.Aims{Series: series})
+	best, err := design.NewBalance(end.Port, []design.Case{{End: end, Weight: 1}}, design.Aims{Series: series})
 	if err != nil {
 		return answer{}, err
 	}

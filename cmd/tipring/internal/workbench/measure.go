@@ -3,6 +3,7 @@ package workbench
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
 	"slices"
 	"strconv"
@@ -29,12 +30,27 @@ type request struct {
 // reply is one of the messages that answer a request. Beside Number, one field is set.
 type reply struct {
 	Number  int          `json:"number"`
-	Refused string       `json:"refused,omitempty"` // the settings, which leaves the last state as it was
+	Refused *refusal     `json:"refused,omitempty"` // the settings, which leaves the last state as it was
 	State   *state       `json:"state,omitempty"`
 	Card    *report.Card `json:"card,omitempty"`
 	Done    *verdict     `json:"done,omitempty"`
 	// Reloaded asks for the request again, since the files have changed.
 	Reloaded bool `json:"reloaded,omitempty"`
+}
+
+// refusal has a key if the fault is one key's, and a place if that was set in a file.
+type refusal struct {
+	Reason string `json:"reason"`
+	Key    string `json:"key,omitempty"`
+	File   string `json:"file,omitempty"`
+	Line   int    `json:"line,omitempty"`
+}
+
+func refusalOf(err error) *refusal {
+	if e, ok := errors.AsType[*scenarios.KeyError](err); ok {
+		return &refusal{e.Err.Error(), e.Key, e.File, e.Line}
+	}
+	return &refusal{Reason: err.Error()}
 }
 
 type state struct {
@@ -125,7 +141,7 @@ func (b *bench) serve(requests <-chan request) {
 		case q := <-requests:
 			s, err := b.source.with(q.Settings)
 			if err != nil {
-				b.send(reply{Number: q.Number, Refused: err.Error()})
+				b.send(reply{Number: q.Number, Refused: refusalOf(err)})
 				continue
 			}
 			stop()
@@ -177,7 +193,7 @@ func (b *bench) measure(ctx context.Context, s *scenarios.Scenario, q request) {
 	switch {
 	case ctx.Err() != nil:
 	case err != nil:
-		b.send(reply{Number: q.Number, Refused: err.Error()})
+		b.send(reply{Number: q.Number, Refused: refusalOf(err)})
 	default:
 		b.send(reply{Number: q.Number, Done: &verdict{suite.Pass, suite.Verdict()}})
 	}

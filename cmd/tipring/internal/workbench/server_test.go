@@ -48,7 +48,7 @@ func await(tb testing.TB, socket *websocket.Conn, q request, wanted func(reply) 
 	must(tb, wsjson.Write(tb.Context(), socket, q))
 	for {
 		var r reply
-		if must(tb, wsjson.Read(tb.Context(), socket, &r)); r.Number == q.Number && (r.Refused != "" || wanted(r)) {
+		if must(tb, wsjson.Read(tb.Context(), socket, &r)); r.Number == q.Number && (r.Refused != nil || wanted(r)) {
 			return r
 		}
 	}
@@ -111,14 +111,14 @@ func TestThePageCanNameNoNewFile(t *testing.T) {
 		"far.base=other.toml", "far.base=other.cir", `far={base = "other.toml"}`, "port.schematic.file=other.cir", "noise.recording=other.csv",
 		`event=[{at_seconds = 1, set = ["loop.termination=file:other.csv"]}]`,
 	} {
-		if r := await(t, socket, request{Number: i + 1, Settings: []string{setting}}, isCard); !strings.Contains(r.Refused, "no other file may be read") {
-			t.Errorf("%s: %q", setting, r.Refused)
+		if r := await(t, socket, request{Number: i + 1, Settings: []string{setting}}, isCard); r.Refused == nil || r.Refused.Key == "" || !strings.Contains(r.Refused.Reason, "no other file may be read") {
+			t.Errorf("%s: %+v", setting, r.Refused)
 		}
 	}
-	if r := await(t, socket, request{Number: 98, Settings: []string{"port.balance=other.csv"}}, isCard); r.Refused == "" || strings.Contains(r.Refused, "is a file") {
-		t.Errorf("the page can learn whether a file exists: %q", r.Refused)
+	if r := await(t, socket, request{Number: 98, Settings: []string{"port.balance=other.csv"}}, isCard); r.Refused == nil || strings.Contains(r.Refused.Reason, "is a file") {
+		t.Errorf("the page can learn whether a file exists: %+v", r.Refused)
 	}
-	if r := await(t, socket, request{Number: 99, Settings: []string{"port.balance=file:own.csv"}}, isCard); r.Refused != "" {
+	if r := await(t, socket, request{Number: 99, Settings: []string{"port.balance=file:own.csv"}}, isCard); r.Refused != nil {
 		t.Error(r.Refused)
 	}
 }

@@ -46,7 +46,7 @@ export function show(next, changedKeys, justSet, waitingKeys) {
 export function showError(key, message) {
   const row = rows.get(key);
   if (!row) return;
-  row.error.textContent = message.replace(/^--set:? /, "");
+  row.error.textContent = message;
   row.field.setAttribute("aria-invalid", "true");
 }
 

@@ -61,7 +61,8 @@ function accept(state) {
 
 let accepted = null; // the change behind the results that are coming
 
-function refuse(change, message, afterwards) {
+function refuse(change, { reason, key, file, line }, afterwards) {
+  const message = [file && `${file}:${line}`, key, reason].filter(Boolean).join(": ");
   if (change.key) controls.showError(change.key, message);
   else notify(message);
   if (afterwards && change.key) undo(); // the circuit was built, but cannot be measured

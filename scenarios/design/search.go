@@ -1,4 +1,4 @@
-package report
+package design
 
 import (
 	"cmp"
@@ -15,40 +15,40 @@ import (
 // search fills in the answer. It returns the judge of other networks.
 func (b *Balance) search(port channel.Port, aims Aims) (*hybrid.Balancer, error) {
 	// A real circuit or a digital filter may ring where the codec's filters have long cut it off.
-	if b.schematic || b.before.Digital != nil || aims.Taps > 0 {
-		b.before.Filters = codecFilters(port)
+	if port.Schematic.Circuit != nil || b.BeforePath.Digital != nil || aims.Taps > 0 {
+		b.BeforePath.Filters = codecFilters(port)
 	}
-	analogue := b.before
+	analogue := b.BeforePath
 	if aims.Taps > 0 {
 		analogue.Digital = nil
 	}
-	balancer, err := analogue.Balancer(b.loops)
+	balancer, err := analogue.Balancer(b.Population)
 	if err != nil {
 		return nil, err
 	}
 	network := balancer.Best(aims.Goal, aims.Series)
-	b.after = b.stable(port, func(leastDB *float64) hybrid.Transhybrid {
+	b.AfterPath = b.stable(port, func(leastDB *float64) hybrid.Transhybrid {
 		if leastDB != nil {
 			network = balancer.BestStable(aims.Goal, aims.Series, *leastDB)
 		}
 		analogue.Hybrid.Balance = network.Impedance()
 		return analogue
 	})
-	b.best, b.RsOhms, b.RpOhms, b.CpNF = network.Impedance(), network.RsOhms, network.RpOhms, math.Round(network.CpFarads*1e15)/1e6
-	if b.Outcome = b.outcome(b.after); aims.Taps == 0 {
+	b.Network, b.RsOhms, b.RpOhms, b.CpNF = network.Impedance(), network.RsOhms, network.RpOhms, math.Round(network.CpFarads*1e15)/1e6
+	if b.Outcome = b.outcome(b.AfterPath); aims.Taps == 0 {
 		return balancer, nil
 	}
 	var taps hybrid.Taps
 	spec := hybrid.TapSpec{Count: aims.Taps, RateHz: cmp.Or(port.DigitalBalance.RateHz, channel.UsualBalanceRateHz), Bits: aims.Bits, Goal: aims.Goal}
-	b.after = b.stable(port, func(leastDB *float64) hybrid.Transhybrid {
+	b.AfterPath = b.stable(port, func(leastDB *float64) hybrid.Transhybrid {
 		spec.StabilityDB = leastDB
-		taps, err = b.before.BestTaps(b.loops, spec)
-		return hybrid.Transhybrid{Hybrid: b.before.Hybrid, Matched: b.before.Matched, Digital: taps.At, Filters: b.before.Filters}
+		taps, err = b.BeforePath.BestTaps(b.Population, spec)
+		return hybrid.Transhybrid{Hybrid: b.BeforePath.Hybrid, Matched: b.BeforePath.Matched, Digital: taps.At, Filters: b.BeforePath.Filters}
 	})
 	if err != nil {
 		return nil, err
 	}
-	b.Digital, b.Outcome = newDigital(taps, aims.Bits, b.Outcome), b.outcome(b.after)
+	b.Digital, b.Outcome = &Digital{taps.Values(), taps.RateHz, aims.Bits, taps.FractionBits, taps.Words, b.Outcome}, b.outcome(b.AfterPath)
 	return balancer, nil
 }
 
@@ -59,16 +59,16 @@ func (b *Balance) stable(port channel.Port, design func(leastDB *float64) hybrid
 		return design(nil)
 	}
 	inHandDB := 0.03 // for the meter
-	if b.before.Filters == nil {
+	if b.BeforePath.Filters == nil {
 		inHandDB += peakDB(codecFilters(port))
 	}
-	if t := design(new(*b.MinStabilityDB + inHandDB)); min(t.StabilityLoss(b.loops)) >= *b.MinStabilityDB {
+	if t := design(new(*b.MinStabilityDB + inHandDB)); min(t.StabilityLoss(b.Population)) >= *b.MinStabilityDB {
 		return t
 	}
 	return design(b.MinStabilityDB)
 }
 
-// codecFilters returns the gain of both directions' filters, trimmed at the reference frequency.
+// codecFilters is [channel.Port.Filters] without the decoder's hold and its equaliser.
 func codecFilters(port channel.Port) dsp.Response {
 	return func(hz float64) complex128 {
 		gain := complex(1, 0)
@@ -97,7 +97,7 @@ func score(balancer *hybrid.Balancer, z hybrid.Impedance) Score {
 }
 
 func (b Balance) outcome(t hybrid.Transhybrid) Outcome {
-	balancer, _ := t.Balancer(b.loops) // the search has found both sound
-	onLoops, openOrShort := t.StabilityLoss(b.loops)
+	balancer, _ := t.Balancer(b.Population) // the search has found both sound
+	onLoops, openOrShort := t.StabilityLoss(b.Population)
 	return Outcome{score(balancer, t.Hybrid.Balance), onLoops, openOrShort}
 }

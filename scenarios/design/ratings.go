@@ -1,4 +1,4 @@
-package report
+package design
 
 import (
 	"math"
@@ -14,15 +14,8 @@ func padsDB(p channel.Port) float64 {
 	return math.Round(lossDB(p.Transhybrid().Matched(channel.ReferenceHz))*1e9) / 1e9
 }
 
-// withBalance returns the port's echo path with another network in its hybrid.
-func withBalance(p channel.Port, balance hybrid.Impedance) hybrid.Transhybrid {
-	t := p.Transhybrid()
-	t.Hybrid.Balance = balance
-	return t
-}
-
-// returnLossDB is the balance return loss: that of the echo, less the matched losses.
-func returnLossDB(t hybrid.Transhybrid, lineOhms complex128, hz float64) float64 {
+// ReturnLossDB is the balance return loss: that of the echo, less the matched losses.
+func ReturnLossDB(t hybrid.Transhybrid, lineOhms complex128, hz float64) float64 {
 	return lossDB(t.Echo(lineOhms, hz) / t.Matched(hz))
 }
 
@@ -41,8 +34,8 @@ func talks(end channel.End) bool {
 	return !end.Telephone.OnHook && !end.Loop.Termination.IsOpen() && !end.Loop.Termination.IsShort()
 }
 
-// sidetoneLossDB is infinite without a telephone.
-func sidetoneLossDB(end channel.End) float64 {
+// SidetoneLossDB is the telephone's, by Q.552 equation I-11. It is infinite without one.
+func SidetoneLossDB(end channel.End) float64 {
 	if !talks(end) {
 		return -dsp.SilenceDB
 	}
