@@ -130,7 +130,7 @@ func parseValue(written, digits, exponent, prefix, decimals string) (Impedance, 
 	if decimals != "" && strings.Contains(digits, ".") {
 		return Impedance{}, fmt.Errorf("%q has two decimal marks; write 4k7 or 4.7k", written)
 	}
-	k := resistor
+	build, reactive := Resistor, false
 	unit := unitPattern.FindStringSubmatch(prefix)
 	if unit != nil {
 		prefix = strings.TrimSuffix(prefix, unit[0])
@@ -145,24 +145,18 @@ func parseValue(written, digits, exponent, prefix, decimals string) (Impedance, 
 	case unit == nil && prefix == "m":
 		return Impedance{}, fmt.Errorf("%q is ambiguous; write mH, mF or mΩ, or Meg for megohms", written)
 	case unit == nil && power < 0, unit != nil && unit[2] != "":
-		k = capacitor
+		build, reactive = Capacitor, true
 	case unit != nil && unit[3] != "":
-		k = inductor
+		build, reactive = Inductor, true
 	}
-	if k != resistor && power > 0 {
+	if reactive && power > 0 {
 		return Impedance{}, fmt.Errorf("%q is not a real component; write m for milli and u for micro", written)
 	}
 	value, ok := notation.Value(digits, exponent, decimals, power)
 	if !ok || value > 1e15 || value < 1e-18 && value != 0 {
 		return Impedance{}, fmt.Errorf("%.20q is out of range; write open or short for an extreme", written)
 	}
-	switch k {
-	case capacitor:
-		return Capacitor(value), nil
-	case inductor:
-		return Inductor(value), nil
-	}
-	return Resistor(value), nil
+	return build(value), nil
 }
 
 func lookUp(name string) (Impedance, error) {

@@ -55,3 +55,19 @@ func (s ESeries) value(n int) float64 {
 
 // index is the inverse of value, to within one step.
 func (s ESeries) index(value float64) int { return int(math.Round(float64(s) * math.Log10(value))) }
+
+// Between returns the series' values from low to high, in rising order. There
+// are none unless both are positive and finite, and the series is a named one.
+func (s ESeries) Between(low, high float64) []float64 {
+	if s != E12 && s != E24 && s != E96 || !(0 < low && low <= high && high <= math.MaxFloat64) {
+		return nil
+	}
+	const slack = 1e-9 // an end may be a product that has just missed its value
+	var values []float64
+	for n := s.index(low) - 1; n <= s.index(high)+1; n++ {
+		if v := s.value(n); v >= low*(1-slack) && v <= high*(1+slack) {
+			values = append(values, v)
+		}
+	}
+	return values
+}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"strings"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/scenarios/internal/keys"
@@ -40,10 +39,4 @@ func (t *taps) Parse(l keys.Literal, _ reflect.StructTag, at keys.Place) error {
 	return nil
 }
 
-func (t *taps) TOML() string {
-	items := make([]string, len(*t))
-	for i := range items {
-		items[i] = (*keys.Number)(&(*t)[i]).TOML()
-	}
-	return "[" + strings.Join(items, ", ") + "]"
-}
+func (t *taps) TOML() string { return (*keys.Numbers)(t).TOML() }

@@ -39,17 +39,15 @@ func (s *settings) Parse(l keys.Literal, _ reflect.StructTag, at keys.Place) err
 }
 
 func (s *settings) TOML() string {
-	quoted := make([]string, len(s.texts))
-	for i, text := range s.texts {
+	return keys.List(s.texts, func(text string) string {
 		// A file's name must lead to it from wherever this is saved.
 		if key, value, _ := strings.Cut(text, "="); strings.Contains(strings.ToLower(value), "file:") {
 			if z := new(impedance); z.Parse(keys.Literal{Text: strings.TrimSpace(value)}, "", s.at) == nil {
 				text = key + "=" + z.TOML()
 			}
 		}
-		quoted[i] = keys.Quote(text)
-	}
-	return "[" + strings.Join(quoted, ", ") + "]"
+		return keys.Quote(text)
+	})
 }
 
 // changeable matches the keys of the linear circuit, which can change in mid-stream.

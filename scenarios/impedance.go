@@ -167,9 +167,5 @@ func (z *impedances) TOML() string {
 	if len(z.more) == 0 {
 		return z.impedance.TOML()
 	}
-	texts := []string{z.impedance.TOML()}
-	for _, other := range z.more {
-		texts = append(texts, other.TOML())
-	}
-	return "[" + strings.Join(texts, ", ") + "]"
+	return keys.List(append([]impedance{z.impedance}, z.more...), func(z impedance) string { return z.TOML() })
 }

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -130,6 +131,10 @@ func (s *Scenario) apply(entries []keys.Entry, chain []keys.Entry) error {
 			if path, e.At.Note = v.Imported(); path != "" {
 				s.files = append(s.files, path)
 			}
+		}
+		switch f.Addr().Interface().(type) {
+		case *impedance, *impedances, *keys.Number, *keys.Optional:
+			e.At.Note = cmp.Or(strings.Join(e.BareM(), "; "), e.At.Note)
 		}
 		if v, ok := f.Addr().Interface().(keys.Includer); ok {
 			s.files = append(s.files, v.Files()...)

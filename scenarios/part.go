@@ -74,13 +74,7 @@ func (n *partNames) Parse(l keys.Literal, _ reflect.StructTag, _ keys.Place) err
 	return nil
 }
 
-func (n *partNames) TOML() string {
-	quoted := make([]string, len(*n))
-	for i, name := range *n {
-		quoted[i] = keys.Quote(name)
-	}
-	return "[" + strings.Join(quoted, ", ") + "]"
-}
+func (n *partNames) TOML() string { return keys.List(*n, keys.Quote) }
 
 // partKey is a key, or a pattern, under port.part at either end.
 type partKey struct {

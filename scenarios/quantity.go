@@ -71,10 +71,7 @@ func (s *Scenario) quantityIn(root reflect.Value, key string) (Quantity, error) 
 			return s.quantityIn(root, strings.TrimSuffix(table, "telephone")+"loop.termination")
 		}
 	}
-	owner, err := keys.Find(root, path[:len(path)-1])
-	if err != nil {
-		return Quantity{}, fmt.Errorf("%s: %w", key, err)
-	}
+	owner, _ := keys.Find(root, path[:len(path)-1]) // the key was found in it
 	if k, ok := owner.Table().Addr().Interface().(interface{ quantity(key string) Quantity }); ok {
 		return k.quantity(f.Name), nil
 	}

@@ -5,7 +5,6 @@ import (
 	"math/cmplx"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/tipring/tipring/scenarios/internal/keys"
 )
@@ -45,15 +44,10 @@ func (r *roots) Parse(l keys.Literal, _ reflect.StructTag, at keys.Place) error 
 }
 
 func (r *roots) TOML() string {
-	var items []string
-	for _, root := range *r {
-		re, im := keys.Number(real(root)), keys.Number(imag(root))
-		switch {
-		case im == 0:
-			items = append(items, re.TOML())
-		case im > 0:
-			items = append(items, "["+re.TOML()+", "+im.TOML()+"]")
+	return keys.List(slices.DeleteFunc(slices.Clone(*r), func(root complex128) bool { return imag(root) < 0 }), func(root complex128) string {
+		if imag(root) == 0 {
+			return new(keys.Number(real(root))).TOML()
 		}
-	}
-	return "[" + strings.Join(items, ", ") + "]"
+		return (&keys.Numbers{real(root), imag(root)}).TOML()
+	})
 }

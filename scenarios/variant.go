@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/internal/textfile"
 	"github.com/tipring/tipring/scenarios/internal/keys"
 )
@@ -66,6 +67,12 @@ func ReadLoops(path string) (loops []Variant, warnings []string, err error) {
 	}
 	if unused := table.Unused(); len(unused) > 0 {
 		warnings = []string{fmt.Sprintf("%s: not used: %.200q; the columns are length_km, cable, termination, loading and weight", path, strings.Join(unused, ", "))}
+	}
+	for row := range table.Rows() {
+		if doubts := append(notation.BareM("length_km", row.Text("length_km")), notation.BareM("termination", row.Text("termination"))...); doubts != nil {
+			warnings = append(warnings, fmt.Sprintf("%s:%d: %s", path, row.Line, doubts[0]))
+			break // the other rows are surely alike
+		}
 	}
 	loops, err = loopsOf(path, table)
 	return loops, warnings, err

@@ -15,8 +15,6 @@ import (
 	"github.com/tipring/tipring/measure/analysis"
 )
 
-func init() { commands = append(commands, newAnalyzeCommand) }
-
 type analyzeOptions struct {
 	sent, html                       string
 	channel, sentChannel             int
@@ -38,12 +36,7 @@ work on the stretches in which a tone is steady, or the sender talks alone.
 FILE may be - for standard input.`,
 		Example: `  tipring run --set loop.termination=600 --in line=tone:1020:-10 --seconds 2 --out pcm=tone.wav
   tipring analyze tone.wav --html tone.html`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return errors.New("name one recording, as in tipring analyze idle.wav")
-			}
-			return nil
-		},
+		Args: oneFile("name one recording, as in tipring analyze idle.wav"),
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&o.sent, "sent", "", "the `FILE` that was sent, to measure its echo")
@@ -81,13 +74,10 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 		func() error { return o.measure(cmd, path, document) },
 		output{"--html", o.html, func(w io.Writer) error { return document.Page().WriteHTML(w) }},
 	)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case o.asJSON:
-		return printJSON(cmd, document.WithSpectrum())
 	}
-	return document.Page().WriteText(cmd.OutOrStdout())
+	return conclude(cmd, o.asJSON, document.WithSpectrum(), document.Page().WriteText, true)
 }
 
 // measure fills in the document's readings.

@@ -15,8 +15,6 @@ import (
 	"github.com/tipring/tipring/scenarios/design"
 )
 
-func init() { commands = append(commands, newBalanceCommand) }
-
 type balanceOptions struct {
 	scenarioFlags
 	loopSet     loopSetFlags
@@ -82,18 +80,10 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 		page.Sections = slices.Insert(page.Sections, 1, result.Figures())
 		return o.writeHTML(w, page, s)
 	}})
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case o.asJSON:
-		err = printJSON(cmd, result)
-	default:
-		err = result.Page().WriteText(cmd.OutOrStdout())
 	}
-	if err == nil && result.Unstable() {
-		return errLimitMissed
-	}
-	return err
+	return conclude(cmd, o.asJSON, result, result.Page().WriteText, !result.Unstable())
 }
 
 // cases returns the set of loops, or the one line of a recording.

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -22,21 +23,13 @@ type scenarioFlags struct {
 func (f *scenarioFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.settings, "set", nil, "override a key of the scenario, as `KEY=VALUE` (repeats)")
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "seed `N` of every noise source")
-	cmd.Args = func(_ *cobra.Command, args []string) error {
-		if len(args) > 1 {
-			return fmt.Errorf("unexpected %q; give one scenario, and quote a value that has spaces", args[1])
-		}
-		return nil
-	}
+	cmd.Args = atMostOne("scenario")
 	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Builtins(), cobra.ShellCompDirectiveDefault)
 }
 
 // load reads the scenario that args name, and prints its warnings.
 func (f *scenarioFlags) load(cmd *cobra.Command, args []string) (*scenarios.Scenario, error) {
-	name := scenarios.Default
-	if len(args) > 0 {
-		name = args[0]
-	}
+	name := append(args, scenarios.Default)[0]
 	s, err := scenarios.Load(name, f.settings...)
 	if err != nil {
 		if _, _, notAudio := audio.ContainerFor(name); notAudio == nil && filepath.Ext(name) != "" {
@@ -75,11 +68,39 @@ func registerJSON(cmd *cobra.Command, asJSON *bool) {
 // jsonVersion is the "version" of every JSON document.
 const jsonVersion = 1
 
-func printJSON[Document any](cmd *cobra.Command, document Document) error {
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(document)
+// conclude prints a command's document, as JSON or as its text, and ends with its verdict.
+func conclude[Document any](cmd *cobra.Command, asJSON bool, document Document, text func(io.Writer) error, pass bool) (err error) {
+	if asJSON {
+		encoder := json.NewEncoder(cmd.OutOrStdout())
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		err = encoder.Encode(document)
+	} else {
+		err = text(cmd.OutOrStdout())
+	}
+	if err == nil && !pass {
+		return errLimitMissed
+	}
+	return err
+}
+
+func atMostOne(what string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) > 1 {
+			return fmt.Errorf("unexpected %q; give one %s, and quote a value that has spaces", args[1], what)
+		}
+		return nil
+	}
+}
+
+// oneFile takes exactly one argument.
+func oneFile(advice string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return errors.New(advice)
+		}
+		return nil
+	}
 }
 
 // loadLimits reads the file of --limits, if there is one, and prints its warnings.
@@ -95,19 +116,10 @@ func loadLimits(cmd *cobra.Command, path string, tests []measure.Test) (*scenari
 }
 
 func registerSeries(cmd *cobra.Command, series *hybrid.ESeries) {
-	cmd.Flags().Var((*seriesFlag)(series), "series", "keep to the preferred values of `E12|E24|E96`")
-}
-
-type seriesFlag hybrid.ESeries
-
-func (f *seriesFlag) String() string { return "" }
-func (f *seriesFlag) Type() string   { return "string" }
-
-func (f *seriesFlag) Set(name string) (err error) {
-	series := hybrid.AnyValue
-	if name != "" {
-		series, err = hybrid.ParseESeries(name)
-	}
-	*f = seriesFlag(series)
-	return err
+	cmd.Flags().Func("series", "keep to the preferred values of `E12|E24|E96`", func(name string) (err error) {
+		if *series = hybrid.AnyValue; name != "" {
+			*series, err = hybrid.ParseESeries(name)
+		}
+		return err
+	})
 }

@@ -24,8 +24,6 @@ type listDocument struct {
 	Loops      []listItem `json:"loops"`
 }
 
-func init() { commands = append(commands, newListCommand) }
-
 func newListCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
@@ -38,16 +36,7 @@ func newListCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if asJSON {
-				return printJSON(cmd, list)
-			}
-			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-			printItems(table, "Scenarios", list.Scenarios)
-			printItems(table, "\nChains for plan", list.Plans)
-			printItems(table, "\nImpedances", list.Impedances)
-			printItems(table, "\nCables", list.Cables)
-			printItems(table, "\nLoops, in kft/AWG from the port; L is a coil", list.Loops)
-			return table.Flush()
+			return conclude(cmd, asJSON, list, list.writeText, true)
 		},
 	}
 	registerJSON(cmd, &asJSON)
@@ -83,9 +72,14 @@ func builtins() (listDocument, error) {
 	return list, nil
 }
 
-func printItems(w io.Writer, title string, items []listItem) {
-	fmt.Fprintln(w, title)
-	for _, item := range items {
-		fmt.Fprintf(w, "  %s\t%s\n", item.Name, item.Description)
+func (l listDocument) writeText(w io.Writer) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	titles := []string{"Scenarios", "\nChains for plan", "\nImpedances", "\nCables", "\nLoops, in kft/AWG from the port; L is a coil"}
+	for i, items := range [][]listItem{l.Scenarios, l.Plans, l.Impedances, l.Cables, l.Loops} {
+		fmt.Fprintln(table, titles[i])
+		for _, item := range items {
+			fmt.Fprintf(table, "  %s\t%s\n", item.Name, item.Description)
+		}
 	}
+	return table.Flush()
 }

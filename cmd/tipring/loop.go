@@ -10,8 +10,6 @@ import (
 	"github.com/tipring/tipring/scenarios/design"
 )
 
-func init() { commands = append(commands, newLoopCommand) }
-
 type loopOptions struct {
 	scenarioFlags
 	recordings              recordingFlags
@@ -90,11 +88,8 @@ func (o *loopOptions) run(cmd *cobra.Command, args []string) error {
 			return port.Hybrid.WriteSPICE(w, exported, title)
 		}},
 	)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case o.asJSON:
-		return printJSON(cmd, result)
 	}
-	return result.Page().WriteText(cmd.OutOrStdout())
+	return conclude(cmd, o.asJSON, result, result.Page().WriteText, true)
 }

@@ -22,9 +22,6 @@ import (
 // errLimitMissed ends a command that did its work and found a failure.
 var errLimitMissed = errors.New("a limit was missed")
 
-// commands is filled by each command's own file.
-var commands []func() *cobra.Command
-
 func main() {
 	os.Exit(run(os.Args[1:]))
 }
@@ -78,9 +75,10 @@ Exit status: 0 done and within limits, 1 a limit missed, 2 anything else.`,
 		}
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	for _, command := range commands {
-		root.AddCommand(command())
-	}
+	root.AddCommand(
+		newAnalyzeCommand(), newBalanceCommand(), newListCommand(), newLoopCommand(), newMergeCommand(), newPlanCommand(), newPlayCommand(),
+		newRunCommand(), newServeCommand(), newShowCommand(), newStimulusCommand(), newSweepCommand(), newTestCommand(), newTuneCommand(),
+	)
 	return root
 }
 

@@ -5,8 +5,6 @@ import (
 	"github.com/tipring/tipring/scenarios/sweep"
 )
 
-func init() { commands = append(commands, newMergeCommand) }
-
 func newMergeCommand() *cobra.Command {
 	var f summaryFlags
 	cmd := &cobra.Command{

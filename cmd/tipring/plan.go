@@ -10,8 +10,6 @@ import (
 	"github.com/tipring/tipring/scenarios"
 )
 
-func init() { commands = append(commands, newPlanCommand) }
-
 func newPlanCommand() *cobra.Command {
 	var (
 		settings     []string
@@ -29,17 +27,12 @@ g122 (G.122's example).`,
   tipring plan g122 --set termination.setup_balance_db=0 --json
   tipring plan --show > chain.toml && tipring plan chain.toml`,
 		ValidArgsFunction: cobra.FixedCompletions(scenarios.BuiltinPlans(), cobra.ShellCompDirectiveDefault),
+		Args:              atMostOne("chain"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			name := scenarios.DefaultPlan
-			switch {
-			case show && asJSON:
+			if show && asJSON {
 				return errors.New("--show prints TOML; leave out --json")
-			case len(args) > 1:
-				return fmt.Errorf("unexpected %q; give one chain, and quote a value that has spaces", args[1])
-			case len(args) == 1:
-				name = args[0]
 			}
-			p, err := scenarios.LoadPlan(name, settings...)
+			p, err := scenarios.LoadPlan(append(args, scenarios.DefaultPlan)[0], settings...)
 			if err != nil {
 				return err
 			}
@@ -48,28 +41,16 @@ g122 (G.122's example).`,
 				_, err = io.WriteString(cmd.OutOrStdout(), p.TOML())
 				return err
 			}
-			return printBudget(cmd, p, asJSON)
+			budget, err := p.Chain().Budget()
+			if err != nil {
+				return fmt.Errorf("%s: %w", p.Name(), err)
+			}
+			document := report.Plan{Version: jsonVersion, Chain: p.Name(), Description: p.Description(), Method: "computed", Budget: budget}
+			return conclude(cmd, asJSON, document, document.WriteText, budget.Pass)
 		},
 	}
 	cmd.Flags().StringArrayVar(&settings, "set", nil, "override a key of the chain, as `KEY=VALUE` (repeats)")
 	cmd.Flags().BoolVar(&show, "show", false, "print the chain in full, as commented TOML that loads again")
 	registerJSON(cmd, &asJSON)
 	return cmd
-}
-
-func printBudget(cmd *cobra.Command, p *scenarios.Plan, asJSON bool) error {
-	budget, err := p.Chain().Budget()
-	if err != nil {
-		return fmt.Errorf("%s: %w", p.Name(), err)
-	}
-	document := report.Plan{Version: jsonVersion, Chain: p.Name(), Description: p.Description(), Method: "computed", Budget: budget}
-	if asJSON {
-		err = printJSON(cmd, document)
-	} else {
-		err = document.WriteText(cmd.OutOrStdout())
-	}
-	if err == nil && !budget.Pass {
-		return errLimitMissed
-	}
-	return err
 }

@@ -16,8 +16,6 @@ import (
 	"golang.org/x/term"
 )
 
-func init() { commands = append(commands, newPlayCommand) }
-
 const (
 	// wavRateHz stands in for a sound card's own rate.
 	wavRateHz  = 44100

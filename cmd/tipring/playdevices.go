@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"text/tabwriter"
 
@@ -17,15 +18,19 @@ func listDevices(cmd *cobra.Command, asJSON bool) error {
 	if err != nil {
 		return err
 	}
-	if asJSON {
-		return printJSON(cmd, struct {
-			Version int               `json:"version"`
-			Devices []playback.Device `json:"devices"`
-		}{jsonVersion, devices})
-	}
-	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	list := deviceList{jsonVersion, devices}
+	return conclude(cmd, asJSON, list, list.writeText, true)
+}
+
+type deviceList struct {
+	Version int               `json:"version"`
+	Devices []playback.Device `json:"devices"`
+}
+
+func (l deviceList) writeText(w io.Writer) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "Number\tInputs\tOutputs\tRate, Hz\tDefault\tName")
-	for _, d := range devices {
+	for _, d := range l.Devices {
 		var roles []string
 		if d.DefaultInput {
 			roles = append(roles, "in")

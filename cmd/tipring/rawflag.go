@@ -17,18 +17,12 @@ type rawFlag struct {
 }
 
 func (f *rawFlag) register(cmd *cobra.Command) {
-	cmd.Flags().Var(f, "format", "`ENCODING[:RATE]` of raw files and pipes: s16, s24, f32, alaw or ulaw, at 8000 Hz unless given")
+	cmd.Flags().Func("format", "`ENCODING[:RATE]` of raw files and pipes: s16, s24, f32, alaw or ulaw, at 8000 Hz unless given", func(text string) (err error) {
+		f.text = text
+		f.Format, err = audio.ParseFormat(text)
+		return err
+	})
 }
-
-func (f *rawFlag) Set(text string) (err error) {
-	f.text = text
-	f.Format, err = audio.ParseFormat(text)
-	return err
-}
-
-func (f *rawFlag) String() string { return f.text }
-
-func (*rawFlag) Type() string { return "format" }
 
 func registerEncoding(cmd *cobra.Command, name *string) {
 	cmd.Flags().StringVar(name, "encoding", "", "`NAME` of the output's samples: s16 (default), s24, f32, alaw or ulaw")

@@ -9,8 +9,6 @@ import (
 	"github.com/tipring/tipring/dsp/audio"
 )
 
-func init() { commands = append(commands, newRunCommand) }
-
 func newRunCommand() *cobra.Command {
 	const mostFrames = 1 << 16
 	var (

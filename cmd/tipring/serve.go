@@ -15,8 +15,6 @@ import (
 	"golang.org/x/net/netutil"
 )
 
-func init() { commands = append(commands, newServeCommand) }
-
 func newServeCommand() *cobra.Command {
 	var flags scenarioFlags
 	var address string

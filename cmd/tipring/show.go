@@ -8,8 +8,6 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func init() { commands = append(commands, newShowCommand) }
-
 func newShowCommand() *cobra.Command {
 	var flags scenarioFlags
 	var netlist bool

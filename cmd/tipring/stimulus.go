@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -11,8 +10,6 @@ import (
 	"github.com/tipring/tipring/dsp/audio"
 	"github.com/tipring/tipring/measure/recorded"
 )
-
-func init() { commands = append(commands, newStimulusCommand) }
 
 func newStimulusCommand() *cobra.Command {
 	var (
@@ -29,12 +26,7 @@ record what comes out, and give that to test, loop or balance with --recorded.
 At 16000 Hz and more, it also has the out-of-band tones that the rate can carry.`,
 		Example: `  tipring stimulus gateway.al
   tipring stimulus card.wav --rate 48000`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return errors.New("name one file to write, as in tipring stimulus stimulus.wav")
-			}
-			return nil
-		},
+		Args: oneFile("name one file to write, as in tipring stimulus stimulus.wav"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("rate") && rateHz <= 0 {
 				return fmt.Errorf("--rate %d: give %d Hz or more", rateHz, channel.FrameRateHz)

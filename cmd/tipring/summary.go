@@ -44,15 +44,8 @@ func (f *summaryFlags) summarise(cmd *cobra.Command, gather func() (*sweep.Tally
 			return page.WriteHTML(w)
 		}},
 	)
-	switch {
-	case err != nil:
-	case f.asJSON:
-		err = printJSON(cmd, summary)
-	default:
-		err = report.WriteSweepText(cmd.OutOrStdout(), summary)
+	if err != nil {
+		return err
 	}
-	if err == nil && missed() {
-		return errLimitMissed
-	}
-	return err
+	return conclude(cmd, f.asJSON, summary, func(w io.Writer) error { return report.WriteSweepText(w, summary) }, !missed())
 }

@@ -13,8 +13,6 @@ import (
 	"github.com/tipring/tipring/scenarios/sweep"
 )
 
-func init() { commands = append(commands, newSweepCommand) }
-
 type sweepFlags struct {
 	scenarioFlags
 	summaryFlags
@@ -69,10 +67,7 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	case f.out == "-":
 		return errors.New("--out: standard output carries the summary; name a file")
 	}
-	f.spec.Scenario, f.spec.Settings, f.spec.Seed = scenarios.Default, f.settings, f.seed
-	if len(args) > 0 {
-		f.spec.Scenario = args[0]
-	}
+	f.spec.Scenario, f.spec.Settings, f.spec.Seed = append(args, scenarios.Default)[0], f.settings, f.seed
 	s, err := sweep.New(f.spec)
 	if err != nil {
 		return err

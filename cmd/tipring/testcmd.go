@@ -14,8 +14,6 @@ import (
 	"golang.org/x/term"
 )
 
-func init() { commands = append(commands, newTestCommand) }
-
 type testOptions struct {
 	scenarioFlags
 	recordings          recordingFlags
@@ -98,18 +96,11 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 		output{"--csv", o.csv, suite.WriteCSV},
 		output{"--junit", o.junit, suite.WriteJUnit},
 	)
-	switch {
-	case err != nil:
-	case o.asJSON:
-		err = printJSON(cmd, suite)
-	default:
-		suite.Fold = !o.all && len(o.only) == 0 && isTerminal(cmd.OutOrStdout())
-		err = suite.WriteText(cmd.OutOrStdout())
+	if err != nil {
+		return err
 	}
-	if err == nil && !suite.Pass {
-		return errLimitMissed
-	}
-	return err
+	suite.Fold = !o.all && len(o.only) == 0 && isTerminal(cmd.OutOrStdout())
+	return conclude(cmd, o.asJSON, suite, suite.WriteText, suite.Pass)
 }
 
 // allTests returns those of the simulation, or of the recordings if there are any.

@@ -1,20 +1,16 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/internal/shell"
-	"github.com/tipring/tipring/scenarios"
 	"github.com/tipring/tipring/scenarios/tune"
 )
-
-func init() { commands = append(commands, newTuneCommand) }
 
 type tuneOptions struct {
 	scenarioFlags
@@ -68,41 +64,19 @@ func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
 	for _, l := range loops {
 		o.spec.Loops, result.Loops = append(o.spec.Loops, l.Scenario), append(result.Loops, l.String())
 	}
+	for _, free := range o.spec.Free {
+		if key, span, _ := strings.Cut(free, "="); strings.HasSuffix(key, "_km") {
+			warn(cmd, notation.BareM(key, span)...)
+		}
+	}
 	o.spec.Seed = o.seed
 	err = workThenWrite(func() (err error) {
 		result.Result, err = tune.Run(cmd.Context(), s, o.spec)
-		result.Command = o.testCommand(s, result.Set)
+		result.Command = shell.Test(s.Name(), slices.Concat(o.settings, result.Set), o.limits, nil, o.seed)
 		return err
 	}, output{"--html", o.html, func(w io.Writer) error { return o.writeHTML(w, result.Page(), s) }})
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case o.asJSON:
-		err = printJSON(cmd, result)
-	default:
-		if err = result.Page().WriteText(cmd.OutOrStdout()); err == nil {
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "\nTo test it:\n  %s\n", report.OneLine(result.Command))
-		}
 	}
-	if err == nil && !result.Pass {
-		return errLimitMissed
-	}
-	return err
-}
-
-func (o *tuneOptions) testCommand(s *scenarios.Scenario, answer []string) string {
-	words := []string{"tipring", "test", s.Name()}
-	if strings.HasPrefix(s.Name(), "-") {
-		words[2] = "./" + s.Name()
-	}
-	for _, setting := range slices.Concat(o.settings, answer) {
-		words = append(words, "--set", setting)
-	}
-	if o.limits != "" {
-		words = append(words, "--limits", o.limits)
-	}
-	if o.seed != 1 {
-		words = append(words, "--seed", strconv.FormatUint(o.seed, 10))
-	}
-	return shell.Join(words...)
+	return conclude(cmd, o.asJSON, result, result.WriteText, result.Pass)
 }

@@ -75,7 +75,7 @@ func (n *Netlist) Text() string { return n.text }
 func ParseValue(text string) (float64, error) {
 	if m := deck.BareM.FindStringSubmatch(strings.TrimSpace(text)); m != nil {
 		number := strings.TrimSuffix(m[1]+"."+m[2], ".")
-		return 0, fmt.Errorf("%.50q is a thousandth to SPICE; write %.50sMeg for mega, or %.50[2]sm for milli", text, number)
+		return 0, fmt.Errorf("%.50q is %w; write %.50sMeg for mega, or %.50[3]sm for milli", text, notation.ErrBareM, number)
 	}
 	return deck.ParseNumber(text)
 }

@@ -6,6 +6,7 @@
 package notation
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -45,15 +46,22 @@ func Value(digits, exponent, decimals string, power int) (value float64, ok bool
 	return value, err == nil
 }
 
+// ErrBareM is the refusal of a part's value, which has no one likely meaning.
+var ErrBareM = errors.New("a thousandth to SPICE")
+
 var bareM = regexp.MustCompile(`(\d*\.?\d+\.?(?:[eE][-+]?\d+)?)[\s\p{Zs}]*M(\d*)(?:$|[^\pL\d])`)
 
-// BareM returns a warning if text has a value such as 1M or 2M2, which is taken as if it ended in meant.
-func BareM(text, meant string) (warnings []string) {
-	if m := bareM.FindStringSubmatch(text); m != nil {
-		number := strings.TrimSuffix(m[1]+"."+m[2], ".")
-		return []string{fmt.Sprintf("%.80q: a bare M may be mega, milli or metres, and is read here as in %.50s%s; write that", text, number, meant)}
+// BareM warns if a key's value has a number such as 1M or 2M2: metres if the key is in
+// km, and otherwise mega. It is for lengths and impedances, since a part refuses one.
+func BareM(key, text string) (warnings []string) {
+	m, meant := bareM.FindStringSubmatch(text), "Meg"
+	if m == nil || strings.Contains(strings.ToLower(text), "file:") {
+		return nil
 	}
-	return nil
+	if strings.HasSuffix(key, "_km") {
+		meant = "m"
+	}
+	return []string{fmt.Sprintf("%.80q: a bare M may be mega, milli or metres, and is read here as %.50s%s; write that", text, strings.TrimSuffix(m[1]+"."+m[2], "."), meant)}
 }
 
 // Format writes a value with a prefix, in as few digits as read back the same.

@@ -35,10 +35,10 @@ func TestMovingThePointLosesNothing(t *testing.T) {
 
 func TestBareM(t *testing.T) {
 	for text, want := range map[string]string{
-		"1M": "in 1Meg;", "600 || 2M2": "in 2.2Meg;", "1.5 M + 3": "in 1.5Meg;", "1e2M": "in 1e2Meg;", "1M..2M": "in 1Meg;",
-		"1Meg": "", "1MΩ": "", "1m": "", "2M2Ω": "", "5 MI": "",
+		"1M": "as 1Meg;", "600 || 2M2": "as 2.2Meg;", "1.5 M + 3": "as 1.5Meg;", "1e2M": "as 1e2Meg;", "1M..2M": "as 1Meg;",
+		"1Meg": "", "1MΩ": "", "1m": "", "2M2Ω": "", "5 MI": "", "file:1M.csv": "",
 	} {
-		if got := strings.Join(notation.BareM(text, "Meg"), ""); !strings.Contains(got, want) || (got == "") != (want == "") {
+		if got := strings.Join(notation.BareM("port.balance", text), ""); !strings.Contains(got, want) || (got == "") != (want == "") {
 			t.Errorf("%s: %q, want %q", text, got, want)
 		}
 	}

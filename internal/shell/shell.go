@@ -4,6 +4,7 @@ package shell
 import (
 	"regexp"
 	"runtime"
+	"strconv"
 	"strings"
 )
 
@@ -27,4 +28,25 @@ func Join(words ...string) string {
 		quoted[i] = Quote(word)
 	}
 	return strings.Join(quoted, " ")
+}
+
+// Test returns the command line that tests a scenario. It leaves out what is empty, and the usual seed.
+func Test(scenario string, settings []string, limits string, only []string, seed uint64) string {
+	if strings.HasPrefix(scenario, "-") {
+		scenario = "./" + scenario
+	}
+	words := []string{"tipring", "test", scenario}
+	for _, setting := range settings {
+		words = append(words, "--set", setting)
+	}
+	if limits != "" {
+		words = append(words, "--limits", limits)
+	}
+	if len(only) > 0 {
+		words = append(words, "--only", strings.Join(only, ","))
+	}
+	if seed != 1 {
+		words = append(words, "--seed", strconv.FormatUint(seed, 10))
+	}
+	return Join(words...)
 }

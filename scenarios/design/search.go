@@ -3,7 +3,6 @@ package design
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/tipring/tipring/channel"
@@ -60,7 +59,11 @@ func (b *Balance) stable(port channel.Port, design func(leastDB *float64) hybrid
 	}
 	inHandDB := 0.03 // for the meter
 	if b.BeforePath.Filters == nil {
-		inHandDB += peakDB(codecFilters(port))
+		peakDB := 0.0
+		for _, hz := range measure.Range(20, 4000, 20) {
+			peakDB = max(peakDB, -lossDB(codecFilters(port)(hz)))
+		}
+		inHandDB += peakDB
 	}
 	if t := design(new(*b.MinStabilityDB + inHandDB)); min(t.StabilityLoss(b.Population)) >= *b.MinStabilityDB {
 		return t
@@ -77,13 +80,6 @@ func codecFilters(port channel.Port) dsp.Response {
 		}
 		return gain
 	}
-}
-
-func peakDB(r dsp.Response) (most float64) {
-	for _, hz := range measure.Range(20, 4000, 20) {
-		most = max(most, dsp.AmplitudeDB(cmplx.Abs(r(hz))))
-	}
-	return most
 }
 
 // Unstable reports whether the answer misses the stability loss that was asked.

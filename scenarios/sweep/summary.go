@@ -2,10 +2,9 @@ package sweep
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/tipring/tipring/internal/shell"
 	"github.com/tipring/tipring/measure/plan"
@@ -125,20 +124,7 @@ func (t *Tally) Summary() Summary {
 
 // Command returns the command line that repeats a trial.
 func (h Header) Command(t Trial) string {
-	words := []string{"tipring", "test", h.Scenario}
-	if strings.HasPrefix(h.Scenario, "-") {
-		words[2] = "./" + h.Scenario
-	}
-	for _, setting := range slices.Concat(h.Settings, t.Settings) {
-		words = append(words, "--set", setting)
-	}
-	if h.Limits != "" {
-		words = append(words, "--limits", h.Limits)
-	}
-	if len(h.Only) > 0 {
-		words = append(words, "--only", strings.Join(h.Only, ","))
-	}
-	return shell.Join(append(words, "--seed", strconv.FormatUint(t.Seed, 10))...)
+	return shell.Test(h.Scenario, slices.Concat(h.Settings, t.Settings), h.Limits, h.Only, 1) + fmt.Sprint(" --seed ", t.Seed) // even the usual one
 }
 
 func (h histogram) summary() Histogram {

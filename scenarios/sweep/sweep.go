@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
 )
@@ -148,6 +149,7 @@ func (s *Sweep) addVariations(texts []string) error {
 		if example, err = s.addVariation(v, example); err != nil {
 			return varyError(v.text, err)
 		}
+		s.warnings = append(s.warnings, notation.BareM(v.key, v.text)...)
 	}
 	return nil
 }

@@ -241,7 +241,7 @@ func TestBadSpecs(t *testing.T) {
 		"port.input_gain_error_db=5%": "varies nothing", "port.law=5%": "not a number", "port.balance=150%": "under 100%",
 		"loop.length_km=wide": "cannot read", "port.law=a,b": "use one of", "loop.length_km=0:1:0": "cannot read", "port=5%": "is a table",
 		"loop.length_km=0:4:2": "multiple", "port.balance=1,5%": "with a point", "loop.length_km=1,2..5": "with a point",
-		"port.input_level_dbr=0..4dB": "own unit", "loop.length_km=0...4": "cannot read", "port.input_lowpass.order=3.2..3.9": "holds none",
+		"port.part.R1=1M..2M": "write 1Meg for mega", "port.input_level_dbr=0..4dB": "own unit", "loop.length_km=0...4": "cannot read", "port.input_lowpass.order=3.2..3.9": "holds none",
 	} {
 		if _, err := sweep.New(sweep.Spec{Scenario: "etsi", Vary: []string{vary}, Trials: 10}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want %q", vary, err, want)

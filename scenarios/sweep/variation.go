@@ -66,7 +66,7 @@ func parseVariation(text string) (variation, error) {
 	switch {
 	case err != nil && !v.part && unitAfterDigit.MatchString(spread):
 		return v, fmt.Errorf("cannot read %.40q; write plain numbers in the key's own unit, as in 0..4", spread)
-	case err != nil && v.grid && strings.Count(spread, ":") == 2, err != nil && v.part && strings.Contains(spread, "M"):
+	case err != nil && v.grid && strings.Count(spread, ":") == 2, v.part && errors.Is(err, notation.ErrBareM):
 		return v, fmt.Errorf("cannot read %.40q: %w", spread, err)
 	case err != nil:
 		return v, fmt.Errorf("cannot read %.40q; %s", spread, spreadForms)

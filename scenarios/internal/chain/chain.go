@@ -60,6 +60,9 @@ func Load(nameOrPath string, settings ...string) (*File, error) {
 		if err := f.apply(e); err != nil {
 			return nil, e.At.Errorf(e.Name(), "%w", err)
 		}
+		if strings.HasSuffix(e.Name(), "_km") {
+			f.warnings = append(f.warnings, e.BareM()...)
+		}
 	}
 	if err := f.check(); err != nil {
 		return nil, err

@@ -3,6 +3,8 @@ package keys
 import (
 	"slices"
 	"strings"
+
+	"github.com/tipring/tipring/internal/notation"
 )
 
 // Literal is a value as it was written. Its key's type decides what it means,
@@ -23,6 +25,16 @@ type Entry struct {
 
 // Name returns the dotted key.
 func (e Entry) Name() string { return strings.Join(e.Key, ".") }
+
+// BareM returns the warnings of [notation.BareM], with their place.
+func (e Entry) BareM() (warnings []string) {
+	for _, l := range append([]Literal{e.Value}, e.Value.List...) {
+		for _, warning := range notation.BareM(e.Name(), l.Text) {
+			warnings = append(warnings, e.At.Errorf(e.Name(), "%s", warning).Error())
+		}
+	}
+	return warnings
+}
 
 // ParseSetting reads KEY=VALUE. A value that starts like a TOML string, list or
 // table is one; any other is taken as it stands.

@@ -222,9 +222,14 @@ func (all *Numbers) Parse(l Literal, tags reflect.StructTag, at Place) error {
 
 // TOML implements [Value].
 func (all *Numbers) TOML() string {
-	var items []string
-	for _, x := range *all {
-		items = append(items, new(Number(x)).TOML())
+	return List(*all, func(x float64) string { return new(Number(x)).TOML() })
+}
+
+// List writes a TOML array.
+func List[Item any](items []Item, write func(Item) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = write(item)
 	}
-	return "[" + strings.Join(items, ", ") + "]"
+	return "[" + strings.Join(texts, ", ") + "]"
 }

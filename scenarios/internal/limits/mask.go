@@ -145,10 +145,4 @@ func (s *side) steps() (rows []string, ok bool) {
 	return rows, true
 }
 
-func rowTOML(row ...float64) string {
-	cells := make([]string, len(row))
-	for i := range row {
-		cells[i] = (*keys.Number)(&row[i]).TOML()
-	}
-	return "[" + strings.Join(cells, ", ") + "]"
-}
+func rowTOML(row ...float64) string { return (*keys.Numbers)(&row).TOML() }

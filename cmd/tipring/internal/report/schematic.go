@@ -53,12 +53,6 @@ func (s *Suite) swingSection() []Section {
 	return []Section{section}
 }
 
-func (s *Suite) writeSwings(w io.Writer) {
-	for _, section := range s.swingSection() {
-		section.writeText(w)
-	}
-}
-
 // writeText prints the table and the notes, then an empty line.
 func (s Section) writeText(w io.Writer) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)

@@ -55,7 +55,9 @@ func (s *Suite) WriteText(w io.Writer) error {
 	}
 	table.Flush()
 	b.WriteString(foldedLine(folded) + "\n")
-	s.writeSwings(&b)
+	for _, section := range s.swingSection() {
+		section.writeText(&b)
+	}
 	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.subjectNotes(), []string{s.Verdict()}) {
 		fmt.Fprintln(&b, note)
 	}
@@ -101,11 +103,11 @@ func (s *Suite) cells(r measure.Result) []string {
 // gradeMarks flag the limits that must not be taken for the Recommendation's.
 var gradeMarks = map[measure.Grade]string{measure.Unconfirmed: " *", measure.User: " †", measure.Choice: " ‡"}
 
-const (
-	unconfirmedNote = "* unconfirmed limit: not checked against the Recommendation's figure"
-	choiceNote      = "‡ a choice that the Recommendation leaves open; its key is beside it"
-	userNote        = "† your own limit, not the Recommendation's"
-)
+var gradeNotes = map[measure.Grade]string{
+	measure.Unconfirmed: "unconfirmed limit: not checked against the Recommendation's figure",
+	measure.Choice:      "a choice that the Recommendation leaves open; its key is beside it",
+	measure.User:        "your own limit, not the Recommendation's",
+}
 
 func (s *Suite) footnotes() (notes []string) {
 	if s.count(func(r measure.Result) bool { return r.Worst().AtFloor }) > 0 {
@@ -114,14 +116,10 @@ func (s *Suite) footnotes() (notes []string) {
 	if s.count(func(r measure.Result) bool { return r.Worst().Spoiled != "" }) > 0 {
 		notes = append(notes, "! spoiled by a dropout or by clipping: the reading is not to be trusted")
 	}
-	if s.count(graded(measure.Unconfirmed)) > 0 {
-		notes = append(notes, unconfirmedNote)
-	}
-	if s.count(graded(measure.Choice)) > 0 {
-		notes = append(notes, choiceNote)
-	}
-	if s.count(graded(measure.User)) > 0 {
-		notes = append(notes, userNote)
+	for _, grade := range []measure.Grade{measure.Unconfirmed, measure.Choice, measure.User} {
+		if s.count(graded(grade)) > 0 {
+			notes = append(notes, gradeMarks[grade][1:]+" "+gradeNotes[grade])
+		}
 	}
 	if s.Earlier != nil {
 		notes = append(notes, s.Earlier.footnotes(s.Tests)...)

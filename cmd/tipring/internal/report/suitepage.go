@@ -12,15 +12,9 @@ import (
 // then the other curves by Recommendation.
 func (s *Suite) Page() Page {
 	page := Page{Title: "tipring test of " + s.Scenario, Verdict: s.pageVerdict(), Failed: !s.Pass}
-	if len(s.Warnings) > 0 {
-		page.Sections = append(page.Sections, Section{Heading: "Warnings", Notes: s.Warnings})
-	}
-	if notes := s.oscillationNotes(); len(notes) > 0 {
-		page.Sections = append(page.Sections, Section{Heading: "Oscillation", Notes: notes})
-	}
-	if notes := s.subjectNotes(); len(notes) > 0 {
-		page.Sections = append(page.Sections, Section{Heading: "What was measured", Notes: notes})
-	}
+	page.Sections = slices.DeleteFunc([]Section{
+		{Heading: "Warnings", Notes: s.Warnings}, {Heading: "Oscillation", Notes: s.oscillationNotes()}, {Heading: "What was measured", Notes: s.subjectNotes()},
+	}, func(s Section) bool { return len(s.Notes) == 0 })
 	failures, table := Section{Heading: "Curves that miss a limit"}, s.table()
 	var curves []Section
 	var undrawn []string

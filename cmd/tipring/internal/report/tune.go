@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/tipring/tipring/scenarios/tune"
@@ -27,6 +28,15 @@ func (t Tuning) Page() Page {
 		}
 	}
 	return Page{Title: "Tuning of " + t.Scenario, Verdict: t.verdict(), Failed: !t.Pass, Sections: []Section{values, t.margins()}}
+}
+
+// WriteText prints the page, and the command that tests the answer.
+func (t Tuning) WriteText(w io.Writer) error {
+	err := t.Page().WriteText(w)
+	if err == nil {
+		_, err = fmt.Fprintf(w, "\nTo test it:\n  %s\n", OneLine(t.Command))
+	}
+	return err
 }
 
 func (t Tuning) margins() Section {

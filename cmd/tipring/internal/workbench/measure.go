@@ -6,7 +6,6 @@ import (
 	"errors"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -231,18 +230,12 @@ func (b *bench) pinnedResults(ctx context.Context, settings *[]string) func(id s
 }
 
 func (s *Server) stateOf(scenario *scenarios.Scenario, settings []string, tests []measure.Test) *state {
-	words := []string{"tipring", "test", s.source.name}
-	for i, setting := range slices.Concat(s.source.settings, settings) {
+	kept := slices.DeleteFunc(slices.Clone(s.source.settings), func(setting string) bool {
 		key, _, _ := strings.Cut(setting, "=")
-		if i >= len(s.source.settings) || !slices.ContainsFunc(settings, func(later string) bool { return strings.HasPrefix(later, key+"=") }) {
-			words = append(words, "--set", setting)
-		}
-	}
-	if s.seed != 1 {
-		words = append(words, "--seed", strconv.FormatUint(s.seed, 10))
-	}
+		return slices.ContainsFunc(settings, func(later string) bool { return strings.HasPrefix(later, key+"=") })
+	})
 	st := &state{
-		Name: scenario.Name(), Description: scenario.Description(), Command: shell.Join(words...), Warnings: scenario.Warnings(),
+		Name: scenario.Name(), Description: scenario.Description(), Command: shell.Test(s.source.name, append(kept, settings...), "", nil, s.seed), Warnings: scenario.Warnings(),
 		Schematic: scenario.Near().Port.Schematic.Circuit != nil, Controls: controlsOf(scenario), Routes: routesOf(scenario), Series: map[string][]float64{},
 	}
 	if err := s.source.lastError(); err != nil {
