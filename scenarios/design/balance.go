@@ -119,10 +119,7 @@ func NewBalance(port channel.Port, cases []Case, aims Aims) (Balance, error) {
 		}
 	}
 	for _, named := range hybrid.NamedImpedances() {
-		z, err := hybrid.ParseImpedance(named.Expression)
-		if err != nil {
-			return b, err
-		}
+		z, _ := hybrid.ParseImpedance(named.Expression) // the table is sound
 		b.Named = append(b.Named, Named{named.Name, score(balancer, z)})
 	}
 	slices.SortStableFunc(b.Named, func(x, y Named) int {
