@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tipring/tipring/internal/kernel"
+	"github.com/tipring/tipring/internal/sinc"
 )
 
 // Resampler changes a signal's rate. It is flat to 0.45 of the lower rate, and
@@ -32,6 +33,8 @@ const (
 	halfBandTaps = 64 // that are not zero, beside the middle one
 	// wideReach is half the wide step's length, in samples of twice the lower rate.
 	wideReach = 8
+	// resamplerBeta gives the least error at the band's edges and beyond them, in both steps.
+	resamplerBeta = 9.8
 	// resamplerBatch is the most samples of the lower rate that are taken at a time.
 	resamplerBatch = 320
 )
@@ -49,7 +52,7 @@ func NewResampler(fromHz, toHz int) (r *Resampler, err error) {
 	}
 	taps := make([]float32, halfBandTaps)
 	for k := range taps {
-		taps[k] = float32(windowedSinc(float64(k)-(halfBandTaps-1)/2.0, halfBandTaps/2))
+		taps[k] = float32(sinc.Windowed(float64(k)-(halfBandTaps-1)/2.0, halfBandTaps/2, resamplerBeta))
 	}
 	if r.sharp, err = NewFIR(taps); err != nil {
 		return nil, err
@@ -79,29 +82,11 @@ func wideStep(bank Bank, middleHz int, lagSeconds, gain float64) Bank {
 		row := make([]float32, width)
 		for k := range row {
 			t := float64(bank.Delay+k) + float64(phase)/float64(up) - lag
-			row[k] = float32(gain * perInput * windowedSinc(t*perInput, reach*perInput))
+			row[k] = float32(gain * perInput * sinc.Windowed(t*perInput, reach*perInput, resamplerBeta))
 		}
 		bank.Phases = append(bank.Phases, row)
 	}
 	return bank
-}
-
-// windowedSinc is sin πt/πt under Kaiser's window for 100 dB.
-func windowedSinc(t, reach float64) float64 {
-	const beta = 10.06
-	bessel := func(x float64) (sum float64) {
-		for k, term := 1.0, 1.0; term > 1e-17*sum; k++ {
-			sum, term = sum+term, term*x*x/(4*k*k)
-		}
-		return sum
-	}
-	switch {
-	case t == 0:
-		return 1
-	case math.Abs(t) >= reach:
-		return 0
-	}
-	return math.Sin(math.Pi*t) / (math.Pi * t) * bessel(beta*math.Sqrt(1-t*t/(reach*reach))) / bessel(beta)
 }
 
 // Lead returns how many outputs come before the time of the first input.

@@ -2,11 +2,11 @@ package fdm
 
 import (
 	"math"
-	"sync"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/kernel"
+	"github.com/tipring/tipring/internal/sinc"
 )
 
 const (
@@ -21,25 +21,12 @@ const (
 	translationFrames = translationTaps / 2 * channel.FrameRateHz / GroupRateHz
 )
 
-// interpolator is the low-pass from an envelope's rate to the group's: a sinc,
-// under the exponential of a semicircle, which is all but a Kaiser window.
-var interpolator = sync.OnceValue(func() []float64 {
-	const beta = 9.5
-	taps := make([]float64, translationTaps)
-	for k := range taps {
-		u := 2*float64(k)/translationTaps - 1
-		taps[k] = math.Exp(beta * (math.Sqrt(1-u*u) - 1))
-		if x := math.Pi * float64(k-translationTaps/2) / ratio; x != 0 {
-			taps[k] *= math.Sin(x) / x
-		}
-	}
-	return taps
-})
-
-// bandTaps returns the interpolator moved up to a carrier. Sampled at the
-// envelope's rate, the carrier aliases; these taps pick the true one of the aliases.
+// bandTaps returns the low-pass from an envelope's rate to the group's, moved up to a carrier.
+// Sampled at the envelope's rate, the carrier aliases; these taps pick the true one of the aliases.
 func bandTaps(carrierHz float64) (cosines, sines []float32) {
-	for k, h := range interpolator() {
+	const beta = 9.5
+	for k := range translationTaps {
+		h := sinc.Windowed(float64(k-translationTaps/2)/ratio, translationTaps/2/ratio, beta)
 		sin, cos := math.Sincos(2 * math.Pi * carrierHz * float64(k-translationTaps/2) / GroupRateHz)
 		cosines, sines = append(cosines, kernel.Flushed(float32(h*cos))), append(sines, kernel.Flushed(float32(h*sin)))
 	}

@@ -5,17 +5,17 @@ import (
 	"sync"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/sinc"
 )
 
 const sincReach, sincSteps = dsp.LookAhead, 512
 
-// sincTable is one side of a sinc under a Blackman-Harris window.
+// sincTable is one side of the kernel.
 var sincTable = sync.OnceValue(func() []float64 {
+	const beta = 12.5 // flat to 0.45 of the rate
 	table := make([]float64, (sincReach+1)*sincSteps+1)
-	table[0] = 1
-	for i := 1; i < sincReach*sincSteps; i++ {
-		x := math.Pi * float64(i) / sincSteps
-		table[i] = math.Sin(x) / x * (0.35875 + 0.48829*math.Cos(x/sincReach) + 0.14128*math.Cos(2*x/sincReach) + 0.01168*math.Cos(3*x/sincReach))
+	for i := range table {
+		table[i] = sinc.Windowed(float64(i)/sincSteps, sincReach, beta)
 	}
 	return table
 })
