@@ -34,7 +34,7 @@ test-sound:
 test-arm64:
 	GOARCH=arm64 $(GO) test -exec qemu-aarch64 ./internal/kernel ./internal/g711
 	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'FIR|Gaussian|ResamplingIgnores' ./dsp
-	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'IgnoresBlockSizes|ComfortNoise|Slider' ./channel/...
+	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run 'IgnoresBlockSizes|ComfortNoise|Correlator' ./channel/...
 
 test-dist:
 	scripts/test-dist.sh

@@ -41,10 +41,10 @@ func (b *board) passFrame() {
 	}
 	at := b.batch.given
 	for i := range b.batch.in {
-		b.batch.in[i][at] = b.lent.Take(i)
+		b.batch.in[i][at] = b.buffers.InSample(i)
 	}
 	for i := range b.batch.out {
-		b.lent.Give(i, b.batch.out[i][at])
+		b.buffers.OutSample(i, b.batch.out[i][at])
 	}
 	b.batch.given++
 }

@@ -1,7 +1,7 @@
 package channel
 
 import (
-	"github.com/tipring/tipring/channel/internal/lent"
+	"github.com/tipring/tipring/channel/internal/buffers"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/kernel"
 )
@@ -26,9 +26,9 @@ type board struct {
 	aheadFrames, behindFrames int
 	frame                     int64 // at the start of the block
 
-	in, out []*wire // lent by the caller
+	in, out []*wire // the caller's
 	own     []*wire // cleared for each block
-	lent    *lent.Buffers[Tap]
+	buffers *buffers.Set[Tap]
 
 	before, after []func()
 	digital       func(frames int)
@@ -54,7 +54,7 @@ func newBoard(d Device, w Wiring) (*board, error) {
 		}
 		return wires, frames
 	}
-	b := &board{seed: w.Seed, lent: lent.New(w.Out, w.In, blockFrames)}
+	b := &board{seed: w.Seed, buffers: buffers.New(w.Out, w.In, blockFrames)}
 	b.in, b.aheadFrames = lend(w.In)
 	b.out, b.behindFrames = lend(w.Out)
 	b.leads = atFrameRate(w.In) && atFrameRate(w.Out)
@@ -114,7 +114,7 @@ func (b *board) LatencyFrames() int { return b.aheadFrames + b.behindFrames }
 
 // Process implements [Stream].
 func (b *board) Process(out, in [][]float32, frames int) {
-	b.lent.Borrow(out, in, b.frame, frames)
+	b.buffers.Start(out, in, b.frame, frames)
 	short := b.leads && frames < batchFrames
 	for ; frames > 0 && (short || b.batch.open && b.batch.given < batchFrames); frames-- {
 		b.passFrame()
@@ -125,10 +125,10 @@ func (b *board) Process(out, in [][]float32, frames int) {
 	for frames > 0 {
 		n := min(frames, blockFrames)
 		for i, w := range b.in {
-			w.samples = b.lent.In(i, b.frame, b.frame+int64(n))
+			w.samples = b.buffers.In(i, b.frame, b.frame+int64(n))
 		}
 		for i, w := range b.out {
-			w.samples = b.lent.Out(i, b.frame, b.frame+int64(n))
+			w.samples = b.buffers.Out(i, b.frame, b.frame+int64(n))
 		}
 		b.run(n)
 		frames -= n

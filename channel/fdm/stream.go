@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/channel"
-	"github.com/tipring/tipring/channel/internal/lent"
+	"github.com/tipring/tipring/channel/internal/buffers"
 	"github.com/tipring/tipring/dsp"
 )
 
@@ -28,9 +28,9 @@ type wire struct {
 type stream struct {
 	Terminal
 	seed    uint64
-	in, out []*wire // lent by the caller
+	in, out []*wire // the caller's
 	own     []*wire // cleared for each block
-	lent    *lent.Buffers[channel.Tap]
+	buffers *buffers.Set[channel.Tap]
 	frame   int64
 
 	// aheadFrames and behindFrames are the latency of the steps before and after the core.
@@ -83,7 +83,7 @@ func newStream(w channel.Wiring) *stream {
 		}
 		return wires, (dsp.LookAhead*channel.FrameRateHz + lowestHz - 1) / lowestHz
 	}
-	s := &stream{seed: w.Seed, lent: lent.New(w.Out, w.In, blockFrames)}
+	s := &stream{seed: w.Seed, buffers: buffers.New(w.Out, w.In, blockFrames)}
 	s.in, s.aheadFrames = lend(w.In)
 	s.out, s.behindFrames = lend(w.Out)
 	return s
@@ -159,14 +159,14 @@ func (s *stream) addCoupling() {
 
 // Process implements [channel.Stream].
 func (s *stream) Process(out, in [][]float32, frames int) {
-	s.lent.Borrow(out, in, s.frame, frames)
+	s.buffers.Start(out, in, s.frame, frames)
 	for end := s.frame + int64(frames); s.frame < end; {
 		next := min(s.frame+blockFrames, end)
 		for i, w := range s.in {
-			w.samples = s.lent.In(i, s.frame, next)
+			w.samples = s.buffers.In(i, s.frame, next)
 		}
 		for i, w := range s.out {
-			w.samples = s.lent.Out(i, s.frame, next)
+			w.samples = s.buffers.Out(i, s.frame, next)
 		}
 		s.runCore(next-s.frame, s.before)
 		run(s.after)

@@ -59,7 +59,7 @@ type Canceller struct {
 	far              farEnd
 	learner          *learner
 	pace             pace
-	referee          referee
+	detector         detector
 	floor            noiseFloor
 	suppressor       *suppressor
 	frozen, suppress bool
@@ -74,7 +74,7 @@ func New(s Settings) *Canceller {
 		past: kernel.Aligned(leadIn + (width+block-1)/block*block + block), send: kernel.Aligned(leadIn + block),
 		out: kernel.Aligned(block), trial: kernel.Aligned(block),
 		far: newFarEnd(s.Taps), learner: newLearner(s.Taps, width),
-		referee: referee{leak: 1}, floor: newNoiseFloor(),
+		detector: detector{leak: 1}, floor: newNoiseFloor(),
 	}
 	c.history = c.past[len(c.past)-leadIn-width-block:]
 	c.suppressor, c.suppress = newSuppressor(s), s.Suppress
@@ -139,7 +139,7 @@ func (c *Canceller) endBlock() {
 			c.adapt(&p)
 		}
 		if c.suppress {
-			c.suppressor.prepare(c.out, offset, p, c.referee.leak)
+			c.suppressor.prepare(c.out, offset, p, c.detector.leak)
 		}
 	}
 	if c.disabler != nil {
@@ -147,24 +147,24 @@ func (c *Canceller) endBlock() {
 	}
 }
 
-// adapt tries each set of taps on the block, moves them as the referee says, and
+// adapt tries each set of taps on the block, moves them as the detector says, and
 // only then lets the learner learn from it.
 func (c *Canceller) adapt(p *powers) {
 	p.send = variance(lastBlock(c.send))
-	if c.pace.rests(p) && !c.referee.onTrial() {
+	if c.pace.rests(p) && !c.detector.onTrial() {
 		p.learner = p.filter
-		c.referee.detect(*p)
+		c.detector.detect(*p)
 		return
 	}
 	copy(c.trial, c.out)
 	kernel.AddScaled(c.trial, lastBlock(c.send), -1)
 	p.estimate = variance(c.trial)
 	p.learner = c.learner.try(c.send, c.history)
-	if c.referee.onTrial() {
+	if c.detector.onTrial() {
 		c.candidate.subtractEcho(c.trial, lastBlock(c.send), c.history[leadIn:])
 		p.candidate = variance(c.trial)
 	}
-	switch c.referee.judge(*p) {
+	switch c.detector.judge(*p) {
 	case carryOn:
 	case promote:
 		c.filter.approach(&c.learner.taps, averaging)

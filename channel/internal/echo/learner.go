@@ -39,14 +39,14 @@ type learner struct {
 	errors                 []float32 // of a block, after its lead-in
 	whiteErrors, whiteFar  []float32
 	gradient, gradientEcho []float32
-	slider                 slider // over whiteFar
+	correlator             correlator // over whiteFar
 }
 
 func newLearner(count, width int) *learner {
 	return &learner{
 		taps: newTaps(width), unused: width - count,
 		errors:      kernel.Aligned(leadIn + block),
-		whiteErrors: kernel.Aligned(block), whiteFar: kernel.Aligned(width + block + part), slider: newSlider(width),
+		whiteErrors: kernel.Aligned(block), whiteFar: kernel.Aligned(width + block + part), correlator: newCorrelator(width),
 		gradient: kernel.Aligned(width), gradientEcho: kernel.Aligned(block),
 	}
 }
@@ -74,7 +74,7 @@ func (l *learner) learn(history []float32, far *farEnd, p powers) {
 	whiteFar := l.whiteFar[l.from : l.to+block]
 	kernel.Filter(whiteFar, whitener[:], history[1+l.from:], 1, false)
 	kernel.Flush(whiteFar, whiteFar)
-	l.slider.take(whiteFar[1:])
+	l.correlator.take(whiteFar[1:])
 	centre(l.whiteErrors)
 
 	// The spectrum's window hides the start of a syllable at the end of a block.
@@ -93,10 +93,10 @@ func (l *learner) learn(history []float32, far *farEnd, p powers) {
 // block, so no signal, however narrow its band, can make it overshoot.
 func (l *learner) step(longest float64) {
 	gradient := l.gradient[l.from:l.to]
-	l.slider.slide(gradient, l.whiteErrors)
+	l.correlator.correlate(gradient, l.whiteErrors)
 	clear(l.gradient[:l.unused])
 	kernel.Flush(gradient, gradient)
-	l.slider.slide(l.gradientEcho, gradient)
+	l.correlator.correlate(l.gradientEcho, gradient)
 	centre(l.gradientEcho)
 	curvature := power(l.gradientEcho)
 	if length := min(longest, meanProduct(l.gradientEcho, l.whiteErrors)/curvature); length > 0 {

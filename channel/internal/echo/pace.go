@@ -20,13 +20,13 @@ type pace struct {
 	excess  float64 // the residue over its floor, smoothed
 	settled int     // blocks in a row at the floor
 
-	blocks   int // since the span changed
-	patience int // how long a narrow span has to reach the floor
-	energies []float64
+	blocks        int // since the span changed
+	timeoutBlocks int // how long a narrow span has to reach the floor
+	energies      []float64
 }
 
 func newPace(width int) pace {
-	return pace{idle: quiet, excess: wakeMargin, patience: 8 * reviewBlocks, energies: make([]float64, 0, width/8)}
+	return pace{idle: quiet, excess: wakeMargin, timeoutBlocks: 8 * reviewBlocks, energies: make([]float64, 0, width/8)}
 }
 
 // rests reports whether the learner may sit a block out.
@@ -49,19 +49,19 @@ func (c *Canceller) review(p *powers) {
 	}
 	c.pace.blocks++
 	if t.span != whole {
-		stuck := c.pace.excess > floorMargin && c.pace.blocks > c.pace.patience
+		stuck := c.pace.excess > floorMargin && c.pace.blocks > c.pace.timeoutBlocks
 		if c.pace.settled > reviewBlocks {
 			c.pace.blocks = 0
 		}
 		if stuck {
-			c.pace.patience = min(2*c.pace.patience, 1<<14)
+			c.pace.timeoutBlocks = min(2*c.pace.timeoutBlocks, 1<<14)
 		}
-		if stuck || c.referee.hangover > 0 {
+		if stuck || c.detector.hangover > 0 {
 			t.span, c.pace.blocks = whole, 0
 		}
 		return
 	}
-	if c.pace.blocks < reviewBlocks || c.referee.hangover > 0 || p.learner > p.send/20 {
+	if c.pace.blocks < reviewBlocks || c.detector.hangover > 0 || p.learner > p.send/20 {
 		return
 	}
 	narrow := taps{t.all, t.echoSpan(c.pace.energies)}

@@ -54,12 +54,12 @@ func (s *search) roundInTurn(at Point) Point {
 // until several turns bring nothing. It thus crosses the dips along a valley that
 // runs aslant to the steps. It stops at a margin that is enough.
 func (s *search) explore(open []Point, stepped []int, enough float64) Point {
-	const patience, mostTurns = 30, 100
+	const mostIdleTurns, mostTurns = 30, 100
 	best, seen := s.ranked(open)[0], map[string]bool{}
 	for _, p := range open {
 		seen[p.key()] = true
 	}
-	for turn, idle := 0, 0; turn < mostTurns && idle < patience && len(open) > 0; turn++ {
+	for turn, idle := 0, 0; turn < mostTurns && idle < mostIdleTurns && len(open) > 0; turn++ {
 		if now := s.score(best); now.shortfall == 0 && now.least >= enough && (turn > 0 || now.least >= s.goal.enough) {
 			break
 		}

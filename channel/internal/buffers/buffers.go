@@ -1,6 +1,6 @@
-// Package lent checks the buffers that a caller lends to a stream's Process,
+// Package buffers checks the buffers that a caller gives to a stream's Process,
 // and cuts them into blocks.
-package lent
+package buffers
 
 import (
 	"fmt"
@@ -12,9 +12,9 @@ type Tap interface {
 	Samples(from, to int64) int
 }
 
-// Buffers holds what is left of one call's buffers. An input that is also an
+// Set holds what is left of one call's buffers. An input that is also an
 // output is copied before it is overwritten.
-type Buffers[T Tap] struct{ in, out []buffer[T] }
+type Set[T Tap] struct{ in, out []buffer[T] }
 
 type buffer[T Tap] struct {
 	tap    T
@@ -34,8 +34,8 @@ func newBuffer[T Tap](tap T) buffer[T] {
 }
 
 // New makes room for blocks of up to blockFrames.
-func New[T Tap](out, in []T, blockFrames int64) *Buffers[T] {
-	b := new(Buffers[T])
+func New[T Tap](out, in []T, blockFrames int64) *Set[T] {
+	b := new(Set[T])
 	for _, tap := range in {
 		b.in = append(b.in, newBuffer(tap))
 		b.in[len(b.in)-1].saved = make([]float32, tap.Samples(0, blockFrames))
@@ -46,8 +46,8 @@ func New[T Tap](out, in []T, blockFrames int64) *Buffers[T] {
 	return b
 }
 
-// Borrow starts a call at frame from. It panics if the buffers do not fit the taps.
-func (b *Buffers[T]) Borrow(out, in [][]float32, from int64, frames int) {
+// Start begins a call at frame from. It panics if the buffers do not fit the taps.
+func (b *Set[T]) Start(out, in [][]float32, from int64, frames int) {
 	if frames < 0 {
 		panic(fmt.Sprintf("channel: Process was given %d frames; give 0 or more", frames))
 	}
@@ -106,7 +106,7 @@ func overlap(a, b []float32) bool {
 }
 
 // In returns the next block of input i. Take every input before any output.
-func (b *Buffers[T]) In(i int, from, to int64) []float32 {
+func (b *Set[T]) In(i int, from, to int64) []float32 {
 	in := &b.in[i]
 	if in.shared {
 		return append(in.saved[:0], in.next(from, to)...)
@@ -115,21 +115,21 @@ func (b *Buffers[T]) In(i int, from, to int64) []float32 {
 }
 
 // Out returns the next block of output i, silent.
-func (b *Buffers[T]) Out(i int, from, to int64) []float32 {
+func (b *Set[T]) Out(i int, from, to int64) []float32 {
 	block := b.out[i].next(from, to)
 	clear(block)
 	return block
 }
 
-// Take is [Buffers.In] for one sample.
-func (b *Buffers[T]) Take(i int) (x float32) {
+// InSample is [Set.In] for one sample.
+func (b *Set[T]) InSample(i int) (x float32) {
 	in := &b.in[i]
 	x, in.rest = in.rest[0], in.rest[1:]
 	return x
 }
 
-// Give writes the next sample of output i.
-func (b *Buffers[T]) Give(i int, y float32) {
+// OutSample writes the next sample of output i.
+func (b *Set[T]) OutSample(i int, y float32) {
 	out := &b.out[i]
 	out.rest[0], out.rest = y, out.rest[1:]
 }

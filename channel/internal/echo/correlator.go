@@ -4,19 +4,19 @@ import "github.com/tipring/tipring/internal/kernel"
 
 const part = kernel.PartLength
 
-// slider slides one row of taps after another over the same signal, by transforms if the rows are long.
-type slider struct {
+// correlator slides one row of taps after another over the same signal, by transforms if the rows are long.
+type correlator struct {
 	signal        []float32
 	windows, rows []kernel.Part // windows is empty if the rows are short
 }
 
-func newSlider(width int) slider {
+func newCorrelator(width int) correlator {
 	count := (width+part-1)/part + block/part
-	return slider{windows: kernel.NewParts(count), rows: kernel.NewParts(count)}
+	return correlator{windows: kernel.NewParts(count), rows: kernel.NewParts(count)}
 }
 
 // take starts on the signal that a span of taps meets in a block. It must have room for a part more.
-func (s *slider) take(signal []float32) {
+func (s *correlator) take(signal []float32) {
 	width := len(signal) + 1 - block
 	if s.signal, s.windows = signal, s.windows[:0]; !kernel.GainsByParts(width) {
 		return
@@ -31,9 +31,9 @@ func (s *slider) take(signal []float32) {
 	}
 }
 
-// slide sets dst[m] to the dot product of taps and signal[m:]. Of dst and taps, one is as
+// correlate sets dst[m] to the dot product of taps and signal[m:]. Of dst and taps, one is as
 // long as the span and the other a block.
-func (s *slider) slide(dst, taps []float32) {
+func (s *correlator) correlate(dst, taps []float32) {
 	if len(s.windows) == 0 {
 		kernel.Filter(dst, taps, s.signal, 1, false)
 		return

@@ -9,9 +9,9 @@ import (
 	"github.com/tipring/tipring/internal/kernel/kerneltest"
 )
 
-func TestSliderGivesDotProducts(t *testing.T) {
+func TestCorrelatorGivesDotProducts(t *testing.T) {
 	kerneltest.EachPath(t, func(t *testing.T) {
-		s, noise := newSlider(1024), dsp.NewGaussian(1, "slider")
+		s, noise := newCorrelator(1024), dsp.NewGaussian(1, "correlator")
 		random := func(n int) []float32 {
 			x := make([]float32, n)
 			noise.Add(x, 1)
@@ -22,7 +22,7 @@ func TestSliderGivesDotProducts(t *testing.T) {
 			s.take(signal)
 			for _, sizes := range [][2]int{{width, block}, {block, width}} {
 				got, taps := random(sizes[0]), random(sizes[1])
-				s.slide(got, taps)
+				s.correlate(got, taps)
 				for m, y := range got {
 					want := 0.0
 					for k, h := range taps {

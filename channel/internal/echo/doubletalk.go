@@ -36,13 +36,13 @@ const (
 	leastLeak          = 1e-7
 )
 
-// referee detects double talk, and keeps what the learner makes of it out of the
+// detector finds double talk, and keeps what the learner makes of it out of the
 // filter.
 //
 // A new echo path looks like double talk too. It is not enough that the
 // learner is ahead, for it can follow a near vowel from block to block. A frozen
 // copy cannot: if one stays clearly ahead throughout a trial, the path is new.
-type referee struct {
+type detector struct {
 	leak     float64 // the filter's residue over the far power, in single talk
 	hangover int     // blocks until double talk is over
 	recent   powers  // smoothed
@@ -50,10 +50,10 @@ type referee struct {
 	toTry    int     // blocks until the trial is over
 }
 
-func (r *referee) onTrial() bool { return r.toTry > 0 }
+func (d *detector) onTrial() bool { return d.toTry > 0 }
 
-func (r *referee) judge(p powers) verdict {
-	recent := &r.recent
+func (d *detector) judge(p powers) verdict {
+	recent := &d.recent
 	recent.send += smoothing * (p.send + quiet - recent.send)
 	recent.filter += smoothing * (p.filter + quiet - recent.filter)
 	recent.learner += smoothing * (p.learner + quiet - recent.learner)
@@ -61,55 +61,55 @@ func (r *referee) judge(p powers) verdict {
 	recent.estimate += smoothing * (p.estimate + 1e-3*quiet - recent.estimate)
 	// An empty filter has nothing to lose, and a line that was open may have been closed.
 	if recent.estimate < emptyGain*recent.far+quiet && clearly*p.send < p.far && clearly*p.learner < p.filter {
-		r.leak, r.hangover = 1, 0
+		d.leak, d.hangover = 1, 0
 	}
-	doubleTalk := r.detect(p)
+	doubleTalk := d.detect(p)
 
 	switch {
-	case r.onTrial() && r.wins(p):
-		r.leak = min(max(r.leak, r.trial.candidate/r.trial.far), 1)
+	case d.onTrial() && d.wins(p):
+		d.leak = min(max(d.leak, d.trial.candidate/d.trial.far), 1)
 		recent.filter = min(recent.filter, recent.learner)
 		return elect
 	case !doubleTalk && recent.learner < recent.filter && p.learner <= p.filter:
-		recent.filter, r.toTry = recent.learner, 0
+		recent.filter, d.toTry = recent.learner, 0
 		return promote
 	case recent.filter > 2*clearly*recent.send, doubleTalk && p.filter > talkMargin*(p.send+noiseMargin*p.noise) && p.filter > p.far/100:
-		recent.filter, r.leak = recent.send, 1
+		recent.filter, d.leak = recent.send, 1
 		return discard
 	case recent.learner > clearly*recent.filter:
 		recent.learner = recent.filter
 		return restore
-	case !r.onTrial() && recent.filter > clearly*recent.learner:
-		r.trial, r.toTry = powers{}, trialBlocks
+	case !d.onTrial() && recent.filter > clearly*recent.learner:
+		d.trial, d.toTry = powers{}, trialBlocks
 		return nominate
 	}
 	return carryOn
 }
 
 // detect reports double talk, and follows the leak when there is none.
-func (r *referee) detect(p powers) bool {
-	expected, noise := r.leak*p.far, noiseMargin*p.noise
-	r.hangover = max(r.hangover-1, 0)
+func (d *detector) detect(p powers) bool {
+	expected, noise := d.leak*p.far, noiseMargin*p.noise
+	d.hangover = max(d.hangover-1, 0)
 	switch {
 	case p.filter > talkMargin*expected+noise:
-		r.hangover = hangoverBlocks
+		d.hangover = hangoverBlocks
 	case p.filter < expected:
-		r.leak += leakFall * (p.filter/p.far + leastLeak - r.leak)
-	case r.hangover == 0 && p.filter > expected+noise:
-		r.leak = min(leakRise*r.leak, 1)
+		d.leak += leakFall * (p.filter/p.far + leastLeak - d.leak)
+	case d.hangover == 0 && p.filter > expected+noise:
+		d.leak = min(leakRise*d.leak, 1)
 	}
-	return r.hangover > 0
+	return d.hangover > 0
 }
 
 // wins adds a block to the trial, and reports whether the candidate has won it.
-func (r *referee) wins(p powers) bool {
-	r.trial.far += p.far
-	r.trial.filter += p.filter + quiet
-	r.trial.candidate += p.candidate + quiet
-	if r.trial.filter < clearly*r.trial.candidate {
-		r.toTry = 0
+func (d *detector) wins(p powers) bool {
+	d.trial.far += p.far
+	d.trial.filter += p.filter + quiet
+	d.trial.candidate += p.candidate + quiet
+	if d.trial.filter < clearly*d.trial.candidate {
+		d.toTry = 0
 		return false
 	}
-	r.toTry--
-	return r.toTry == 0
+	d.toTry--
+	return d.toTry == 0
 }
