@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tipring/tipring/internal/barrier"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -38,6 +39,9 @@ func (e Error) linear(x []float64) float64 { return floats.Dot(e.Slope, x) + e.A
 func (r Residual) at(x []float64) (re, im float64) {
 	return floats.Dot(r.Re, x) - real(r.Target), floats.Dot(r.Im, x) - imag(r.Target)
 }
+
+// gap is how far from the least cost an answer may be, as a share of it.
+const gap = 1e-4
 
 // excessPrice is so high that no error is worth a residual past the radius.
 const excessPrice = 1e4
@@ -81,9 +85,31 @@ func (p Problem) Solve() []float64 {
 		}
 		n := min(batch, len(rest))
 		some.Errors, rest = append(some.Errors, rest[:n]...), rest[n:]
-		x = some.followCentre()
+		x = some.solveAll()
 	}
 	return x
+}
+
+// solveAll adds two unknowns to x: a ceiling above the linear part of each error,
+// and a slack above 0 and above each excess.
+func (p Problem) solveAll() []float64 {
+	n := p.Curvature.SymmetricDim()
+	none := make([]float64, n)
+	affine := func(ofX []float64, ofCeiling, ofSlack, offset float64) barrier.Affine {
+		return barrier.Affine{Slope: append(slices.Clip(ofX), ofCeiling, ofSlack), Offset: offset}
+	}
+	bounds := []barrier.Bound{{Above: affine(none, 0, 1, 0)}}
+	for _, e := range p.Errors {
+		bounds = append(bounds, barrier.Bound{Above: affine(floats.ScaleTo(make([]float64, n), -1, e.Slope), 1, 0, -e.AtZero)})
+	}
+	for _, r := range p.Residuals {
+		parts := []barrier.Affine{affine(r.Re, 0, 0, -real(r.Target)), affine(r.Im, 0, 0, -imag(r.Target))}
+		bounds = append(bounds, barrier.Bound{Above: affine(none, 0, 1, p.Radius*p.Radius), Squares: parts})
+	}
+	z := append(slices.Clip(none), p.Worst(none)+1, p.Excess(none)+1)
+	programme := barrier.Programme{Curvature: p.Curvature, Slope: affine(none, 1, excessPrice, 0).Slope, Bounds: bounds}
+	programme.Minimise(z, float64(len(bounds))/excessPrice, func(left float64) bool { return left < gap*p.Worst(z[:n]) })
+	return z[:n]
 }
 
 func worstFirst(errors []Error, x []float64) []Error {

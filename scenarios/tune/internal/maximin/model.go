@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tipring/tipring/internal/barrier"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
 // model holds each watched reading as a linear function of a step along some axes.
@@ -114,19 +116,23 @@ func (m *model) solve(radius float64) []float64 {
 		kept = 0.1
 		// shortfallCost is beyond any gain in margin that a shortfall could buy.
 		shortfallCost = 1e3
-		// stepCost picks the shortest of equally good steps.
-		stepCost = 2e-3
+		// stepCost picks the shortest of equally good steps. The simplex method would
+		// end on a vertex, and so throw a value that hardly matters to the end of its range.
+		stepCost = 1e-3
 	)
-	p := programme{gain: make([]float64, n+2), cost: make([]float64, n+2)}
-	p.gain[least], p.gain[shortfall] = 1, -shortfallCost
+	p := barrier.Programme{Curvature: mat.NewDiagDense(n, slices.Repeat([]float64{stepCost}, n)), Slope: make([]float64, n+2)}
+	p.Slope[least], p.Slope[shortfall] = -1, shortfallCost
+	require := func(offset float64, slopes []float64) {
+		p.Bounds = append(p.Bounds, barrier.Bound{Above: barrier.Affine{Slope: slopes, Offset: offset}})
+	}
 	x := make([]float64, n+2)
 	for k := range n {
 		low, high := max(m.down[k]/radius, -1)-1e-6, min(m.up[k]/radius, 1)+1e-6
-		p.require(-low, unit(n+2, k, 1))
-		p.require(high, unit(n+2, k, -1))
-		x[k], p.cost[k] = (low+high)/2, stepCost
+		require(-low, unit(n+2, k, 1))
+		require(high, unit(n+2, k, -1))
+		x[k] = (low + high) / 2
 	}
-	p.require(0, unit(n+2, shortfall, 1))
+	require(0, unit(n+2, shortfall, 1))
 	x[least] = math.Inf(1)
 	for _, r := range m.rows {
 		slopes := make([]float64, n+2)
@@ -138,11 +144,11 @@ func (m *model) solve(radius float64) []float64 {
 		} else {
 			slopes[least], x[least] = -1, min(x[least], room+change)
 		}
-		p.require(room, slopes)
+		require(room, slopes)
 	}
 	x[least]--
 	x[shortfall]++
-	p.maximise(x)
+	p.Minimise(x, 0.01, func(gap float64) bool { return gap < 1e-6*float64(len(p.Bounds)) })
 	floats.Scale(radius, x)
 	return x[:n]
 }
