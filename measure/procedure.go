@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/internal/suggest"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // Test is a measurement with its limits.
@@ -22,6 +22,8 @@ type Test struct {
 	// Worse may be left out if it is the side that the mask limits, or else Lower.
 	Worse Worse
 	Note  string // why the clause's limit does not apply, if it does not
+	// OwnLoad says that its clause takes the loop off the port, so that one run serves for every loop.
+	OwnLoad bool
 }
 
 // Bench is the test set while one test runs. It keeps the first error, after
@@ -44,7 +46,7 @@ type Bench struct {
 
 // NewBench returns a test set for measurements outside a [Test].
 func NewBench(seed uint64) *Bench {
-	return &Bench{seed: seed, replay: replay{flaws: map[tape.Flaw]bool{}}}
+	return &Bench{seed: seed, replay: replay{flaws: map[playback.Flaw]bool{}}}
 }
 
 // Err returns the first thing that went wrong.

@@ -5,29 +5,38 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
+
+// Recorded is a device that can no longer be driven, such as package recorded makes.
+// A [Rig] on one asks it for the answer to each signal, in place of connecting it.
+type Recorded interface {
+	channel.Device
+	// Playback returns the recording between two points, or an error that wraps [ErrNotShown].
+	Playback(in, out channel.Tap) (playback.Path, error)
+}
 
 // replay is what a bench knows when its device is a recording.
 type replay struct {
 	on    bool
-	flaws map[tape.Flaw]bool // of the takes that were played
-	// disturbed is the flaw whose takes are altered, to find the readings that rest on them.
-	disturbed tape.Flaw
+	flaws map[playback.Flaw]bool // of the excerpts that were played
+	// disturbed is the flaw whose excerpts are altered, to find the readings that rest on them.
+	disturbed playback.Flaw
 }
 
-// sine is the signal of [Tone], by which a deck knows it.
+// sine is the signal of [Tone], by which a recording knows it.
 type sine struct {
 	*dsp.Tone
-	tape.Sine
+	playback.Sine
 }
 
 // sinesOf reports whether a signal is a sum of tones.
-func sinesOf(signal dsp.Signal) (sines []tape.Sine, ok bool) {
+func sinesOf(signal dsp.Signal) (sines []playback.Sine, ok bool) {
 	switch s := signal.(type) {
 	case sine:
-		return []tape.Sine{s.Sine}, true
+		return []playback.Sine{s.Sine}, true
 	case dsp.Sum:
 		for _, part := range s {
 			more, ok := sinesOf(part)
@@ -43,26 +52,26 @@ func sinesOf(signal dsp.Signal) (sines []tape.Sine, ok bool) {
 
 // playBack stands for [Rig.record].
 func (r *Rig) playBack(seconds float64) {
-	take := tape.Take{Flaw: tape.Absent}
+	excerpt := playback.Excerpt{Flaw: playback.Absent}
 	if sines, ok := sinesOf(dsp.Sum(r.signals)); ok {
-		take = r.deck.Take(sines, seconds)
+		excerpt = r.recorded.Excerpt(sines, seconds)
 	}
-	if len(take.Samples) == 0 {
-		take.RateHz, take.Peak, take.Samples = r.wiring.Out[0].RateHz, 1, make([]float32, r.wiring.Out[0].Samples(0, frames(seconds)))
+	if len(excerpt.Samples) == 0 {
+		excerpt.RateHz, excerpt.Peak, excerpt.Samples = r.wiring.Out[0].RateHz, 1, make([]float32, r.wiring.Out[0].Samples(0, frames(seconds)))
 	}
 	b := &r.bench.replay
-	if r.spoiled = take.Flaw != ""; r.spoiled {
-		b.flaws[take.Flaw] = true
+	if r.spoiled = excerpt.Flaw != ""; r.spoiled {
+		b.flaws[excerpt.Flaw] = true
 	}
-	if r.spoiled && take.Flaw == b.disturbed {
-		take.Samples = slices.Clone(take.Samples)
-		dsp.NewGaussian(1, "disturbance").Add(take.Samples, float32(take.Peak/10))
+	if r.spoiled && excerpt.Flaw == b.disturbed {
+		excerpt.Samples = slices.Clone(excerpt.Samples)
+		dsp.NewGaussian(1, "disturbance").Add(excerpt.Samples, float32(excerpt.Peak/10))
 	}
-	r.recordings[0] = Recording{Samples: take.Samples, RateHz: take.RateHz, Peak: take.Peak, StartSeconds: take.StartSeconds, ClockPPM: take.ClockPPM}
-	r.bench.frames += frames(float64(len(take.Samples)) / float64(take.RateHz))
+	r.recordings[0] = Recording{Samples: excerpt.Samples, RateHz: excerpt.RateHz, Peak: excerpt.Peak, StartSeconds: excerpt.StartSeconds, ClockPPM: excerpt.ClockPPM}
+	r.bench.frames += frames(float64(len(excerpt.Samples)) / float64(excerpt.RateHz))
 }
 
-// traceFlaws runs the procedure again for each kind of flaw, with its takes
+// traceFlaws runs the procedure again for each kind of flaw, with its excerpts
 // disturbed. A reading that then moves rests on one of them, by whatever
 // arithmetic: it is marked, or left out if the stimulus never held its signal.
 func (t Test) traceFlaws(b *Bench, points []Point) []Point {
@@ -73,7 +82,7 @@ func (t Test) traceFlaws(b *Bench, points []Point) []Point {
 		var kept []Point
 		for _, p := range points {
 			moved := !slices.ContainsFunc(others, func(o Point) bool { return o.X == p.X && math.Abs(o.Value-p.Value) < 1e-9 })
-			if moved && flaw == tape.Absent {
+			if moved && flaw == playback.Absent {
 				continue
 			}
 			if moved {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // unlocked returns the tones that stand for a frequency. One that is locked to
@@ -47,8 +47,8 @@ func (r *Rig) Loss(hz, dBm0 float64) Reading { return r.Gain(hz, dBm0).Level().B
 func (r *Rig) LinearLoss(hz, dBm0 float64) Reading {
 	const stepDB, leastDBm0 = 20, -60
 	read := func() Reading {
-		if r.deck != nil {
-			return r.Loss(hz, max(dBm0, tape.LeastDBm0))
+		if r.recorded != nil {
+			return r.Loss(hz, max(dBm0, playback.LeastDBm0))
 		}
 		return r.Loss(hz, dBm0)
 	}
@@ -65,7 +65,7 @@ func (r *Rig) LinearLoss(hz, dBm0 float64) Reading {
 // halves the scatter that quantising leaves. The envelope repeats every 24 ms; the reading is the one from −2 to 22 ms.
 func (r *Rig) GroupDelay(hz, dBm0 float64) Reading {
 	const splitHz, depth, periodUs = 125.0 / 3, 1.0, 24000
-	if r.deck != nil {
+	if r.recorded != nil {
 		return r.beatDelay(hz, dBm0)
 	}
 	dBm0 -= dsp.PowerDB(1 + depth*depth/2)
@@ -111,7 +111,7 @@ func (r *Rig) GroupDelayAboveLeast(frequencies []float64, dBm0 float64) (points 
 
 // leastOf passes over a recording's doubtful readings, which would move all the rest.
 func (r *Rig) leastOf(points []Point) Point {
-	if sound := slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.AtFloor }); r.deck != nil && len(sound) > 0 {
+	if sound := slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.AtFloor }); r.recorded != nil && len(sound) > 0 {
 		points = sound
 	}
 	if len(points) == 0 {
@@ -124,7 +124,7 @@ func (r *Rig) leastOf(points []Point) Point {
 // the absolute delay, unless the device is a recording.
 func (r *Rig) GroupDelayDistortion(frequencies []float64, dBm0 float64) []Point {
 	points, leastUs := r.GroupDelayAboveLeast(frequencies, dBm0)
-	if r.deck == nil {
+	if r.recorded == nil {
 		r.bench.Report("absolute delay", leastUs, "µs")
 	}
 	return points

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // rigFrames is the block in which a rig runs its device.
@@ -23,8 +23,8 @@ type Rig struct {
 	bench       *Bench
 	wiring      channel.Wiring
 	stream      channel.Stream // nil after an error
-	deck        tape.Deck      // in its place, if the device is a recording
-	spoiled     bool           // the deck's last take is not to be trusted
+	recorded    playback.Path  // in its place, if the device is [Recorded]
+	spoiled     bool           // its last excerpt is not to be trusted
 	generators  []Generator
 	signals     []dsp.Signal
 	recordings  []Recording
@@ -32,7 +32,7 @@ type Rig struct {
 	frame, sent int64 // now, and when the signals started
 }
 
-// Connect wires one input of a device to one output.
+// Connect wires one input of a device to one output. The device may be [Recorded].
 func (b *Bench) Connect(d channel.Device, in, out channel.Tap) *Rig {
 	return b.ConnectAll(d, []channel.Tap{in}, []channel.Tap{out})
 }
@@ -44,10 +44,10 @@ func (b *Bench) ConnectAll(d channel.Device, in, out []channel.Tap) *Rig {
 		wiring: channel.Wiring{In: in, Out: out, Seed: b.seed},
 		in:     make([][]float32, len(in)), out: make([][]float32, len(out)),
 	}
-	if shelf, recorded := d.(tape.Shelf); recorded && len(in) == 1 && len(out) == 1 {
-		deck, err := shelf.Deck(in[0], out[0])
+	if recorded, ok := d.(Recorded); ok && len(in) == 1 && len(out) == 1 {
+		path, err := recorded.Playback(in[0], out[0])
 		b.Fail(err)
-		r.deck, b.replay.on = deck, true
+		r.recorded, b.replay.on = path, true
 	} else if !b.stopped() {
 		stream, err := d.Connect(r.wiring)
 		if b.Fail(err); err == nil {
@@ -95,7 +95,7 @@ func (r *Rig) Wait(seconds float64) {
 		stream.Leap(unheard)
 		r.frame, r.bench.frames, left = r.frame+unheard, r.bench.frames+unheard, left-unheard
 	}
-	for ; left > 0 && r.deck == nil; left -= rigFrames {
+	for ; left > 0 && r.recorded == nil; left -= rigFrames {
 		r.record(min(left, rigFrames))
 	}
 }
@@ -124,7 +124,7 @@ func skip(signal dsp.Signal, samples int64) {
 // Record lets time pass and returns what each output gave. The samples are
 // valid until the rig is next used.
 func (r *Rig) Record(seconds float64) []Recording {
-	if r.deck != nil {
+	if r.recorded != nil {
 		r.playBack(seconds)
 	} else {
 		r.record(frames(seconds))

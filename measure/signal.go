@@ -5,7 +5,7 @@ import (
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/weighting"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // Signal is a test signal, stated in dBm0 and ready to be made for any point.
@@ -22,7 +22,7 @@ type Generator struct {
 // Tone is a sine that starts at phase zero.
 func Tone(hz, dBm0 float64) Signal {
 	return func(g Generator) (dsp.Signal, error) {
-		return sine{dsp.NewTone(hz, g.Peak*dsp.Amplitude(dBm0), g.RateHz), tape.Sine{Hz: hz, DBm0: dBm0}}, nil
+		return sine{dsp.NewTone(hz, g.Peak*dsp.Amplitude(dBm0), g.RateHz), playback.Sine{Hz: hz, DBm0: dBm0}}, nil
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/fft"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // Survey is a rough reading at every half hertz of the voice band. It finds the
@@ -19,7 +19,7 @@ type Survey []Point
 
 const (
 	// One period of the survey's signal is five time constants of a Q of 200 at 150 Hz.
-	surveySeconds = tape.SurveySeconds
+	surveySeconds = playback.SurveySeconds
 	surveyLines   = 8192 // from 0 to 4 kHz
 	surveyDBm0    = -20
 )
@@ -68,8 +68,8 @@ func surveySignalAt(rateHz int) (s surveySignal, ok bool) {
 // transfer sends a flat multitone, and records its second period. It is valid
 // until the bench's next.
 func (r *Rig) transfer(dBm0 float64) transfer {
-	if r.deck != nil {
-		return recordedTransfer(r.deck.Gains(), r.bench.surveyRoom())
+	if r.recorded != nil {
+		return recordedTransfer(r.recorded.Gains(), r.bench.surveyRoom())
 	}
 	var sent surveySignal
 	r.Play(func(g Generator) (dsp.Signal, error) {

@@ -24,18 +24,6 @@ func (s *Scenario) TestsOn(d channel.Device) []measure.Test {
 // recordings cannot show are there too, and end with [measure.ErrNotShown].
 func (s *Scenario) RecordedTests(captures map[recorded.Path]*recorded.Capture) []measure.Test {
 	tests := s.TestsOn(recorded.Device(captures))
-	for i, t := range tests {
-		tests[i].Measure = func(b *measure.Bench) []measure.Point {
-			hz, err := recorded.Reach(t.ID, captures)
-			if b.Fail(err); hz > 0 {
-				b.Report("read up to", hz, "Hz")
-			}
-			if t.ID == "q552.stability" {
-				b.Choose("termination", "as recorded")
-			}
-			return t.Measure(b)
-		}
-	}
 	for _, t := range s.Tests() {
 		if !slices.ContainsFunc(tests, func(shown measure.Test) bool { return shown.ID == t.ID }) {
 			t.Measure = func(b *measure.Bench) []measure.Point {

@@ -21,6 +21,8 @@ func BalanceTestsIn(end channel.End, bridge g117.Bridge) []measure.Test {
 	tcl.ID, tcl.Clause = "q552.tcl", "Q.552 2.1.2"
 	tcl.Mask = measure.Mask{Grade: measure.Text, Min: measure.Flat(40)} // note 2
 
+	lcl.OwnLoad, tcl.OwnLoad = true, true
+
 	inBridge := lcl.Measure
 	lcl.Measure = func(b *measure.Bench) []measure.Point {
 		least, name := measure.Result{Points: g117.CircuitLCL(end).Measure(b)}.Worst(), "in the real circuit"

@@ -8,7 +8,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/measure"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // TestsOn returns those of [Tests] that need only the points pcm and line, to be
@@ -33,12 +33,15 @@ func TestsOn(d channel.Device, port channel.Port, spec Spec) []measure.Test {
 	if _, err := channel.Output(d, channel.Line.Far()); err != nil {
 		return tests
 	}
-	s.device = farSide(d)
-	halves := slices.Concat(s.transmission(), s.totalDistortion(), s.weightedNoise())
-	for i := 0; i < len(halves); i += 2 {
-		tests = append(tests, inTandem(halves[i], halves[i+1]))
+	s.device = tandem{d}
+	if recorded, ok := d.(measure.Recorded); ok {
+		s.device = recordedTandem{tandem{d}, recorded}
 	}
-	return tests
+	// Losses and delays add as they are, distortion and noise as powers.
+	plain := func(a, b float64) float64 { return a + b }
+	levels := func(a, b float64) float64 { return dsp.PowerDB(dsp.Power(a) + dsp.Power(b)) }
+	ratios := func(a, b float64) float64 { return -levels(-a, -b) }
+	return slices.Concat(tests, inTandem(s.transmission(), plain), inTandem(s.totalDistortion(), ratios), inTandem(s.weightedNoise(), levels))
 }
 
 func (s suite) transmission() []measure.Test {
@@ -46,11 +49,24 @@ func (s suite) transmission() []measure.Test {
 }
 
 func reaches(d channel.Device, from, to channel.Tap) bool {
-	if shelf, recorded := d.(tape.Shelf); recorded {
-		_, err := shelf.Deck(from, to)
+	if recorded, ok := d.(measure.Recorded); ok {
+		_, err := recorded.Playback(from, to)
 		return err == nil
 	}
 	return channel.Wiring{In: []channel.Tap{from}, Out: []channel.Tap{to}}.Validate(d) == nil
+}
+
+// readUpTo reports how far a recording reaches, in a test that goes beyond the voice band.
+// A missing path is left for the rig to report.
+func (s suite) readUpTo(b *measure.Bench, d direction, top func(playback.Path) (hz float64, err error)) error {
+	recorded, ok := s.device.(measure.Recorded)
+	if !ok || !reaches(recorded, d.from, d.to) {
+		return nil
+	}
+	path, _ := recorded.Playback(d.from, d.to)
+	hz, err := top(path)
+	b.Report("read up to", hz, "Hz")
+	return err
 }
 
 // tandem shows the far line of a call as the output pcm, so that an input
@@ -59,14 +75,7 @@ type tandem struct{ channel.Device }
 
 type recordedTandem struct {
 	tandem
-	shelf tape.Shelf
-}
-
-func farSide(d channel.Device) channel.Device {
-	if shelf, recorded := d.(tape.Shelf); recorded {
-		return recordedTandem{tandem{d}, shelf}
-	}
-	return tandem{d}
+	whole measure.Recorded
 }
 
 var farLine = channel.Tap{Point: channel.Line.Far(), RateHz: channel.FrameRateHz}
@@ -82,23 +91,22 @@ func (t tandem) Connect(w channel.Wiring) (channel.Stream, error) {
 	return t.Device.Connect(w)
 }
 
-func (t recordedTandem) Deck(in, _ channel.Tap) (tape.Deck, error) { return t.shelf.Deck(in, farLine) }
+func (t recordedTandem) Playback(in, _ channel.Tap) (playback.Path, error) {
+	return t.whole.Playback(in, farLine)
+}
 
-// inTandem adds the allowances of two halves: losses and delays as they are,
-// noise and distortion as powers.
-func inTandem(in, out measure.Test) measure.Test {
-	add := func(a, b float64) float64 { return a + b }
-	switch {
-	case in.Unit == "dBm0p":
-		add = func(a, b float64) float64 { return dsp.PowerDB(dsp.Power(a) + dsp.Power(b)) }
-	case strings.Contains(in.ID, "distortion"):
-		add = func(a, b float64) float64 { return -dsp.PowerDB(dsp.Power(-a) + dsp.Power(-b)) }
+// inTandem makes one test of each input test and the output test after it, with the allowances of both.
+func inTandem(halves []measure.Test, add func(a, b float64) float64) (tests []measure.Test) {
+	for pair := range slices.Chunk(halves, 2) {
+		t, out := pair[0], pair[1].Mask
+		t.ID = strings.TrimSuffix(t.ID, input.name) + "through"
+		t.Mask.Min, t.Mask.Max = sum(t.Mask.Min, out.Min, add), sum(t.Mask.Max, out.Max, add)
+		if t.Mask.Grade != measure.Unconfirmed {
+			t.Mask.Grade = measure.Derived
+		}
+		tests = append(tests, t)
 	}
-	in.ID, in.Mask.Min, in.Mask.Max = strings.TrimSuffix(in.ID, "in")+"through", sum(in.Mask.Min, out.Mask.Min, add), sum(in.Mask.Max, out.Mask.Max, add)
-	if in.Mask.Grade != measure.Unconfirmed {
-		in.Mask.Grade = measure.Derived
-	}
-	return in
+	return tests
 }
 
 // sum adds two limits of one span, on both sides of each of their corners.

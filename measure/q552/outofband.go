@@ -7,6 +7,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // The sweep is dense where a codec's stop band has its lobes. It steps around
@@ -25,12 +26,14 @@ func (s suite) outOfBandInput() []measure.Test {
 		ID: "q552.out-of-band.in", Clause: "Q.552 3.1.6.1", Unit: "dB", XUnit: "Hz",
 		Mask: measure.Mask{Grade: measure.Text, Min: measure.Steps(4600, 25, 72000)},
 		Measure: func(b *measure.Bench) []measure.Point {
+			b.Fail(s.readUpTo(b, input, playback.Path.SentUpTo))
 			return slices.Concat(s.images(b, nearOutOfBand), s.images(b, farOutOfBand))
 		},
 	}, {
 		ID: "q552.out-of-band-noise", Clause: "Q.552 3.1.6.2", Unit: "dBm0p", XUnit: "Hz",
 		Mask: measure.Mask{Grade: measure.Text, Max: measure.Flat(-70)}, // 100 pW0p
 		Measure: func(b *measure.Bench) []measure.Point {
+			b.Fail(s.readUpTo(b, input, playback.Path.SentUpTo))
 			// The weighting favours these tones' images. A stop band is highest at its edge, its lobes or its far end.
 			return slices.Concat(s.addedNoise(b, 4610, 5510, 6210, 6980, 9020, 15020), s.addedNoise(b, 39020, 71020))
 		},
@@ -72,6 +75,7 @@ func (s suite) outOfBandOutput() []measure.Test {
 		Mask: measure.Mask{Grade: measure.Text, Max: measure.Steps(300, -25, 3400)},
 		Measure: func(b *measure.Bench) []measure.Point {
 			const rateHz = wideRateHz / 2
+			b.Fail(s.readUpTo(b, output, playback.Path.HeardUpTo))
 			half := b.Connect(s.matched(), pcm, lineAt(rateHz))
 			half.WindowSeconds = 0.064
 			return measure.Over(frequencies, func(hz float64) measure.Reading {

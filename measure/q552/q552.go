@@ -61,11 +61,15 @@ func DefaultSpec(port channel.Port) Spec {
 // Tests returns the tests of a port, in the order of their clauses.
 func Tests(port channel.Port, spec Spec) []measure.Test {
 	s := suite{port: port, Spec: spec}
-	return slices.Concat(
+	tests := slices.Concat(
 		s.returnLoss(), s.loss(), s.drift(), s.gainTracking(), s.frequencyResponse(), s.groupDelay(),
 		s.singleFrequencyNoise(), s.crosstalk(), s.totalDistortion(), s.outOfBandInput(), s.outOfBandOutput(),
 		s.fdmInterference(), s.tbrl(), s.stability(), s.weightedNoise(),
 	)
+	for i := range tests {
+		tests[i].OwnLoad = true
+	}
+	return tests
 }
 
 const (

@@ -17,6 +17,9 @@ func (s suite) stability() []measure.Test {
 	return []measure.Test{{
 		ID: "q552.stability", Clause: "Q.552 3.1.8.2", Unit: "dB", XUnit: "Hz", Mask: mask,
 		Measure: func(b *measure.Bench) []measure.Point {
+			if _, recorded := s.device.(measure.Recorded); recorded {
+				b.Choose("termination", "as recorded")
+			}
 			var rigs []*measure.Rig
 			for _, z := range append([]hybrid.Impedance{hybrid.Open(), hybrid.Short()}, s.StabilityNetworks...) {
 				rigs = append(rigs, s.echoRig(b, z))

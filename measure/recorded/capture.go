@@ -8,8 +8,8 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/internal/playback"
 	"github.com/tipring/tipring/measure/internal/stats"
-	"github.com/tipring/tipring/measure/internal/tape"
 )
 
 // Capture is a recording in which the stimulus has been found.
@@ -19,8 +19,8 @@ type Capture struct {
 	frames    []float32 // the same at the frame rate
 	timing    timing
 	label     label
-	takes     []tape.Take    // of each step
-	surveys   [][]complex128 // the gains, from each that is whole
+	excerpts  []playback.Excerpt // of each step
+	surveys   [][]complex128     // the gains, from each that is whole
 	// surveyLagSeconds is the delay that was taken out of the first of them.
 	surveyLagSeconds float64
 }
@@ -76,7 +76,7 @@ func Read(r measure.Recording) (*Capture, error) {
 	}
 	c.timing.dropMisread(c.label)
 	c.summarise(p)
-	c.cutTakes(p)
+	c.cutExcerpts(p)
 	return c, nil
 }
 
@@ -100,7 +100,7 @@ func (c *Capture) summarise(p *programme) {
 // Warnings says what the capture lacks, beside the readings that it marks.
 func (c *Capture) Warnings() (warnings []string) {
 	if c.Spoiled > 0 {
-		warnings = append(warnings, fmt.Sprintf("dropouts, clipping or a missing end spoil %d of its %d steps; their readings are marked, so record it again for those", c.Spoiled, len(c.takes)))
+		warnings = append(warnings, fmt.Sprintf("dropouts, clipping or a missing end spoil %d of its %d steps; their readings are marked, so record it again for those", c.Spoiled, len(c.excerpts)))
 	}
 	if len(c.surveys) == 0 {
 		warnings = append(warnings, "both of its multitones are spoiled, so a resonance between two tones would go unseen")
@@ -108,18 +108,18 @@ func (c *Capture) Warnings() (warnings []string) {
 	return warnings
 }
 
-// deck plays a capture to the test set.
-type deck struct{ *Capture }
+// player plays a capture to the test set.
+type player struct{ *Capture }
 
-func (d deck) Take(sines []tape.Sine, _ float64) tape.Take {
+func (d player) Excerpt(sines []playback.Sine, _ float64) playback.Excerpt {
 	p := theProgramme()
 	if i, ok := p.find(sines); ok && d.label.carries(p.steps[i]) {
-		return d.takes[i]
+		return d.excerpts[i]
 	}
-	return tape.Take{Flaw: tape.Absent}
+	return playback.Excerpt{Flaw: playback.Absent}
 }
 
-func (d deck) Gains() []complex128 {
+func (d player) Gains() []complex128 {
 	mean := make([]complex128, surveyPeriod/2)
 	for _, gains := range d.surveys {
 		for k, gain := range gains {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/playback"
 	"github.com/tipring/tipring/measure/internal/stats"
-	"github.com/tipring/tipring/measure/internal/tape"
 )
 
 // blockFrames is two beats of the group delay meter's tones.
@@ -102,7 +102,7 @@ func (c *Capture) undisturbed(pl place, floor noiseFloor) (best span) {
 
 // withoutSines puts a zero on each tone, whatever its level and phase, so that only
 // a change in one stands out. Each output rests on reach more samples after its own.
-func withoutSines(x []float32, sines []tape.Sine) (rest []float32, reach int) {
+func withoutSines(x []float32, sines []playback.Sine) (rest []float32, reach int) {
 	rest = slices.Clone(x)
 	for _, sine := range sines {
 		// Near a quarter of a cycle, a step in phase shows as plainly as one in level.

@@ -11,7 +11,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // Line is a subscriber's line as its echo shows it.
@@ -38,7 +38,7 @@ func (c *Capture) Line(port channel.Port) (Line, error) {
 	if len(c.surveys) == 0 {
 		return Line{}, errors.New("dropouts or clipping spoil both of its multitones; record it again")
 	}
-	e := newEcho(deck{c}.Gains(), port)
+	e := newEcho(player{c}.Gains(), port)
 	if e == nil {
 		return Line{}, errors.New("the scenario's port passes too little of the band to measure through; describe the port that made the recording")
 	}
@@ -78,12 +78,12 @@ type echo struct{ bands []band }
 func newEcho(gains []complex128, port channel.Port) *echo {
 	const width, lowHz, highHz = 101, 240, 3480
 	e, filters, t := &echo{}, port.Filters(), port.Transhybrid()
-	for first := int(math.Round(lowHz * tape.SurveySeconds)); float64(first+width) < highHz*tape.SurveySeconds; first += width {
+	for first := int(math.Round(lowHz * playback.SurveySeconds)); float64(first+width) < highHz*playback.SurveySeconds; first += width {
 		var lines [width]complex128
 		var b band
-		b.hz = float64(first+width/2) / tape.SurveySeconds
+		b.hz = float64(first+width/2) / playback.SurveySeconds
 		for i := range lines {
-			lines[i] = gains[first+i] / filters(float64(first+i)/tape.SurveySeconds)
+			lines[i] = gains[first+i] / filters(float64(first+i)/playback.SurveySeconds)
 			b.gain += lines[i] / width
 		}
 		for i := 1; i < width; i++ {

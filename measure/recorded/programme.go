@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 )
 
 // Version is that of the sequence which [Stimulus] makes.
@@ -20,7 +20,7 @@ var programme1 string
 
 // A step is a settling time, a window for the meter, and a tail in which it fades.
 type step struct {
-	sines                 []tape.Sine
+	sines                 []playback.Sine
 	survey                bool
 	start, settle, window float64 // in seconds
 	mark                  int     // the last before it
@@ -64,7 +64,7 @@ func parseProgramme(text string) *programme {
 		scan(words[2], "%g", &windowMs)
 		s := step{survey: words[0] == "survey", start: p.seconds, settle: waitMs / 1000, window: windowMs / 1000, mark: len(p.marks) - 1}
 		for _, word := range words[3:] {
-			var sine tape.Sine
+			var sine playback.Sine
 			scan(word, "%g:%g", &sine.Hz, &sine.DBm0)
 			s.sines = append(s.sines, sine)
 		}
@@ -74,8 +74,8 @@ func parseProgramme(text string) *programme {
 }
 
 // find returns the longest step that is the given sum of sines.
-func (p *programme) find(sines []tape.Sine) (index int, ok bool) {
-	same := func(a, b tape.Sine) bool { return a.DBm0 == b.DBm0 && max(a.Hz-b.Hz, b.Hz-a.Hz) < 1e-4 }
+func (p *programme) find(sines []playback.Sine) (index int, ok bool) {
+	same := func(a, b playback.Sine) bool { return a.DBm0 == b.DBm0 && max(a.Hz-b.Hz, b.Hz-a.Hz) < 1e-4 }
 	for i, s := range p.steps {
 		if !s.survey && slices.EqualFunc(s.sines, sines, same) && (!ok || s.window > p.steps[index].window) {
 			index, ok = i, true

@@ -14,7 +14,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/measure/g122"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 	"github.com/tipring/tipring/measure/q552"
 )
 
@@ -22,20 +22,23 @@ var compose = flag.String("compose", "", "write the programme of a new version o
 
 // notebook is the first pass: a flawless device that writes down what it is sent.
 type notebook struct {
-	shelf
+	device
 	steps *[]step
 }
 
-func (n notebook) Deck(_, _ channel.Tap) (tape.Deck, error) { return n, nil }
-func (notebook) Gains() []complex128                        { return make([]complex128, surveyPeriod/2) }
+func (n notebook) Playback(_, _ channel.Tap) (playback.Path, error) { return n, nil }
+func (notebook) Gains() []complex128                                { return make([]complex128, surveyPeriod/2) }
 
-func (n notebook) Take(sines []tape.Sine, seconds float64) tape.Take {
+func (notebook) SentUpTo() (float64, error)  { return 0, nil }
+func (notebook) HeardUpTo() (float64, error) { return 0, nil }
+
+func (n notebook) Excerpt(sines []playback.Sine, seconds float64) playback.Excerpt {
 	i := slices.IndexFunc(*n.steps, func(s step) bool { return slices.Equal(s.sines, sines) })
 	if i < 0 {
 		i, *n.steps = len(*n.steps), append(*n.steps, step{sines: sines})
 	}
 	(*n.steps)[i].window = max((*n.steps)[i].window, seconds)
-	return tape.Take{}
+	return playback.Excerpt{}
 }
 
 func firstPass(t *testing.T) (steps []step) {

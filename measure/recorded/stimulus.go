@@ -10,7 +10,7 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
-	"github.com/tipring/tipring/measure/internal/tape"
+	"github.com/tipring/tipring/measure/internal/playback"
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
@@ -81,11 +81,11 @@ func (l label) sign(mark int) float64 {
 func (l label) topHz() float64 { return max(channel.FrameRateHz/2, 450*float64(l.rateKHz)) }
 
 func (l label) carries(s step) bool {
-	return !slices.ContainsFunc(s.sines, func(sine tape.Sine) bool { return sine.Hz > l.topHz() })
+	return !slices.ContainsFunc(s.sines, func(sine playback.Sine) bool { return sine.Hz > l.topHz() })
 }
 
 const (
-	surveyPeriod = int(tape.SurveySeconds * channel.FrameRateHz)
+	surveyPeriod = int(playback.SurveySeconds * channel.FrameRateHz)
 	// The survey's lines end where a sampled signal stops being exact.
 	surveyLines = surveyPeriod * 45 / 100
 	surveyDBm0  = -12

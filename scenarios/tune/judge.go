@@ -6,7 +6,6 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
@@ -26,12 +25,9 @@ func (j *judge) index(id string) int {
 	return slices.IndexFunc(j.tests, func(t measure.Test) bool { return t.ID == id })
 }
 
-// hasOwnLoad reports whether a test is the same on any loop, as Q.552's are.
-func hasOwnLoad(t measure.Test) bool { return strings.HasPrefix(t.ID, "q552.") }
-
 func (j *judge) testsOn(loop int) (tests []int) {
 	for i, t := range j.tests {
-		if loop == 0 || !hasOwnLoad(t) {
+		if loop == 0 || !t.OwnLoad {
 			tests = append(tests, i)
 		}
 	}
@@ -117,7 +113,7 @@ func (j *judge) measureAll(ctx context.Context, settings []string) (tests []Test
 		worst := Test{ID: t.ID, Unit: t.Unit}
 		for loop := range j.loops {
 			if margin := results[loop][i].Margin; margin != nil && (worst.After == nil || *margin < *worst.After) {
-				if worst.After = margin; !hasOwnLoad(t) {
+				if worst.After = margin; !t.OwnLoad {
 					worst.Loop = &loop
 				}
 			}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/measure/internal/playback"
 	"github.com/tipring/tipring/measure/internal/stats"
-	"github.com/tipring/tipring/measure/internal/tape"
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
@@ -68,37 +68,37 @@ func leastSeconds(s step) float64 {
 // beats reports whether a step is the pair of tones of the group delay meter.
 func beats(s step) bool { return len(s.sines) == 2 && math.Abs(s.sines[0].Hz-s.sines[1].Hz) < 100 }
 
-func (c *Capture) cutTakes(p *programme) {
+func (c *Capture) cutExcerpts(p *programme) {
 	floor := c.noiseFloor(p)
 	for _, s := range p.steps {
-		take := tape.Take{Flaw: tape.Dropout}
+		excerpt := playback.Excerpt{Flaw: playback.Dropout}
 		pl, ok := c.locate(p, s)
 		switch {
 		case !c.label.carries(s):
-			take.Flaw = tape.Absent
+			excerpt.Flaw = playback.Absent
 		case ok && s.survey:
-			take.Flaw = c.readSurvey(pl)
+			excerpt.Flaw = c.readSurvey(pl)
 		case ok:
-			take = c.cut(pl, floor)
+			excerpt = c.cut(pl, floor)
 		}
-		if c.takes = append(c.takes, take); take.Flaw == tape.Dropout || take.Flaw == tape.Clipping {
+		if c.excerpts = append(c.excerpts, excerpt); excerpt.Flaw == playback.Dropout || excerpt.Flaw == playback.Clipping {
 			c.Spoiled++
 		}
 	}
 }
 
 // cut returns the best undisturbed part of a step.
-func (c *Capture) cut(pl place, floor noiseFloor) tape.Take {
+func (c *Capture) cut(pl place, floor noiseFloor) playback.Excerpt {
 	const faintDBm0 = -35
 	clean := c.undisturbed(pl, floor)
 	whole := clean == pl.span
 	first, last := clean.from == pl.from, clean.to == pl.to
-	faint := slices.ContainsFunc(pl.sines, func(s tape.Sine) bool { return s.DBm0 < faintDBm0 })
+	faint := slices.ContainsFunc(pl.sines, func(s playback.Sine) bool { return s.DBm0 < faintDBm0 })
 	// A move that left no trace may hide in a faint tone, and puts the time of a beat in doubt.
 	untimed := pl.moved && (whole && (faint || beats(pl.step)) || beats(pl.step) && (pl.gapped || !first && !last))
-	var flaw tape.Flaw
+	var flaw playback.Flaw
 	if untimed || clean.duration() < leastSeconds(pl.step) || c.silenced(pl, variance(c.frames[clean.from:clean.to]), floor) {
-		flaw, clean = tape.Dropout, pl.span
+		flaw, clean = playback.Dropout, pl.span
 	} else if !whole || pl.moved {
 		c.Mended++
 	}
@@ -108,10 +108,10 @@ func (c *Capture) cut(pl place, floor noiseFloor) tape.Take {
 	}
 	samples, from := c.samples(clean)
 	if flaw == "" && clipped(samples) {
-		flaw = tape.Clipping
+		flaw = playback.Clipping
 	}
 	r, stretch := c.recording, c.timing.stretch
-	return tape.Take{
+	return playback.Excerpt{
 		Samples: samples, RateHz: r.RateHz, Peak: r.Peak, ClockPPM: (stretch - 1) * 1e6, Flaw: flaw,
 		StartSeconds: (float64(from)/float64(r.RateHz)-lag)/stretch - pl.start,
 	}
@@ -130,19 +130,19 @@ func (c *Capture) silenced(pl place, got float64, floor noiseFloor) bool {
 	if got > 2*floor.usual+1e-6*c.timing.markPower {
 		return false
 	}
-	return pl.gapped || slices.ContainsFunc(pl.sines, func(s tape.Sine) bool {
+	return pl.gapped || slices.ContainsFunc(pl.sines, func(s playback.Sine) bool {
 		return s.Hz > 290 && s.Hz < 3410 && s.DBm0 > -25 && got < c.timing.markPower*dsp.Power(s.DBm0-markDBm0-25)
 	})
 }
 
 // readSurvey keeps the gain at each line of a multitone, if that is whole.
-func (c *Capture) readSurvey(pl place) tape.Flaw {
+func (c *Capture) readSurvey(pl place) playback.Flaw {
 	blocks := blockPowers(c.frames[pl.from:pl.to], blockFrames)
 	if pl.moved || pl.gapped || slices.Min(blocks) < stats.Quantile(blocks, 0.9)/10 {
-		return tape.Dropout
+		return playback.Dropout
 	}
 	if samples, _ := c.samples(pl.span); clippedShare(samples) > 0.005 {
-		return tape.Clipping
+		return playback.Clipping
 	}
 	period := make([]float64, surveyPeriod)
 	for i := range period {
@@ -151,10 +151,10 @@ func (c *Capture) readSurvey(pl place) tape.Flaw {
 	gains := fourier.NewFFT(surveyPeriod).Coefficients(nil, period)[:surveyLines+1]
 	gains[0] = 0
 	for k := 1; k < len(gains); k++ {
-		gains[k] /= surveySpectrum()[k] * cmplx.Rect(c.recording.Peak*float64(surveyPeriod), 2*math.Pi*float64(k)*pl.settle/tape.SurveySeconds)
+		gains[k] /= surveySpectrum()[k] * cmplx.Rect(c.recording.Peak*float64(surveyPeriod), 2*math.Pi*float64(k)*pl.settle/playback.SurveySeconds)
 	}
 	if !steady(gains) {
-		return tape.Dropout
+		return playback.Dropout
 	}
 	if c.surveys = append(c.surveys, gains); len(c.surveys) == 1 {
 		c.surveyLagSeconds = pl.lags[0]
