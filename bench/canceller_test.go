@@ -111,8 +111,8 @@ func cancellerRows() (rows []row) {
 			agree: func(ours, theirs []float64) error {
 				echo := scaled[float64](send)
 				a, b := enhancement(echo, ours, 18, 19.8), enhancement(echo, theirs, 18, 19.8)
-				if !(a >= 20 && b >= 1) {
-					return fmt.Errorf("it takes off %.1f dB and tipring %.1f dB; want 1 and 20 dB", b, a)
+				if !(a >= 20 && b >= 20) {
+					return fmt.Errorf("it takes off %.1f dB and tipring %.1f dB; want 20 dB of each", b, a)
 				}
 				return nil
 			},
