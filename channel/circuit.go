@@ -53,6 +53,11 @@ func (s source) held() bool { return s == fromDecoder || s == fromNeighbourDecod
 
 func (s source) neighbours() bool { return s == fromNeighbourDecoder || s == fromNeighbourLine }
 
+func (s source) longitudinal() bool {
+	return s == fromInduction || s == fromPortEarth || s == fromLineEarth
+}
+func (p probe) longitudinal() bool { return p == atPortEarth || p == atLineEarth }
+
 // circuit is everything between an end's converters, in the frequency domain.
 type circuit struct {
 	input, output  half
@@ -126,7 +131,7 @@ type drive struct {
 }
 
 // transfer is the way from a source to a probe. It is both the key of a compiled
-// path and all that the path is made from, so the two cannot disagree.
+// path and all that the path is made from, so the two cannot disagree. The zero value is silent.
 type transfer struct {
 	circuit
 	from source
@@ -136,6 +141,11 @@ type transfer struct {
 // between leaves out what the signal does not pass, so that ends which differ only
 // there share the path.
 func (c *circuit) between(from source, to probe) transfer {
+	ideal, isIdeal := c.lineCircuit.(*hybrid.Ideal)
+	if isIdeal && from.longitudinal() != to.longitudinal() && ideal.CommonModeGain == 0 &&
+		(hybrid.Pair{PortEarth: ideal.Earth, Cable: c.line.Cable, LineEarth: c.line.Earth}).Balanced() {
+		return transfer{} // nothing passes from one mode to the other
+	}
 	t := transfer{*c, from, to}
 	if from.neighbours() {
 		return t
@@ -152,7 +162,7 @@ func (c *circuit) between(from source, to probe) transfer {
 	}
 	if echoes := to == atEncoder && (from == fromDecoder || from == fromAmplifier); !echoes {
 		t.digitalBalance = DigitalBalance{}
-		if ideal, ok := c.lineCircuit.(*hybrid.Ideal); ok {
+		if isIdeal {
 			bare := *ideal
 			bare.Hybrid.Balance = hybrid.Open()
 			t.lineCircuit = &bare
@@ -164,7 +174,12 @@ func (c *circuit) between(from source, to probe) transfer {
 	return t
 }
 
-func (t *transfer) at(hz float64) complex128 { return t.solve(t.excite(t.from, hz), t.to, hz) }
+func (t *transfer) at(hz float64) complex128 {
+	if t.lineCircuit == nil {
+		return 0
+	}
+	return t.solve(t.excite(t.from, hz), t.to, hz)
+}
 
 func (c *circuit) excite(from source, hz float64) (d drive) {
 	switch from {

@@ -108,6 +108,31 @@ func TestEachEndReadsAsItDoesAloneInAnyOrder(t *testing.T) {
 	}
 }
 
+func TestWhatAPathLeavesOutDoesNotBearOnIt(t *testing.T) {
+	for i, change := range []func(e *End){
+		func(*End) {},
+		func(e *End) { e.Port.Earth.MismatchOhms = 1 },
+		func(e *End) { e.Telephone.Earth.TipPF = 100 },
+		func(e *End) { e.CableEarth.ResistanceUnbalancePercent = 1 },
+		func(e *End) { e.Port.CommonModeRejectionDB = DB(60) },
+		func(e *End) { e.Port.Schematic = schematic(t, "") },
+	} {
+		e := Default()
+		e.Port.DigitalBalance, e.Telephone.Extension = DigitalBalance{[]float64{0, 0.1}, 16000}, hybrid.Resistor(2000)
+		e.Port.Crosstalk = Crosstalk{100, DB(-60)}
+		change(&e)
+		c := newCircuit(e)
+		for from := range fromLineEarth + 1 {
+			for to := range atLineEarth + 1 {
+				whole, part := transfer{*c, from, to}, c.between(from, to)
+				if got, want := part.at(777), whole.at(777); got != want {
+					t.Errorf("end %d, from source %d to probe %d: got %v, want %v", i, from, to, got, want)
+				}
+			}
+		}
+	}
+}
+
 func TestAComputedLoadIsAskedAfresh(t *testing.T) {
 	e, ohms := plainEnd(), 0.0
 	e.Loop.Termination = bump(&ohms)
