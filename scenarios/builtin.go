@@ -3,6 +3,7 @@ package scenarios
 import (
 	"embed"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
@@ -13,10 +14,10 @@ import (
 var builtinFiles embed.FS
 
 // Builtins returns the names of the built-in scenarios, in alphabetical order.
-func Builtins() []string { return builtinNames(".toml") }
+func Builtins() []string { return builtinNames(".", ".toml") }
 
-func builtinNames(extension string) (names []string) {
-	files, _ := builtinFiles.ReadDir("builtin") // embedded, so it is there
+func builtinNames(folder, extension string) (names []string) {
+	files, _ := builtinFiles.ReadDir(path.Join("builtin", folder)) // embedded, so it is there
 	for _, file := range files {
 		if name, ok := strings.CutSuffix(file.Name(), extension); ok {
 			names = append(names, name)
@@ -25,11 +26,9 @@ func builtinNames(extension string) (names []string) {
 	return names
 }
 
-func builtinText(name string) (string, bool) { return builtinFile(name + ".toml") }
-
-func builtinFile(name string) (string, bool) {
-	text, err := builtinFiles.ReadFile("builtin/" + strings.ToLower(name))
-	return string(text), err == nil
+func builtinFile(folder, name string) (string, bool) {
+	text, err := builtinFiles.ReadFile(path.Join("builtin", folder, strings.ToLower(name)))
+	return string(text), err == nil && !strings.Contains(name, "/")
 }
 
 // nationalText is the default port on a named impedance, with a telephone to match.

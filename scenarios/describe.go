@@ -28,8 +28,6 @@ func (s *Scenario) Keys() (all []Key) {
 		v, _ := f.AsValue()
 		k := Key{Name: name, Doc: f.Tags.Get("doc"), Value: settingOf(v)}
 		switch v := v.(type) {
-		case keys.Chooser:
-			k.Choices = v.Choices()
 		case *keys.Flag:
 			k.Choices = []string{"false", "true"}
 		case *keys.Word:

@@ -25,11 +25,8 @@ type settings struct {
 }
 
 func (s *settings) Parse(l keys.Literal, _ reflect.StructTag, at keys.Place) error {
-	if !l.IsList {
-		l.List = []keys.Literal{l}
-	}
 	*s = settings{at: at}
-	for _, item := range l.List {
+	for _, item := range l.Items() {
 		if !strings.Contains(item.Text, "=") {
 			return errors.New(`write each as "KEY=VALUE", such as "telephone.on_hook=true"`)
 		}

@@ -118,7 +118,7 @@ func readImpedance(name string) (impedance, error) {
 	return impedance{text: filePrefix + absolute + name[len(path):], network: fit.Impedance, path: path, note: path + ": " + note}, err
 }
 
-func (z *impedance) Imported() (path, note string) { return z.path, z.note }
+func (z *impedance) Imported() (paths []string, note string) { return []string{z.path}, z.note }
 
 func (z *impedance) TOML() string { return keys.Quote(z.text) }
 
@@ -137,14 +137,11 @@ type impedances struct {
 
 func (z *impedances) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place) error {
 	const most = 16
-	if !l.IsList {
-		l.List = []keys.Literal{l}
+	all := make([]impedance, len(l.Items()))
+	if len(all) == 0 || len(all) > most {
+		return fmt.Errorf("the list has %d networks; give from 1 to the limit of %d", len(all), most)
 	}
-	if len(l.List) == 0 || len(l.List) > most {
-		return fmt.Errorf("the list has %d networks; give from 1 to the limit of %d", len(l.List), most)
-	}
-	all := make([]impedance, len(l.List))
-	for i, item := range l.List {
+	for i, item := range l.Items() {
 		if err := all[i].Parse(item, tags, at); err != nil {
 			return err
 		}
@@ -153,14 +150,11 @@ func (z *impedances) Parse(l keys.Literal, tags reflect.StructTag, at keys.Place
 	return nil
 }
 
-// Files implements [keys.Includer].
-func (z *impedances) Files() (paths []string) {
-	for _, other := range z.more {
-		if other.path != "" {
-			paths = append(paths, other.path)
-		}
+func (z *impedances) Imported() (paths []string, note string) {
+	for _, one := range append([]impedance{z.impedance}, z.more...) {
+		paths = append(paths, one.path)
 	}
-	return paths
+	return paths, z.note
 }
 
 func (z *impedances) TOML() string {

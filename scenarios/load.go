@@ -20,7 +20,7 @@ const maxBases = 16
 
 // read returns the settings of a built-in or of a file.
 func (s *Scenario) read(name, dir string) ([]keys.Entry, error) {
-	if text, ok := builtinText(name); ok {
+	if text, ok := builtinFile(".", name+".toml"); ok {
 		return keys.ParseTOML(text, keys.Place{File: strings.ToLower(name), Line: 1, Builtin: true})
 	}
 	if s.made.IsSealed() {
@@ -127,17 +127,12 @@ func (s *Scenario) apply(entries []keys.Entry, chain []keys.Entry) error {
 			return e.At.Errorf(e.Name(), "%w", err)
 		}
 		if v, ok := f.Addr().Interface().(keys.Importer); ok {
-			var path string
-			if path, e.At.Note = v.Imported(); path != "" {
-				s.files = append(s.files, path)
-			}
+			paths, note := v.Imported()
+			s.files, e.At.Note = append(s.files, slices.DeleteFunc(paths, func(path string) bool { return path == "" })...), note
 		}
 		switch f.Addr().Interface().(type) {
 		case *impedance, *impedances, *keys.Number, *keys.Optional:
 			e.At.Note = cmp.Or(strings.Join(e.BareM(), "; "), e.At.Note)
-		}
-		if v, ok := f.Addr().Interface().(keys.Includer); ok {
-			s.files = append(s.files, v.Files()...)
 		}
 		s.origins[e.Name()] = e.At
 	}

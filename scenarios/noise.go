@@ -95,4 +95,4 @@ func (r *recording) TOML() string {
 	return keys.Quote(r.path)
 }
 
-func (r *recording) Imported() (path, note string) { return r.path, r.note }
+func (r *recording) Imported() (paths []string, note string) { return []string{r.path}, r.note }

@@ -61,11 +61,8 @@ func normalName(name string) string { return strings.Join(keys.SplitKey(name), "
 type partNames []string
 
 func (n *partNames) Parse(l keys.Literal, _ reflect.StructTag, _ keys.Place) error {
-	if !l.IsList {
-		l.List = []keys.Literal{l}
-	}
 	*n = nil
-	for _, item := range l.List {
+	for _, item := range l.Items() {
 		if item.IsList {
 			return fmt.Errorf("takes one list of names, such as %s", `["Rload", "V2"]`)
 		}

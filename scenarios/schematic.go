@@ -169,20 +169,20 @@ func readNetlist(name string, at keys.Place) (netlistFile, error) {
 }
 
 func readBuiltinNetlist(name string) (netlistFile, error) {
-	text, ok := builtinFile(strings.TrimPrefix(name, builtinPrefix) + ".cir")
+	text, ok := builtinFile(".", strings.TrimPrefix(name, builtinPrefix)+".cir")
 	if !ok {
-		return netlistFile{}, fmt.Errorf("%.40q is not a built-in netlist; use one of %s", name, strings.Join(builtinNames(".cir"), ", "))
+		return netlistFile{}, fmt.Errorf("%.40q is not a built-in netlist; use one of %s", name, strings.Join(builtinNames(".", ".cir"), ", "))
 	}
 	n, err := netlist.Parse(name, text)
 	return netlistFile{name, n}, err
 }
 
-// Files implements [keys.Includer].
-func (f *netlistFile) Files() []string {
-	if strings.HasPrefix(f.name, builtinPrefix) {
-		return nil
+// Imported implements [keys.Importer].
+func (f *netlistFile) Imported() (paths []string, note string) {
+	if !strings.HasPrefix(f.name, builtinPrefix) {
+		paths = slices.Clone(f.netlist.Files())
 	}
-	return f.netlist.Files()
+	return paths, ""
 }
 
 func (f *netlistFile) TOML() string { return keys.Quote(f.name) }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -63,7 +62,7 @@ func (s *Scenario) sidetoneTests() []measure.Test {
 }
 
 type testKeys struct {
-	ReturnLoss       operator      `key:"return_loss_limits" default:"etsi" doc:"row of Q.552 Table 2"`
+	ReturnLoss       keys.Word     `key:"return_loss_limits" default:"etsi" of:"etsi,germany,austria,bt,ntt,usa" doc:"row of Q.552 Table 2"`
 	LongCabling      keys.Flag     `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
 	OutOfBand        keys.Number   `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
 	FDMStop          keys.Number   `key:"fdm_stop_db" default:"40" range:"10,120" doc:"stop band of the carrier channel that the port feeds"`
@@ -77,24 +76,6 @@ type testKeys struct {
 	FourWireExchange keys.Flag     `key:"four_wire_exchange" default:"false" doc:"hold two ports back to back to the noise limits of G.123 clause 3"`
 	G168             g168Keys      `key:"g168" doc:"The cases in which the tests of G.168 try a canceller: every level, path, loss and delay."`
 }
-
-// operator is a row of Q.552 Table 2.
-type operator q552.Operator
-
-func (*operator) Choices() (names []string) {
-	for _, o := range q552.Operators() {
-		names = append(names, string(o))
-	}
-	return names
-}
-
-func (o *operator) Parse(l keys.Literal, _ reflect.StructTag, _ keys.Place) error {
-	choice, err := keys.Choose(l, o.Choices())
-	*o = operator(choice)
-	return err
-}
-
-func (o *operator) TOML() string { return keys.Quote(string(*o)) }
 
 func (d *document) q552Spec() q552.Spec {
 	spec := q552.Spec{

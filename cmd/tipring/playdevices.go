@@ -1,10 +1,9 @@
 package main
 
 import (
-	"fmt"
 	"io"
+	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/playback"
@@ -28,8 +27,7 @@ type deviceList struct {
 }
 
 func (l deviceList) writeText(w io.Writer) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "Number\tInputs\tOutputs\tRate, Hz\tDefault\tName")
+	rows := [][]string{{"Number", "Inputs", "Outputs", "Rate, Hz", "Default", "Name"}}
 	for _, d := range l.Devices {
 		var roles []string
 		if d.DefaultInput {
@@ -38,7 +36,8 @@ func (l deviceList) writeText(w io.Writer) error {
 		if d.DefaultOutput {
 			roles = append(roles, "out")
 		}
-		fmt.Fprintf(table, "%d\t%d\t%d\t%d\t%s\t%s\n", d.Number, d.Inputs, d.Outputs, d.RateHz, strings.Join(roles, ", "), report.OneLine(d.Name))
+		rows = append(rows, []string{strconv.Itoa(d.Number), strconv.Itoa(d.Inputs), strconv.Itoa(d.Outputs), strconv.Itoa(d.RateHz), strings.Join(roles, ", "), d.Name})
 	}
-	return table.Flush()
+	_, err := io.WriteString(w, report.Columns("", rows))
+	return err
 }

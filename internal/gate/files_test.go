@@ -11,8 +11,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/tipring/tipring/internal/tomlkeys"
 )
 
 // documents are printed by one command, and printed again from the file by another.
@@ -80,7 +78,7 @@ func checkDocuments(tipring program) (problems error) {
 			problems = errors.Join(problems, err)
 			continue
 		}
-		then, now := must(tomlkeys.Flatten(read(d.file))), must(tomlkeys.Flatten(text))
+		then, now := must(flatten(read(d.file))), must(flatten(text))
 		for _, key := range slices.Sorted(maps.Keys(then)) {
 			if now[key] != then[key] {
 				problems = errors.Join(problems, fmt.Errorf("%s: %s was %s, and opens as %s", d.file, key, then[key], now[key]))

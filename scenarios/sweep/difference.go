@@ -7,10 +7,11 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/tipring/tipring/internal/tomlkeys"
 	"github.com/tipring/tipring/scenarios"
+	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
 // difference says how a stored sweep differs from s in what the user gave, or
@@ -66,8 +67,8 @@ func (h Header) differsFrom(other Header) string {
 
 // differingKey returns the first key whose value two documents do not share.
 func differingKey(a, b string) string {
-	x, errX := tomlkeys.Flatten(a)
-	y, errY := tomlkeys.Flatten(b)
+	x, errX := flatten(a)
+	y, errY := flatten(b)
 	if errX != nil || errY != nil {
 		return "form"
 	}
@@ -79,11 +80,24 @@ func differingKey(a, b string) string {
 	return ""
 }
 
+// flatten returns each value of a document, and each item of a list, quoted and by its key.
+func flatten(text string) (map[string]string, error) {
+	entries, err := keys.ParseTOML(text, keys.Place{})
+	values := map[string]string{}
+	for _, e := range slices.DeleteFunc(entries, func(e keys.Entry) bool { return e.IsTable }) {
+		values[e.Name()] = strconv.Quote(fmt.Sprint(e.Value.Text, e.Value.List))
+		for i, item := range e.Value.Items() {
+			values[fmt.Sprint(e.Name(), ".", i+1)] = strconv.Quote(item.Text)
+		}
+	}
+	return values, err
+}
+
 // relocate points a stored scenario's files at those that s reads for the same
 // keys, since a sweep's folder may move.
 func (s *Sweep) relocate(text string) string {
-	then, _ := tomlkeys.Flatten(text)
-	now, _ := tomlkeys.Flatten(s.header.TOML)
+	then, _ := flatten(text)
+	now, _ := flatten(s.header.TOML)
 	for _, path := range s.base.Files() {
 		absolute, err := filepath.Abs(path)
 		for key, value := range now {

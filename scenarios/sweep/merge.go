@@ -93,8 +93,8 @@ func (s *Sweep) vouchFor(path string, h Header) error {
 	if difference := s.difference(h); difference != "" {
 		return fmt.Errorf("%s is foreign, from another sweep (%s): leave it out", path, difference)
 	}
-	return open(path, func(l *lines) error {
-		evidence, err := s.staleness(l)
+	return read(path, func(l *lines, _ Header) error {
+		evidence, err := s.staleness(l, h)
 		if evidence != "" {
 			return fmt.Errorf("%s, from %s, is stale (%s): run shard %v again with this build", path, h.builtBy(), evidence, h.Shard)
 		}
@@ -103,16 +103,6 @@ func (s *Sweep) vouchFor(path string, h Header) error {
 }
 
 func read(path string, use func(*lines, Header) error) error {
-	return open(path, func(l *lines) error {
-		h, err := l.header()
-		if err != nil {
-			return err
-		}
-		return use(l, h)
-	})
-}
-
-func open(path string, use func(*lines) error) error {
 	file, err := infile.Open(path)
 	if err != nil {
 		return err
@@ -120,7 +110,11 @@ func open(path string, use func(*lines) error) error {
 	defer file.Close()
 	l := newLines(file, path)
 	l.keepsUnended = true
-	return use(l)
+	h, err := l.header()
+	if err != nil {
+		return err
+	}
+	return use(l, h)
 }
 
 // commonest returns a header of the sweep that most of the files belong to,

@@ -9,14 +9,15 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 )
 
 // File is a results file that is open for more rows.
 type File struct {
-	file    *os.File
-	err     error // of the first write that failed
-	warning string
+	file     *os.File
+	err      error // of the first write that failed
+	warnings []string
 }
 
 // Resume opens a shard's results file, or starts it, and adds its rows to tally.
@@ -39,12 +40,7 @@ func (s *Sweep) Resume(path string, shard Shard, tally *Tally) (*File, error) {
 }
 
 // Warnings returns a line if the file's trials were stale, and were set aside.
-func (f *File) Warnings() []string {
-	if f.warning == "" {
-		return nil
-	}
-	return []string{f.warning}
-}
+func (f *File) Warnings() []string { return slices.Clone(f.warnings) }
 
 func (f *File) resume(s *Sweep, shard Shard, tally *Tally) error {
 	file, want := f.file, s.header
@@ -87,7 +83,9 @@ func (f *File) resume(s *Sweep, shard Shard, tally *Tally) error {
 // takeTrials adds the file's trials to tally, unless they are stale. It returns
 // how many of the file's bytes to keep.
 func (f *File) takeTrials(s *Sweep, l *lines, h Header, tally *Tally) (int64, error) {
-	evidence, err := s.staleness(newLines(io.NewSectionReader(f.file, 0, math.MaxInt64), l.path))
+	again := newLines(io.NewSectionReader(f.file, 0, math.MaxInt64), l.path)
+	again.scanner.Scan() // past the header
+	evidence, err := s.staleness(again, h)
 	if err != nil {
 		return 0, err
 	}
@@ -100,7 +98,7 @@ func (f *File) takeTrials(s *Sweep, l *lines, h Header, tally *Tally) (int64, er
 	if err != nil {
 		return 0, fmt.Errorf("%s, and cannot be set aside: %w; name another file", stale, err)
 	}
-	f.warning = fmt.Sprintf("%s; starting afresh. They are all kept in %s, which merge reads and that build can finish", stale, kept)
+	f.warnings = []string{fmt.Sprintf("%s; starting afresh. They are all kept in %s, which merge reads and that build can finish", stale, kept)}
 	return 0, nil
 }
 

@@ -36,13 +36,10 @@ func (h Header) builtBy() string {
 	return "build " + h.Build
 }
 
-// staleness reads a file of this sweep from its start. It returns evidence that
+// staleness reads the trials of a file of this sweep. It returns evidence that
 // this build would not give the same trials, or nothing.
-func (s *Sweep) staleness(l *lines) (string, error) {
-	h, err := l.header()
+func (s *Sweep) staleness(l *lines, h Header) (string, error) {
 	switch {
-	case err != nil:
-		return "", err
 	case !slices.Equal(h.Tests, s.header.Tests):
 		return "the same arguments now choose other tests", nil
 	case !slices.Equal(h.Inputs, s.header.Inputs):

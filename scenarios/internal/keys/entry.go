@@ -15,6 +15,14 @@ type Literal struct {
 	IsList bool
 }
 
+// Items returns those of a list, or else the one value.
+func (l Literal) Items() []Literal {
+	if l.IsList {
+		return l.List
+	}
+	return []Literal{l}
+}
+
 // Entry is one setting: of a value, or of a table's presence.
 type Entry struct {
 	Key     []string // lower case; an element of a list of tables is its number from 1

@@ -53,9 +53,6 @@ func writeTable(b *strings.Builder, table reflect.Value, prefix string) {
 // Describe returns a key's comment, with the words that it takes.
 func Describe(f Field, v Value) string {
 	doc, words := f.Tags.Get("doc"), f.Tags.Get("of")
-	if c, ok := v.(Chooser); ok {
-		return doc + ": " + strings.Join(c.Choices(), ", ")
-	}
 	if _, isChoice := v.(*Word); isChoice && words != "" {
 		return doc + ": " + strings.ReplaceAll(words, ",", ", ")
 	}

@@ -20,17 +20,11 @@ type Value interface {
 	TOML() string
 }
 
-// Importer is a value that may have been read from a file.
+// Importer is a value that may have been read from files.
 type Importer interface {
-	// Imported returns the file's path, if any, and what the user should know of it.
-	Imported() (path, note string)
+	// Imported returns their paths, if any, and what the user should know of it.
+	Imported() (paths []string, note string)
 }
-
-// Includer is a value that was read from several files.
-type Includer interface{ Files() []string }
-
-// Chooser is a value that is one of a list which some other package keeps.
-type Chooser interface{ Choices() []string }
 
 // ErrList refuses a list where one value belongs.
 var ErrList = errors.New("takes one value, not a list; remove the brackets")

@@ -2,6 +2,7 @@
 package program
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -83,7 +84,7 @@ func (c *Canceller) exchange(parent context.Context, input []byte, wanted int) (
 
 	cmd := exec.CommandContext(ctx, c.words[0], c.words[1:]...)
 	output, stderr := &collector{most: wanted, alive: alive, overflow: func() { cancel(errTooMuch) }}, &tail{}
-	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &feeder{input, alive}, output, stderr, 500*time.Millisecond
+	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = feeder{bytes.NewReader(input), alive}, output, stderr, 500*time.Millisecond
 	err := runAlone(cmd)
 	switch cause := context.Cause(ctx); {
 	case parent.Err() != nil:
@@ -101,17 +102,13 @@ func (c *Canceller) exchange(parent context.Context, input []byte, wanted int) (
 }
 
 type feeder struct {
-	left  []byte
+	io.Reader
 	alive func()
 }
 
-func (f *feeder) Read(dst []byte) (int, error) {
-	if f.alive(); len(f.left) == 0 {
-		return 0, io.EOF
-	}
-	n := copy(dst, f.left)
-	f.left = f.left[n:]
-	return n, nil
+func (f feeder) Read(dst []byte) (int, error) {
+	f.alive()
+	return f.Reader.Read(dst)
 }
 
 type collector struct {

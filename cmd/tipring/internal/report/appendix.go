@@ -8,6 +8,7 @@ import (
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/scenarios/design"
+	"gonum.org/v1/gonum/floats"
 )
 
 // appendix draws Figures I.5 to I.12 of Q.552 for any end.
@@ -54,11 +55,7 @@ func (l Loop) Figures() ([]Section, error) {
 }
 
 func between(first, last float64, steps int) []float64 {
-	xs := make([]float64, steps+1)
-	for i := range xs {
-		xs[i] = min(first+(last-first)*float64(i)/float64(steps), last)
-	}
-	return xs
+	return floats.Span(make([]float64, steps+1), first, last)
 }
 
 // at returns the end with another length and termination.

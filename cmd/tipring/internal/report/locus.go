@@ -79,10 +79,7 @@ func (d *diagram) addNetwork(name string, z hybrid.Impedance, style Style) {
 // special diagram their half axes are I.6's Rx and Ry, with 10^(−A/20) for the
 // text's misprinted 10^(A/20).
 func (d *diagram) addCircles(name string, centre complex128) {
-	var turn []float64
-	for step := range 73 {
-		turn = append(turn, math.Pi/2+float64(step)*math.Pi/36)
-	}
+	turn := between(math.Pi/2, 5*math.Pi/2, 72)
 	for _, dB := range []float64{30, 20, 15} {
 		d.add(Series{Name: name, Label: short(dB) + " dB", Style: Guide}, turn, func(angle float64) complex128 {
 			reflection := cmplx.Rect(dsp.Amplitude(-dB), angle)

@@ -71,20 +71,28 @@ func (p Page) WriteText(w io.Writer) error {
 	fmt.Fprintln(&b, OneLine(p.Verdict))
 	for _, s := range p.Sections {
 		fmt.Fprintf(&b, "\n%s\n", OneLine(s.Heading))
-		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-		for _, row := range s.Table {
-			for _, cell := range row {
-				fmt.Fprint(table, "\t", OneLine(cell))
-			}
-			fmt.Fprintln(table)
-		}
-		table.Flush()
+		b.WriteString(Columns("\t", s.Table))
 		for _, note := range s.Notes {
 			fmt.Fprintln(&b, OneLine(note))
 		}
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+// Columns lines cells up for a terminal. A tab for the indent is one column's gap.
+func Columns(indent string, rows [][]string) string {
+	var b strings.Builder
+	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		line, gap := "", indent
+		for _, cell := range row {
+			line, gap = line+gap+OneLine(cell), "\t"
+		}
+		fmt.Fprintln(table, line)
+	}
+	table.Flush()
+	return b.String()
 }
 
 // OneLine keeps a user's text to one line, and its control codes out of the terminal.

@@ -1,11 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/tipring/tipring/measure/plan"
 )
@@ -35,16 +35,16 @@ func (p Plan) WriteText(w io.Writer) error {
 	}
 
 	n := p.Noise
-	fmt.Fprintf(&b, "Noise at the zero point of the first international circuit, %s (%s)\n", p.Method, n.Clause)
-	writeShares(&b, n.Shares)
+	fmt.Fprintf(&b, "Noise at the zero point of the first international circuit, %s (%s)\n%s", p.Method, n.Clause, sharesTable(n.Shares))
 	fmt.Fprintf(&b, "total %s pW0p = %s + %sL, with L = %s km; limit %s pW0p: %s\n\n",
 		short(n.TotalPW0p), short(n.FixedPW0p), short(n.PW0pPerKm), short(n.LongHaulKm), short(n.LimitPW0p), verdict("noise", n.Pass))
 
-	writeDesigns(&b, p.Designs, verdict)
+	if len(p.Designs) > 0 {
+		fmt.Fprintf(&b, "Each part's own noise\n%s\n", designsTable(p.Designs, verdict))
+	}
 
 	fmt.Fprintf(&b, "Loss a-b in dB, %s for n = %d (analogue or mixed four-wire circuits)\n", p.Method, p.Circuits)
-	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "LOSS\tCLAUSE\tMEAN\tDEVIATION\tOBJECTIVE\tTAIL\tRISK OF\tIN 1000\tLIMIT\tVERDICT")
+	rows := [][]string{{"LOSS", "CLAUSE", "MEAN", "DEVIATION", "OBJECTIVE", "TAIL", "RISK OF", "IN 1000", "LIMIT", "VERDICT"}}
 	row := func(name string, l plan.Loss) {
 		objective, tail, outcome := "-", "-", verdict(name, l.Pass)
 		if o := l.Objective; o != nil {
@@ -57,14 +57,13 @@ func (p Plan) WriteText(w io.Writer) error {
 				outcome += " (lower, but narrow enough)"
 			}
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t≤ %s dB\t%s\t%s\t%s\n", name, l.Clause, number(l.MeanDB), number(l.DeviationDB),
-			objective, tail, short(l.ThresholdDB), perThousand(l.Risk), perThousand(l.MaxRisk), outcome)
+		rows = append(rows, []string{name, l.Clause, number(l.MeanDB), number(l.DeviationDB),
+			objective, tail, "≤ " + short(l.ThresholdDB) + " dB", perThousand(l.Risk), perThousand(l.MaxRisk), outcome})
 	}
 	row("set-up", p.SetUp)
 	row("stability", p.Stability)
 	row("echo", p.Echo)
-	table.Flush()
-	b.WriteString("\nG.122's \"6 in 1000\" for set-up is its own example's 6.21, rounded.\n")
+	b.WriteString(Columns("", rows) + "\nG.122's \"6 in 1000\" for set-up is its own example's 6.21, rounded.\n")
 	b.WriteString("TAIL, the loss that 99 connections in 100 exceed, and the risk are tipring's test of an equally good distribution.\n")
 
 	if p.Pass {
@@ -76,38 +75,29 @@ func (p Plan) WriteText(w io.Writer) error {
 	return err
 }
 
-func writeShares(b *strings.Builder, shares []plan.Share) {
-	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "PART\tKIND\tkm\tOWN pW0p\tLOSS dB\tSENT pW0p\tSHARE\tNAME")
+func sharesTable(shares []plan.Share) string {
+	rows := [][]string{{"PART", "KIND", "km", "OWN pW0p", "LOSS dB", "SENT pW0p", "SHARE", "NAME"}}
 	for i, s := range shares {
-		length, name := "-", "-"
+		length := "-"
 		if s.LengthKm > 0 {
 			length = short(s.LengthKm)
 		}
-		if s.Name != "" {
-			name = OneLine(s.Name)
-		}
-		fmt.Fprintf(table, "%d\t%s\t%s\t%.0f\t%s\t%.0f\t%.1f%%\t%s\n", i+1, s.Kind, length, s.OwnPW0p, short(s.LossDB), s.PW0p, 100*s.Fraction, name)
+		rows = append(rows, []string{strconv.Itoa(i + 1), string(s.Kind), length, fmt.Sprintf("%.0f", s.OwnPW0p), short(s.LossDB),
+			fmt.Sprintf("%.0f", s.PW0p), fmt.Sprintf("%.1f%%", 100*s.Fraction), cmp.Or(s.Name, "-")})
 	}
-	table.Flush()
+	return Columns("", rows)
 }
 
-func writeDesigns(b *strings.Builder, designs []plan.Design, verdict func(name string, pass bool) string) {
-	if len(designs) == 0 {
-		return
-	}
-	b.WriteString("Each part's own noise\n")
-	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "PART\tCLAUSE\tNOISE\tLIMIT\tVERDICT")
+func designsTable(designs []plan.Design, verdict func(name string, pass bool) string) string {
+	rows := [][]string{{"PART", "CLAUSE", "NOISE", "LIMIT", "VERDICT"}}
 	for _, d := range designs {
 		outcome := verdict(fmt.Sprintf("part %d (%s)", d.Part, d.Clause), d.Pass)
 		if d.Assumed {
 			outcome = fmt.Sprintf("not judged: Annex A's allowance; set part.%d.noise_pw0p_per_km", d.Part)
 		}
-		fmt.Fprintf(table, "%d\t%s\t%s %s\t%s\t%s\n", d.Part, d.Clause, short(d.Value), d.Unit, short(d.Max), outcome)
+		rows = append(rows, []string{strconv.Itoa(d.Part), d.Clause, short(d.Value) + " " + d.Unit, short(d.Max), outcome})
 	}
-	table.Flush()
-	b.WriteString("\n")
+	return Columns("", rows)
 }
 
 func perThousand(risk float64) string {

@@ -5,7 +5,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
@@ -55,11 +54,11 @@ func (s *Suite) swingSection() []Section {
 
 // writeText prints the table and the notes, then an empty line.
 func (s Section) writeText(w io.Writer) {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, strings.ToUpper(strings.Join(s.Table[0], "\t")))
-	for _, row := range s.Table[1:] {
-		fmt.Fprintln(table, strings.Join(row, "\t"))
-	}
-	table.Flush()
+	fmt.Fprint(w, headed(s.Table))
 	fmt.Fprintln(w, strings.Join(append(s.Notes, ""), "\n"))
+}
+
+// headed is [Columns] with the first row in capitals.
+func headed(rows [][]string) string {
+	return Columns("", append([][]string{strings.Split(strings.ToUpper(strings.Join(rows[0], "\t")), "\t")}, rows[1:]...))
 }

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
@@ -39,22 +38,20 @@ type Suite struct {
 // WriteText prints a line for each test, and the verdict.
 func (s *Suite) WriteText(w io.Writer) error {
 	var b strings.Builder
-	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, strings.ToUpper(strings.Join(append(s.headings(), "Verdict"), "\t")))
+	rows := [][]string{append(s.headings(), "Verdict")}
 	var folded []measure.Result
 	for _, r := range s.Tests {
 		if s.Fold && r.Margin == nil && r.Pass {
 			folded = append(folded, r)
 			continue
 		}
-		line := strings.Join(append(s.cells(r), verdictWord(r)), "\t")
+		verdict := verdictWord(r)
 		if beside := remarks(r); beside != "" {
-			line += "  (" + beside + ")"
+			verdict += "  (" + beside + ")"
 		}
-		fmt.Fprintln(table, line)
+		rows = append(rows, append(s.cells(r), verdict))
 	}
-	table.Flush()
-	b.WriteString(foldedLine(folded) + "\n")
+	b.WriteString(headed(rows) + foldedLine(folded) + "\n")
 	for _, section := range s.swingSection() {
 		section.writeText(&b)
 	}

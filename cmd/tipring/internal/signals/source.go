@@ -22,8 +22,8 @@ type Source struct {
 	Reader channel.Reader
 	Path   string // of its file, if it has one
 
-	file    *audio.Reader
-	warning string // about a generator
+	file     *audio.Reader
+	warnings []string // about a generator
 }
 
 // Opener opens sources for a device.
@@ -94,7 +94,7 @@ func (o *Opener) tone(info channel.PointInfo, arguments string) (*Source, error)
 	}
 	s, err := o.generator(info, rateHz, measure.Tone(hz, dBm0))
 	if err == nil && info.Digital && info.InPeak*dsp.Amplitude(dBm0) > 1 {
-		s.warning = fmt.Sprintf("%s: a tone of %g dBm0 is past G.711's full scale, and is clipped", info.Point, dBm0)
+		s.warnings = []string{fmt.Sprintf("%s: a tone of %g dBm0 is past G.711's full scale, and is clipped", info.Point, dBm0)}
 	}
 	return s, err
 }
@@ -218,11 +218,8 @@ func (s *Source) Endless() bool {
 
 // Warnings returns what the user should know of the source, once it is read.
 func (s *Source) Warnings() []string {
-	if s.warning != "" {
-		return []string{s.warning}
-	}
 	if s.file == nil {
-		return nil
+		return s.warnings
 	}
 	if s.file.Frames() == 0 {
 		return append(s.file.Warnings(), s.Path+": it holds no samples")

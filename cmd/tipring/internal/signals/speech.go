@@ -2,9 +2,8 @@ package signals
 
 import (
 	"bytes"
+	"context"
 	_ "embed"
-	"errors"
-	"io"
 	"math"
 	"slices"
 
@@ -32,8 +31,8 @@ func Speech(info channel.PointInfo) (Clip, error) {
 	if err != nil {
 		return nil, err
 	}
-	samples := make([]float32, file.Frames())
-	if _, err := file.Read(samples); err != nil && !errors.Is(err, io.EOF) {
+	samples, err := ReadAll(context.Background(), file)
+	if err != nil {
 		return nil, err
 	}
 	gain := float32(info.InPeak / math.Sqrt2 * dsp.Amplitude(speechDBm0) / math.Sqrt(activePower(samples)))

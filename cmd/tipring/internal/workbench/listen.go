@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
-	"math"
 	"net/http"
 	"strconv"
 
@@ -144,9 +143,7 @@ func (s *Server) serveListen(w http.ResponseWriter, r *http.Request) {
 
 type packet struct{ bytes []byte }
 
-func (p *packet) Write(src []float32) error {
-	for _, x := range src {
-		p.bytes = binary.LittleEndian.AppendUint32(p.bytes, math.Float32bits(x))
-	}
-	return nil
+func (p *packet) Write(src []float32) (err error) {
+	p.bytes, err = binary.Append(p.bytes, binary.LittleEndian, src)
+	return err
 }

@@ -1,15 +1,15 @@
-package chain
+package scenarios
 
 import (
 	"github.com/tipring/tipring/measure/plan"
 	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
-// document is a whole chain.
-type document struct {
+// planKeys is a whole chain.
+type planKeys struct {
 	Description keys.Word       `key:"description" doc:"a line about this chain"`
 	Termination terminationKeys `key:"termination" doc:"The terminating set t, where four wires become two."`
-	Parts       []partKeys      `key:"part" most:"64" doc:"An exchange or a circuit, in order from the subscriber to the international centre."`
+	Parts       []planPartKeys  `key:"part" most:"64" doc:"An exchange or a circuit, in order from the subscriber to the international centre."`
 }
 
 type terminationKeys struct {
@@ -34,7 +34,7 @@ func (k *terminationKeys) build() plan.Termination {
 	}
 }
 
-type partKeys struct {
+type planPartKeys struct {
 	Name        keys.Word     `key:"name" doc:"for the report"`
 	Kind        keys.Word     `key:"kind" of:"exchange,short-haul,long-haul,digital,mixed" doc:"what it is"`
 	Length      keys.Number   `key:"length_km" default:"0" range:"0,25000" doc:"of a mixed circuit, only the analogue sections"`
@@ -48,11 +48,11 @@ type partKeys struct {
 }
 
 // Hides leaves out what only a circuit has.
-func (k *partKeys) Hides(key string) bool {
+func (k *planPartKeys) Hides(key string) bool {
 	return plan.Kind(k.Kind) == plan.Exchange && (key == "length_km" || key == "noise_pw0p_per_km" || key == "local")
 }
 
-func (k *partKeys) build() plan.Part {
+func (k *planPartKeys) build() plan.Part {
 	p := plan.NewPart(plan.Kind(k.Kind), float64(k.Length))
 	p.Name, p.TwoWire, p.Local = string(k.Name), bool(k.TwoWire), bool(k.Local)
 	p.SendLossDB = k.Loss.Or(p.SendLossDB)
