@@ -72,7 +72,7 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 	document := &report.Analysis{Version: jsonVersion, File: path, Sent: o.sent, ImpulseThresholdDBm0: o.threshold}
 	err := workThenWrite(
 		func() error { return o.measure(cmd, path, document) },
-		output{"--html", o.html, func(w io.Writer) error { return document.Page().WriteHTML(w) }},
+		output{"--html", o.html, func(w io.Writer) error { return writePage(w, document.Page()) }},
 	)
 	if err != nil {
 		return err

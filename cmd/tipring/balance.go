@@ -32,7 +32,8 @@ func newBalanceCommand() *cobra.Command {
 		Short: "Find the best balance network",
 		Long: `Compute the network Rs + Rp || Cp that gives the most echo loss on a set of loops,
 and rank the named networks and the Si3050's settings on the same loops. With
---digital, design the balance filter of a programmable codec instead.
+--digital, or for a schematic that has one, design the balance filter of a
+programmable codec instead.
 
 The loops are every length with every termination, or the rows of a CSV file with
 the column length_km and any of cable, termination, loading and weight.`,
@@ -69,6 +70,9 @@ func (o *balanceOptions) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	port := s.Near().Port
+	if !cmd.Flags().Changed("digital") {
+		o.aims.Taps = report.OwnTaps(port)
+	}
 	result := report.Balance{Version: jsonVersion, Scenario: s.Name(), Recorded: line, Schematic: port.Schematic.Circuit != nil}
 	if result.Balance, err = design.NewBalance(port, cases, o.aims); err != nil {
 		return err

@@ -81,9 +81,3 @@ Exit status: 0 done and within limits, 1 a limit missed, 2 anything else.`,
 	)
 	return root
 }
-
-func warn(cmd *cobra.Command, messages ...string) {
-	for _, message := range messages {
-		fmt.Fprintln(cmd.ErrOrStderr(), "tipring: warning:", report.OneLine(message))
-	}
-}

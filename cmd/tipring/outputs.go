@@ -85,5 +85,5 @@ func workThenWrite(work func() error, outputs ...output) error {
 // writeHTML signs a page with what it takes to make it again.
 func (f *scenarioFlags) writeHTML(w io.Writer, page report.Page, s *scenarios.Scenario) error {
 	page.Scenario, page.Seed = s.TOML(), f.seed
-	return page.WriteHTML(w)
+	return writePage(w, page)
 }

@@ -41,7 +41,7 @@ func (f *summaryFlags) summarise(cmd *cobra.Command, gather func() (*sweep.Tally
 		output{"--html", f.html, func(w io.Writer) error {
 			page := report.SweepPage(summary, header)
 			page.Failed = missed()
-			return page.WriteHTML(w)
+			return writePage(w, page)
 		}},
 	)
 	if err != nil {

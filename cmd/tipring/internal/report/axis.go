@@ -10,6 +10,7 @@ import (
 type Axis struct {
 	Label string // with its unit
 	Log   bool
+	Bare  bool // it has no scale
 	// Min and Max fix the range. If they are equal, it fits the data.
 	Min, Max float64
 }
@@ -66,6 +67,7 @@ func (s scale) ticks(gap float64) []tick {
 	pixels := math.Abs(s.toPixel - s.fromPixel)
 	var values []float64 // the roundest first
 	switch {
+	case s.Bare:
 	case !s.Log:
 		values = roundValues(s.low, s.high, pixels/gap)
 	case s.span() < math.Log(3):

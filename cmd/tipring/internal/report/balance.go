@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/scenarios/design"
 )
@@ -23,9 +24,65 @@ type Balance struct {
 	Schematic       bool          `json:"-"`
 }
 
+// OwnTaps is the length of the digital filter by which a schematic is balanced, or 0. No
+// network can be set on such a port, so its taps are what there is to design.
+func OwnTaps(port channel.Port) int {
+	if port.Schematic.Circuit == nil {
+		return 0
+	}
+	return min(len(port.DigitalBalance.Taps), hybrid.MaxTaps)
+}
+
+// echoLosses are those of the goal, in dB.
+func (b Balance) echoLosses() (what string, before, after float64) {
+	if b.Goal == "mean" {
+		return "Mean", b.Before.MeanEchoLossDB, b.MeanEchoLossDB
+	}
+	return "Worst", b.Before.WorstEchoLossDB, b.WorstEchoLossDB
+}
+
+// PresentIsBest reports whether the search found less echo loss than the port has now, and had no
+// need to give any up for stability.
+func (b Balance) PresentIsBest() bool {
+	_, before, after := b.echoLosses()
+	const unseenDB = 0.005
+	return after < before-unseenDB && (b.MinStabilityDB == nil || min(b.Before.StabilityLossDB, b.Before.OpenShortStabilityLossDB) >= *b.MinStabilityDB)
+}
+
+// Verdict gives the answer in a line.
+func (b Balance) Verdict() string {
+	what, before, after := b.echoLosses()
+	kind, value := "network", ": "+b.Outcome.Balance
+	if b.Digital != nil {
+		kind, value = fmt.Sprintf("filter of %d taps", len(b.Taps)), ""
+	} else if b.Series != hybrid.AnyValue.String() {
+		kind += " in " + b.Series
+	}
+	if b.PresentIsBest() {
+		return fmt.Sprintf("Keep the present balance: no %s was found that beats it. %s echo loss, computed: %s dB (the nearest has %s dB)", kind, what, decibels(before), decibels(after))
+	}
+	verdict := fmt.Sprintf("Best %s%s. %s echo loss, computed: %s dB (now %s dB)", kind, value, what, decibels(after), decibels(before))
+	if b.Unstable() {
+		verdict += fmt.Sprintf(". It is %s dB short of the %s dB of stability loss that was asked",
+			decibels(*b.MinStabilityDB-min(b.StabilityLossDB, b.OpenShortStabilityLossDB)), short(*b.MinStabilityDB))
+	}
+	return verdict
+}
+
+// Setting is the answer as KEY=VALUE.
+func (b Balance) Setting() string {
+	if b.Digital != nil {
+		return tapsSetting(b.Digital)
+	}
+	return "port.balance=" + b.Outcome.Balance
+}
+
 // Warnings says if the best network leaves too little loss when the line is faulty.
 func (b Balance) Warnings() []string {
 	const leastDB = 6 // Q.552 3.1.8.2
+	if b.PresentIsBest() {
+		return nil
+	}
 	if b.Unstable() {
 		return []string{fmt.Sprintf("nothing was found that keeps %s dB of stability loss, and this comes nearest; ask for less, or add loss to the port", short(*b.MinStabilityDB))}
 	}
@@ -38,14 +95,6 @@ func (b Balance) Warnings() []string {
 
 // Page returns the tables.
 func (b Balance) Page() Page {
-	what, before, after := "Worst", b.Before.WorstEchoLossDB, b.WorstEchoLossDB
-	if b.Goal == "mean" {
-		what, before, after = "Mean", b.Before.MeanEchoLossDB, b.MeanEchoLossDB
-	}
-	values := ""
-	if b.Series != hybrid.AnyValue.String() {
-		values = " in " + b.Series
-	}
 	row := func(name string, o design.Outcome) []string {
 		return []string{name, brief(o.Balance), decibels(o.WorstEchoLossDB), decibels(o.MeanEchoLossDB), decibels(o.StabilityLossDB), decibels(o.OpenShortStabilityLossDB)}
 	}
@@ -59,9 +108,12 @@ func (b Balance) Page() Page {
 			"For q552.tbrl, also set port.balance_test_network to the line that your operator names.",
 		},
 	}
-	answer, sections := fmt.Sprintf("network%s: %s", values, b.Outcome.Balance), []Section{b.loopSection(), b.centreSection(), b.namedSection()}
+	if b.PresentIsBest() {
+		summary.Table[2][0] = "nearest"
+	}
+	sections := []Section{b.loopSection(), b.centreSection(), b.namedSection()}
 	if d := b.Digital; d != nil {
-		answer, sections = fmt.Sprintf("filter of %d taps", len(d.Taps)), []Section{tapsSection(d), b.loopSection()}
+		sections = []Section{tapsSection(d), b.loopSection()}
 		summary.Table = slices.Insert(summary.Table[:2], 2, row("best three parts", d.ThreeParts), row("present, with the taps", b.Outcome))
 	}
 	if b.Recorded != nil {
@@ -70,7 +122,7 @@ func (b Balance) Page() Page {
 	}
 	return Page{
 		Title:    "Balance network for " + b.Scenario,
-		Verdict:  fmt.Sprintf("Best %s. %s echo loss, computed: %s dB (now %s dB)", answer, what, decibels(after), decibels(before)),
+		Verdict:  b.Verdict(),
 		Failed:   b.Unstable(),
 		Sections: slices.Insert(sections, 0, summary),
 	}
@@ -90,13 +142,10 @@ func (b Balance) sideOfFilters() string {
 }
 
 func (b Balance) howToMeasure() string {
-	setting := "port.balance=" + b.Outcome.Balance
-	if b.Digital != nil {
-		setting = tapsSetting(b.Digital)
-	} else if b.Schematic {
+	if b.Digital == nil && b.Schematic {
 		return "That is the line which the schematic's hybrid should expect. To choose its parts, run tipring tune with --free and --raise g122.echo-loss."
 	}
-	return fmt.Sprintf("To measure it, run tipring test on this scenario with --set %q", setting)
+	return fmt.Sprintf("To measure it, run tipring test on this scenario with --set %q", b.Setting())
 }
 
 func (b Balance) loopSection() Section {

@@ -11,6 +11,7 @@ import (
 type Chart struct {
 	ID     string // a table's cell with this text links to the chart
 	Title  string
+	Source string // beside the title, such as a test's id and clause
 	Note   string // under the title
 	Failed bool
 	X, Y   Axis

@@ -13,8 +13,19 @@ import (
 
 // Earlier is a run of the test command to compare with.
 type Earlier struct {
-	path  string
+	path  string // empty for a state that was pinned
 	suite Suite
+}
+
+// Pinned returns a state of the workbench to compare with.
+func Pinned(suite Suite) *Earlier { return &Earlier{suite: suite} }
+
+// legend names its curves.
+func (e *Earlier) legend() string {
+	if e != nil && e.path == "" {
+		return "Pinned"
+	}
+	return "Earlier"
 }
 
 // ReadEarlier reads what test --json printed. It must hold one of the tests.
@@ -80,6 +91,9 @@ func (e *Earlier) change(r measure.Result) string {
 
 func (e *Earlier) footnotes(results []measure.Result) []string {
 	notes := []string{fmt.Sprintf("Change is the margin gained since %q (%q, seed %d)", e.path, e.suite.Scenario, e.suite.Seed)}
+	if e.path == "" {
+		notes[0] = "Change is the margin gained since the pinned state"
+	}
 	var moved []string
 	for _, r := range results {
 		if old := e.find(r.ID); old != nil && slices.ContainsFunc(old.Points, func(p measure.Point) bool {

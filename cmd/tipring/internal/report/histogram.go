@@ -30,7 +30,7 @@ func histogramChart(t sweep.TestSummary) Chart {
 	h := t.Histogram
 	top := 1.1 * float64(slices.Max(h.Counts))
 	c := Chart{
-		ID: t.ID, Title: t.ID, Note: yieldPercent(t.Share) + " pass", Failed: t.Share < 1,
+		ID: t.ID, Title: TestName(t.ID), Source: t.ID, Note: yieldPercent(t.Share) + " pass", Failed: t.Share < 1,
 		X: Axis{Label: "Margin, " + marginUnit(t.Unit)}, Y: Axis{Label: "Trials", Max: top},
 	}
 	for i, count := range h.Counts {

@@ -34,10 +34,7 @@ func NewCard(r measure.Result, pinned *measure.Result) (Card, error) {
 	if !isCurve(r) || r.Margin == nil && allAtFloor(r) {
 		return c, nil
 	}
-	chart := maskChart(r, pinned)
-	for i, s := range chart.Series {
-		chart.Series[i].Name = strings.Replace(s.Name, "Earlier", "Pinned", 1)
-	}
+	chart := maskChart(r, pinned, "Pinned")
 	d := draw(chart)
 	for _, p := range r.Points {
 		if x, y := d.x.pixel(p.X), d.y.pixel(p.Value); finite(x + y) {

@@ -80,5 +80,5 @@ func (l Loop) Page() Page {
 	if len(l.Rows) > 1 {
 		verdict += fmt.Sprintf(", the least of %d lengths", len(l.Rows))
 	}
-	return Page{Title: "Loop of " + l.Scenario, Verdict: verdict, Sections: []Section{echo, sidetone, line}}
+	return Page{Title: "Loop of " + l.Scenario, Verdict: verdict, Findings: l.findings(), Sections: []Section{echo, sidetone, line}}
 }

@@ -15,28 +15,51 @@ func isCurve(r measure.Result) bool {
 }
 
 // maskChart draws a result against its mask, over an earlier one if there is any.
-func maskChart(r measure.Result, old *measure.Result) Chart {
-	c := Chart{ID: r.ID, Title: r.ID + " (" + r.Clause + ")", Note: "No limit", Failed: !r.Pass, X: xAxis(r)}
+// A lone reading is drawn as a gauge.
+func maskChart(r measure.Result, old *measure.Result, oldName string) Chart {
+	c := Chart{ID: r.ID, Title: TestName(r.ID), Source: r.ID + ", " + r.Clause, Note: "No limit", Failed: !r.Pass, X: xAxis(r)}
 	if r.Margin != nil {
 		c.Note = fmt.Sprintf("Passes with %s %s in hand", number(*r.Margin), marginUnit(r.Unit))
 		if *r.Margin < 0 {
 			c.Note = fmt.Sprintf("FAILS by %s %s", number(-*r.Margin), marginUnit(r.Unit))
 		}
-		c.Note += " at " + where(r, r.Worst())
+		if r.XUnit != "" {
+			c.Note += " at " + where(r, r.Worst())
+		}
 	}
 	if spoiled := spoiledRemark(r); spoiled != "" {
 		c.Note += "; " + spoiled + " are not drawn"
 	}
 	low, high := c.X.trace(r.Mask.Min, r.Mask.LogX), c.X.trace(r.Mask.Max, r.Mask.LogX)
+	if !isCurve(r) {
+		c.X, low, high = gauge(r)
+		if old != nil && len(old.Points) == 1 {
+			old = &measure.Result{Points: slices.Clone(old.Points)}
+			old.Points[0].X = r.Worst().X // a tone that was found may have moved
+		}
+	}
 	c.Y = yAxis(r, old, low, high)
 	c.addLimit(low, c.Y.Min, r.Grade)
 	c.addLimit(high, c.Y.Max, r.Grade)
 	if old != nil {
-		c.addReadings(*old, "Earlier", Dashed, 4)
+		c.addReadings(*old, oldName, Dashed, 4)
 	}
 	c.addReadings(r, "Measured", Solid, 0)
 	c.add(Series{Name: "Outside the limit", Style: Failures, Points: pointsOf(r, func(p measure.Point) bool { return p.Margin() < 0 })})
 	return c
+}
+
+// gauge returns an axis with a lone reading in its middle, and that reading's limits across it.
+func gauge(r measure.Result) (a Axis, low, high [][]XY) {
+	p := r.Worst()
+	a = Axis{Label: "One reading: " + readingText(r, p), Bare: true, Min: p.X - 1, Max: p.X + 1}
+	across := func(limit *float64) [][]XY {
+		if limit == nil {
+			return nil
+		}
+		return [][]XY{{{a.Min, *limit}, {a.Max, *limit}}}
+	}
+	return a, across(p.Min), across(p.Max)
 }
 
 // marginUnit is that of a difference between two readings.

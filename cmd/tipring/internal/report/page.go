@@ -19,6 +19,8 @@ type Page struct {
 	Description string // the scenario's line about itself
 	Verdict     string
 	Failed      bool
+	Findings    []Finding // the worst first
+	Warnings    []string
 	Sections    []Section
 	Scenario    string // in full, as TOML; empty if nothing was simulated
 	Limits      string // the user's own masks, as TOML
@@ -28,6 +30,7 @@ type Page struct {
 // Section is one topic of a [Page]. Any of its parts may be empty.
 type Section struct {
 	Heading string
+	Folded  bool         // in HTML, until the reader opens it
 	Table   [][]string   // the first row holds the headings
 	Failed  map[int]bool // the table's rows to mark, from 0 below the headings
 	Notes   []string
@@ -45,7 +48,7 @@ var ChartStyle string
 
 func (p Page) template() (*template.Template, error) {
 	return template.New("page").Funcs(template.FuncMap{
-		"draw": draw, "charted": p.charted, "version": Version, "chartStyle": func() template.CSS { return template.CSS(ChartStyle) },
+		"draw": draw, "charted": p.charted, "testName": TestName, "version": Version, "chartStyle": func() template.CSS { return template.CSS(ChartStyle) },
 	}).Parse(pageSource)
 }
 
@@ -56,6 +59,15 @@ func (p Page) WriteHTML(w io.Writer) error {
 		return err
 	}
 	return t.Execute(w, p)
+}
+
+// Warn adds the warnings that the page lacks.
+func (p *Page) Warn(warnings ...string) {
+	for _, warning := range warnings {
+		if !slices.Contains(p.Warnings, warning) {
+			p.Warnings = append(p.Warnings, warning)
+		}
+	}
 }
 
 // charted reports whether the page has a chart with the ID.

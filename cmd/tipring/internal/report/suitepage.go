@@ -8,40 +8,59 @@ import (
 	"github.com/tipring/tipring/measure"
 )
 
-// Page returns the verdict, the curves that fail, the table of all tests, and
-// then the other curves by Recommendation.
+// Page returns the verdict, the tests that fail with their curves, the table of those that have
+// a limit, and their curves by Recommendation. The rest are folded away.
 func (s *Suite) Page() Page {
-	page := Page{Title: "tipring test of " + s.Scenario, Verdict: s.pageVerdict(), Failed: !s.Pass}
-	page.Sections = slices.DeleteFunc([]Section{
-		{Heading: "Warnings", Notes: s.Warnings}, {Heading: "Oscillation", Notes: s.oscillationNotes()}, {Heading: "What was measured", Notes: s.subjectNotes()},
-	}, func(s Section) bool { return len(s.Notes) == 0 })
-	failures, table := Section{Heading: "Curves that miss a limit"}, s.table()
+	page := Page{Title: "tipring test of " + s.Scenario, Verdict: s.pageVerdict(), Failed: !s.Pass, Findings: s.findings()}
+	page.Warn(s.Warnings...)
+	judged := func(r measure.Result) bool { return r.Margin != nil || !r.Pass }
+	failures, table := Section{Heading: "Where it misses a limit"}, s.table("Tests", judged)
+	rest := s.table("", func(r measure.Result) bool { return !judged(r) })
+	rest.Heading, rest.Folded = fmt.Sprintf("Tests with no limit (%d)", max(len(rest.Table)-1, 0)), table.Table != nil
 	var curves []Section
 	var undrawn []string
 	for _, r := range s.Tests {
 		old := s.Earlier.find(r.ID)
+		chart := maskChart(r, old, s.Earlier.legend())
 		switch {
-		case !isCurve(r):
-		case r.Margin == nil && allAtFloor(r) && (old == nil || allAtFloor(*old)):
-			undrawn = append(undrawn, r.ID)
+		case oscillates(r):
 		case !r.Pass:
-			failures.Charts = append(failures.Charts, maskChart(r, old))
+			failures.Charts = append(failures.Charts, chart)
+		case !isCurve(r):
+		case !judged(r) && allAtFloor(r) && (old == nil || allAtFloor(*old)):
+			undrawn = append(undrawn, r.ID)
+		case !judged(r):
+			rest.Charts = append(rest.Charts, chart)
 		default:
 			i := slices.IndexFunc(curves, func(s Section) bool { return s.Heading == family(r) })
 			if i < 0 {
 				i, curves = len(curves), append(curves, Section{Heading: family(r)})
 			}
-			curves[i].Charts = append(curves[i].Charts, maskChart(r, old))
+			curves[i].Charts = append(curves[i].Charts, chart)
 		}
 	}
 	if len(undrawn) > 0 {
-		table.Notes = append(table.Notes, "Not drawn, having no limit and no reading above the noise floor: "+strings.Join(undrawn, ", "))
+		rest.Notes = append(rest.Notes, "Not drawn, having no reading above the noise floor: "+strings.Join(undrawn, ", "))
 	}
-	if len(failures.Charts) > 0 {
-		page.Sections = append(page.Sections, failures)
-	}
-	page.Sections = slices.Concat(page.Sections, []Section{table}, s.swingSection(), curves)
+	failures.Charts = inOrderOf(page.Findings, failures.Charts)
+	call := takeSection(&curves, callFamily) // a call is about its echo
+	page.Sections = slices.DeleteFunc(slices.Concat(
+		[]Section{{Heading: "Oscillation", Notes: s.oscillationNotes()}, failures, call, {Heading: "What was measured", Notes: s.subjectNotes()}, table},
+		s.swingSection(), curves, []Section{rest},
+	), Section.isEmpty)
 	return page
+}
+
+// takeSection removes the section with a heading, and returns it or an empty one.
+func takeSection(sections *[]Section, heading string) (taken Section) {
+	if i := slices.IndexFunc(*sections, func(s Section) bool { return s.Heading == heading }); i >= 0 {
+		taken, *sections = (*sections)[i], slices.Delete(*sections, i, i+1)
+	}
+	return taken
+}
+
+func (s Section) isEmpty() bool {
+	return len(s.Table)+len(s.Notes)+len(s.Command)+len(s.Charts) == 0
 }
 
 // pageVerdict adds how many of the limits that decide the verdict are not the Recommendations'.
@@ -61,11 +80,16 @@ func (s *Suite) pageVerdict() string {
 	return s.Verdict() + " (" + strings.Join(counts, ", ") + ")"
 }
 
-func (s *Suite) table() Section {
-	t := Section{Heading: "Tests", Table: [][]string{append(s.headings(), "Grade", "Verdict")}, Failed: map[int]bool{}, Notes: s.footnotes()}
+// table is empty if no test is chosen.
+func (s *Suite) table(heading string, chosen func(measure.Result) bool) Section {
+	part := *s
+	if part.Tests = slices.DeleteFunc(slices.Clone(s.Tests), func(r measure.Result) bool { return !chosen(r) }); len(part.Tests) == 0 {
+		return Section{}
+	}
+	t := Section{Heading: heading, Table: [][]string{append(s.headings(), "Grade", "Verdict")}, Failed: map[int]bool{}, Notes: part.footnotes()}
 	var grades []measure.Grade
 	var beside []string
-	for i, r := range s.Tests {
+	for i, r := range part.Tests {
 		t.Table, t.Failed[i] = append(t.Table, append(s.cells(r), string(r.Grade), verdictWord(r))), !r.Pass
 		if grades = append(grades, r.Grade); remarks(r) != "" {
 			beside = append(beside, r.ID+": "+remarks(r))
@@ -93,11 +117,16 @@ func gradeKey(grades []measure.Grade) []string {
 	return []string{"A limit graded " + strings.Join(parts, "; ")}
 }
 
+const callFamily = "The call"
+
 // family is the heading of a test's curve, such as Q.552 for q552.tbrl.
 func family(r measure.Result) string {
 	name, _, _ := strings.Cut(r.ID, ".")
 	if name == "call" {
-		return "The call"
+		return callFamily
+	}
+	if name == "port" {
+		return "The circuit"
 	}
 	return strings.ToUpper(name[:1]) + "." + name[1:]
 }

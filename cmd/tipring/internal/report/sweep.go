@@ -49,16 +49,19 @@ func SweepPage(s sweep.Summary, h sweep.Header) Page {
 	var failing, passing []Chart
 	for _, t := range s.Tests {
 		if t.Share < 1 {
+			text := fmt.Sprintf("%s pass; at the worst, %s", yieldPercent(t.Share), missText(t.ID, t.WorstMargin, t.Unit))
+			page.Findings = append(page.Findings, Finding{t.ID, text, missDB(t.ID, t.WorstMargin, t.Unit)})
 			failing = append(failing, histogramChart(t))
 		} else {
 			passing = append(passing, histogramChart(t))
 		}
 	}
-	page.Verdict = sweepVerdict(s)
-	page.Sections = slices.Concat([]Section{drawn, yieldSection(s)}, effectSection(s), populationSection(s), []Section{
+	page.Verdict, page.Findings = sweepVerdict(s), worstFirst(page.Findings)
+	missed := Section{Heading: "Margins that miss a limit", Charts: inOrderOf(page.Findings, failing)}
+	page.Sections = slices.DeleteFunc(slices.Concat([]Section{missed, drawn, yieldSection(s)}, effectSection(s), populationSection(s), []Section{
 		{Heading: "The worst trial", Notes: []string{worstTrial(s)}, Command: s.WorstCommand},
-		{Heading: "Margins", Charts: append(failing, passing...)},
-	})
+		{Heading: "Margins that pass", Charts: passing},
+	}), Section.isEmpty)
 	return page
 }
 

@@ -27,7 +27,7 @@ func (t Tuning) Page() Page {
 			values.Notes = append(values.Notes, c.Key+" is at an end of its range; a wider one may do better.")
 		}
 	}
-	return Page{Title: "Tuning of " + t.Scenario, Verdict: t.verdict(), Failed: !t.Pass, Sections: []Section{values, t.margins()}}
+	return Page{Title: "Tuning of " + t.Scenario, Verdict: t.verdict(), Failed: !t.Pass, Findings: t.findings(), Sections: []Section{values, t.margins()}}
 }
 
 // WriteText prints the page, and the command that tests the answer.

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
+)
+
+// warned holds what this process has warned of, for its report.
+var warned struct {
+	sync.Mutex
+	messages []string
+}
+
+func warn(cmd *cobra.Command, messages ...string) {
+	warned.Lock()
+	defer warned.Unlock()
+	warned.messages = append(warned.messages, messages...)
+	for _, message := range messages {
+		fmt.Fprintln(cmd.ErrOrStderr(), "tipring: warning:", report.OneLine(message))
+	}
+}
+
+// writePage writes a report with every warning that the terminal gave.
+func writePage(w io.Writer, page report.Page) error {
+	warned.Lock()
+	page.Warn(warned.messages...)
+	warned.Unlock()
+	return page.WriteHTML(w)
+}
