@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
 )
@@ -111,7 +112,8 @@ func (s *Scenario) run(ctx context.Context, tests []measure.Test, seed uint64, w
 	for result, err := range measure.RunAll(ctx, tests, seed, workers) {
 		i++
 		test := tests[i]
-		if _, oscillates := errors.AsType[*hybrid.Oscillation](err); oscillates {
+		// A port that oscillates on one load may be on the edge of it on another.
+		if _, oscillates := errors.AsType[*hybrid.Oscillation](err); oscillates || len(found) > 0 && errors.Is(err, dsp.ErrRinging) {
 			if unmeasured = append(unmeasured, test.ID); len(found) == 0 {
 				found = []instability{{"load of " + test.ID, err}}
 			}
