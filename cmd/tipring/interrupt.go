@@ -8,6 +8,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/tipring/tipring/internal/child"
 	"github.com/tipring/tipring/internal/outfile"
 )
 
@@ -22,7 +23,7 @@ const signalLag = 50 * time.Millisecond
 func watchForInterrupt() (context.Context, func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	signals, finished := make(chan os.Signal, 1), make(chan struct{})
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGQUIT)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGABRT)
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signal.Notify(signals, syscall.SIGHUP)
 	}
@@ -33,6 +34,7 @@ func watchForInterrupt() (context.Context, func()) {
 			return
 		}
 		cancel()
+		child.EndAll()
 		select {
 		case <-time.After(gracePeriod):
 			outfile.DiscardAll()

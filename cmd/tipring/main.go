@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/internal/child"
 	"github.com/tipring/tipring/internal/infile"
 	"github.com/tipring/tipring/internal/kernel"
 	"github.com/tipring/tipring/internal/outfile"
@@ -33,7 +34,9 @@ func run(args []string) int {
 	ctx, stop := watchForInterrupt()
 	defer stop()
 	defer outfile.DiscardAll()
+	defer child.EndAll()
 	infile.Watch()
+	child.ShowProgress(os.Stderr)
 
 	root := newRoot()
 	root.SetArgs(args)

@@ -10,12 +10,14 @@ import (
 	"io"
 	"math"
 	"os/exec"
+	"runtime"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	"github.com/kballard/go-shellquote"
+	"github.com/tipring/tipring/internal/child"
 	"github.com/tipring/tipring/measure/g168"
 )
 
@@ -31,7 +33,11 @@ type Canceller struct {
 
 // New splits a command into words as a shell would. No shell runs it.
 func New(command string, patience time.Duration) (*Canceller, error) {
-	words, err := shellquote.Split(escaped(command))
+	quoted := command
+	if runtime.GOOS == "windows" { // whose paths keep their backslashes
+		quoted = strings.ReplaceAll(command, `\`, `\\`)
+	}
+	words, err := shellquote.Split(quoted)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("cannot split %.80q into words: %s; close its quotes", command, strings.ToLower(err.Error()))
@@ -85,7 +91,7 @@ func (c *Canceller) exchange(parent context.Context, input []byte, wanted int) (
 	cmd := exec.CommandContext(ctx, c.words[0], c.words[1:]...)
 	output, stderr := &collector{most: wanted, alive: alive, overflow: func() { cancel(errTooMuch) }}, &tail{}
 	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = feeder{bytes.NewReader(input), alive}, output, stderr, 500*time.Millisecond
-	err := runAlone(cmd)
+	err := child.RunAlone(cmd)
 	switch cause := context.Cause(ctx); {
 	case parent.Err() != nil:
 		return nil, parent.Err()

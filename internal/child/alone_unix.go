@@ -1,14 +1,15 @@
 //go:build unix
 
-package program
+package child
 
 import (
+	"errors"
 	"os/exec"
 	"syscall"
 )
 
-// runAlone gives a command a process group, and leaves none of that running.
-func runAlone(cmd *exec.Cmd) error {
+// RunAlone gives a command a process group, and leaves none of that running.
+func RunAlone(cmd *exec.Cmd) error {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	defer tieToParent(cmd.SysProcAttr)()
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
@@ -20,4 +21,4 @@ func runAlone(cmd *exec.Cmd) error {
 	return err
 }
 
-func escaped(command string) string { return command }
+func alive(pid int) bool { return !errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) }
