@@ -51,3 +51,24 @@ func BenchmarkSchematic(b *testing.B) {
 	}
 	beside("suite", func(b *testing.B, scenario string) peer.Job { return timedOnce(wholeSuite(b, scenario)) })
 }
+
+// BenchmarkChain times the loading and the whole suite of a port with a chain of op-amps in it.
+func BenchmarkChain(b *testing.B) {
+	const short, long = 50, 480
+	chain := func(amplifiers int) peer.Job {
+		var text strings.Builder
+		text.WriteString("* a chain\n.subckt amp p n o\nG1 0 x p n 1m\nR1 x 0 100Meg\nC1 x 0 53p\nE1 y 0 x 0 1\nR2 y o 75\n.ends\nE0 o0 0 dac 0 0.56\n")
+		for i := 1; i <= amplifiers; i++ {
+			fmt.Fprintf(&text, "Ra%d o%d m%[1]d 10k\nRb%[1]d m%[1]d o%[1]d 10k\nX%[1]d 0 m%[1]d o%[1]d amp\n", i, i-1)
+		}
+		fmt.Fprintf(&text, "Rs o%d tip 600\nVr ring 0 0\nRh o%[1]d half 10k\nRl half 0 10k\nEin adc 0 tip half 1.58\n", amplifiers)
+		path := filepath.Join(b.TempDir(), "chain.cir")
+		if err := os.WriteFile(path, []byte(text.String()), 0o600); err != nil {
+			b.Fatal(err)
+		}
+		return timedOnce(wholeSuite(b, path))
+	}
+	ns := fastest(b, []peer.Job{chain(long), chain(short)})
+	b.ReportMetric(ns[0], "ns/op")
+	b.ReportMetric(ns[0]/ns[1], "x-fifty")
+}

@@ -16,8 +16,8 @@ import (
 
 func matches(pattern, text string) bool { return regexp.MustCompile(pattern).MatchString(text) }
 
-// idle is a diode that does nothing but send a netlist to ngspice.
-const idle = "Didle 0 idle dd\nRidle idle 0 1k\n.model dd D\n"
+// idle is a transistor that does nothing but send a netlist to ngspice.
+const idle = "Qidle idle 0 0 qq\nRidle idle 0 1k\n.model qq LPNP\n"
 
 func bothSolvers(t *testing.T, test func(t *testing.T, extra string)) {
 	t.Run("built in", func(t *testing.T) { test(t, "") })
@@ -34,13 +34,14 @@ XU1 %s o opamp GBW=1Meg
 Rs o tip 600
 Vr ring 0 0
 Ein adc 0 tip ring 1
+.lib opamp.sub
 `
 
 func TestSwappedInputsLatch(t *testing.T) {
 	bothSolvers(t, func(t *testing.T, extra string) {
 		line := into(hybrid.Resistor(600))
 		right, swapped := mustCircuit(t, fmt.Sprintf(driver, "m 0")+extra, Options{}), mustCircuit(t, fmt.Sprintf(driver, "0 m")+extra, Options{})
-		if err := right.CheckStability(line); err != nil || len(right.Warnings()) > 0 {
+		if err := right.CheckStability(line); err != nil || !matches(`^\[[^;]*XU1: .*LTspice.s stands in, with the pins in- in\+ out\]$`, fmt.Sprint(right.Warnings())) {
 			t.Error(err, right.Warnings())
 		}
 		if o, ok := errors.AsType[*hybrid.Oscillation](swapped.CheckStability(line)); !ok || o.Hz != 0 {
@@ -72,7 +73,6 @@ func TestANegativeResistanceOscillatesOnlyWhenOpen(t *testing.T) {
 }
 
 func TestADiodeFollowsTheDirectCurrentLoad(t *testing.T) {
-	needs.Program(t, "ngspice", "ngspice")
 	const thermalVolts = 0.025865
 	for _, amperes := range []float64{1e-3, 1e-2} {
 		// So large a battery sets the current, whatever the diode drops.
@@ -96,8 +96,8 @@ func TestAMacromodelsSources(t *testing.T) {
 			t.Errorf("%q is %g Ω, want %g", text, got, want)
 		}
 	}
-	c := mustCircuit(t, wires+"R1 tip ring 600\nD1 tip ring d\n.model d D(Ron=1 Vfwd=0.4)\n", Options{})
-	if !matches("card.cir:6: ngspice ignores ron, vfwd in model d", fmt.Sprint(c.Warnings())) {
+	c := mustCircuit(t, wires+"R1 tip ring 600\nD1 tip ring d\n.model d D(Rth=1 Vpt=0.4)\n", Options{})
+	if !matches("card.cir:6: ngspice ignores rth, vpt in model d", fmt.Sprint(c.Warnings())) {
 		t.Error(c.Warnings())
 	}
 }
@@ -115,7 +115,7 @@ func TestNoCommandInANetlistRuns(t *testing.T) {
 
 func TestWithoutNgspiceThePartIsNamed(t *testing.T) {
 	t.Setenv("PATH", "")
-	if _, err := circuit(wires+"R1 tip ring 600\n"+idle, Options{}); !matches("card.cir:5: Didle: needs ngspice.*apt install ngspice", fmt.Sprint(err)) {
+	if _, err := circuit(wires+"R1 tip ring 600\n"+idle, Options{}); !matches("card.cir:5: Qidle: needs ngspice.*apt install ngspice", fmt.Sprint(err)) {
 		t.Error(err)
 	}
 }

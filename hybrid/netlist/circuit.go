@@ -1,6 +1,7 @@
 package netlist
 
 import (
+	"maps"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -13,15 +14,21 @@ import (
 )
 
 // Circuit is a netlist with its terminals named and its values settled. It is a
-// [hybrid.LineCircuit], and safe to share. It reduces itself to its terminals
-// once for each frequency, and every load shares that.
+// [hybrid.LineCircuit] for small signals about its bias, and safe to share. It reduces
+// itself to its terminals once for each frequency, and every load shares that.
 type Circuit struct {
-	serial    identity.Serial // its identity, to those who keep what they make of it
-	port      *flat.Port
-	warnings  []string
-	model     model
+	serial   identity.Serial // its identity, to those who keep what they make of it
+	netlist  *Netlist
+	options  Options
+	port     *flat.Port
+	biased   func() biased
+	solver   *linear.Solver
+	warnings []string
+
 	impedance hybrid.Impedance
-	terminals memo[uint64, *hybrid.Terminals] // by the bits of a frequency, which hash faster
+	// These go by the bits of a frequency, which hash faster.
+	terminals memo[uint64, *hybrid.Terminals]
+	insides   memo[uint64, *linear.Inside]
 	stability memo[identity.Key, error]
 }
 
@@ -32,15 +39,11 @@ type Part struct {
 	Param bool // it is a .param, and not a part
 }
 
-// model is the built-in solver, or what ngspice has found.
-type model interface {
-	Reduce(hz float64) linear.Reduction
-	CheckStability(l *hybrid.Line) error
-}
-
-func newCircuit(m model, p *flat.Port) *Circuit {
-	c := &Circuit{serial: identity.NewSerial(), model: m, port: p}
+func newCircuit(n *Netlist, o Options, p *flat.Port) *Circuit {
+	o.Values, o.LeaveOut = maps.Clone(o.Values), slices.Clone(o.LeaveOut)
+	c := &Circuit{serial: identity.NewSerial(), netlist: n, options: o, port: p, biased: sync.OnceValue(func() biased { return n.bias(p, o) })}
 	c.impedance = hybrid.Computed("the schematic's own", func(hz float64) complex128 { return c.at(hz).Ohms() })
+	c.insides.most = 1 + (1<<17)/len(p.Elements)
 	return c
 }
 
@@ -53,11 +56,31 @@ func (c *Circuit) Parts() []Part {
 	return parts
 }
 
+// Cores returns the names of the inductors that are coupled, a list for each core.
+func (c *Circuit) Cores() (cores [][]string) {
+	for _, couplings := range c.port.Cores() {
+		var names []string
+		for _, k := range couplings {
+			for _, w := range k.Windings {
+				if !slices.Contains(names, w.Name) {
+					names = append(names, w.Name)
+				}
+			}
+		}
+		cores = append(cores, names)
+	}
+	return cores
+}
+
 // Warnings returns what looks like a mistake, each with its file and line.
 func (c *Circuit) Warnings() []string { return slices.Clone(c.warnings) }
 
 func (c *Circuit) at(hz float64) *hybrid.Terminals {
-	return c.terminals.get(math.Float64bits(hz), func() *hybrid.Terminals { return new(c.model.Reduce(hz).Terminals) })
+	return c.terminals.get(math.Float64bits(hz), func() *hybrid.Terminals { return new(c.solver.Terminals(hz)) })
+}
+
+func (c *Circuit) inside(hz float64) *linear.Inside {
+	return c.insides.get(math.Float64bits(hz), func() *linear.Inside { return c.solver.Inside(hz) })
 }
 
 // Solve implements [hybrid.LineCircuit].
@@ -74,7 +97,7 @@ func (c *Circuit) CheckStability(l *hybrid.Line) error {
 	if y := l.Admittance(1); cmplx.IsNaN(y.Transverse + y.Longitudinal) {
 		return hybrid.ErrStabilityUnknown
 	}
-	check := func() error { return c.model.CheckStability(l) }
+	check := func() error { return c.solver.CheckStability(l) }
 	if key := identity.Of(l); key != "" {
 		return c.stability.get(key, check)
 	}
@@ -89,37 +112,11 @@ type Swing struct {
 
 // Swings returns what a drive makes at each amplifier's output.
 func (c *Circuit) Swings(l *hybrid.Line, d hybrid.Drive, hz float64) []Swing {
-	r := c.model.Reduce(hz)
+	r := c.solver.Reduce(hz)
 	_, amperes := r.Solve(l, d, hz)
 	swings := make([]Swing, len(c.port.Amplifiers))
 	for i, a := range c.port.Amplifiers {
 		swings[i] = Swing{a.Name, cmplx.Abs(r.Amplifiers[i].At(d.Decoder, amperes))}
 	}
 	return swings
-}
-
-// memo keeps the answers of a pure function. It forgets them all at mostAnswers.
-type memo[K comparable, V any] struct {
-	lock    sync.RWMutex
-	answers map[K]V
-}
-
-// mostAnswers is about 12 MB of reductions.
-const mostAnswers = 1 << 16
-
-func (m *memo[K, V]) get(question K, answer func() V) V {
-	m.lock.RLock()
-	v, known := m.answers[question]
-	m.lock.RUnlock()
-	if known {
-		return v
-	}
-	v = answer()
-	m.lock.Lock()
-	defer m.lock.Unlock()
-	if m.answers == nil || len(m.answers) >= mostAnswers {
-		m.answers = map[K]V{}
-	}
-	m.answers[question] = v
-	return v
 }

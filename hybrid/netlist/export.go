@@ -21,7 +21,8 @@ func (c *Circuit) WriteSPICE(w io.Writer, l hybrid.Loop, title string) error {
 	}
 	var b strings.Builder
 	p, node := c.port, flat.NodeName
-	parts, _ := p.SPICE()
+	parts := p.NewWriter()
+	parts.Circuit(func(*flat.Element) string { return "" })
 	fmt.Fprintf(&b, "* A port and its loop, written by tipring\n* %+q\n%s%s\n.options rshunt=1e12\n", title, parts, loop)
 	for i, pin := range p.Decoder {
 		if pin != 0 {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tipring/tipring/hybrid/netlist/internal/bias"
 	"github.com/tipring/tipring/hybrid/netlist/internal/flat"
 	"github.com/tipring/tipring/hybrid/netlist/internal/linear"
 )
@@ -34,11 +35,11 @@ func (c *Circuit) checkPaths() error {
 func (c *Circuit) testLoadWarnings() (warnings []string) {
 	const mostOhms, mostShare = 3000, 0.8
 	for _, shunt := range c.port.Shunts() {
-		solver, err := linear.NewSolver(lower(shunt))
+		solver, err := linear.NewSolver(bias.Network(shunt, nil))
 		if err != nil {
 			continue
 		}
-		r := solver.Reduce(probeHz)
+		r := solver.Terminals(probeHz)
 		if ohms := cmplx.Abs(r.Ohms()); ohms < mostOhms && cmplx.Abs(c.at(probeHz).Ohms()) < mostShare*ohms {
 			warnings = append(warnings, fmt.Sprintf("%v: %.0f Ω across tip and ring looks like a test load, and tipring connects its own; set leave_out = [%s] in [port.schematic]",
 				shunt.Elements[0].Place, ohms, quotedTops(shunt.Elements)))

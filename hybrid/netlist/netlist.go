@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
+	"github.com/tipring/tipring/internal/identity"
 	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/internal/textfile"
 )
@@ -15,6 +16,8 @@ import (
 type Netlist struct {
 	deck *deck.Deck
 	text string
+	// biases holds those of the netlist as it was written, by the rest of the options.
+	biases memo[identity.Key, func() biased]
 }
 
 // IsSchematic reports whether a file's name is that of a netlist, or of a
@@ -47,7 +50,7 @@ func Parse(name, text string) (*Netlist, error) {
 	if len(d.Top.Parts) == 0 {
 		return nil, fmt.Errorf("%s: has no parts; draw the port in it, or place its subcircuit with an X line", name)
 	}
-	return &Netlist{d, text}, nil
+	return &Netlist{deck: d, text: text}, nil
 }
 
 func refuseDrawing(name, text string) error {

@@ -93,7 +93,6 @@ func TestMistakesNameTheirLineAndFix(t *testing.T) {
 		"r1 tip ring 5":                      "card.cir:5: r1 is also the name of the part at card.cir:4",
 		"K1 L1 L2 0.9":                       "card.cir:5: K1: there is no inductor",
 		".subckt a x\nX1 x a\n.ends\nX1 0 a": "card.cir:6: .*holds itself",
-		".include nowhere.lib":               "card.cir:5: cannot find",
 		"V1 tip ring 48":                     "card.cir: tip and ring are shorted",
 	} {
 		_, err := circuit(wires+"R1 tip ring 600\n"+text+"\n", Options{})

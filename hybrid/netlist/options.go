@@ -41,23 +41,24 @@ func (e *OptionError) Unwrap() error { return e.Err }
 func (n *Netlist) flatten(o Options) (*flat.Circuit, error) {
 	values, leaveOut := map[string]float64{}, make([]string, len(o.LeaveOut))
 	for name, value := range o.Values {
-		if values[strings.ToLower(name)] = value; math.IsNaN(value) || math.IsInf(value, 0) {
+		if values[flat.NameKey(name)] = value; math.IsNaN(value) || math.IsInf(value, 0) {
 			return nil, &OptionError{"part", name, fmt.Errorf("%g is no value for %s; give a finite one", value, name)}
 		}
 	}
 	for i, name := range o.LeaveOut {
-		leaveOut[i] = strings.ToLower(strings.TrimSpace(name))
+		leaveOut[i] = flat.NameKey(strings.TrimSpace(name))
 	}
 	c, err := flat.Flatten(n.deck, values, leaveOut)
 	if err != nil {
 		return nil, err
 	}
 	var settable, placed []string
+	known := map[string]bool{}
 	for _, s := range c.Settable {
-		settable = append(settable, s.Name)
+		settable, known[flat.NameKey(s.Name)] = append(settable, s.Name), true
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Values)) {
-		if !slices.ContainsFunc(settable, func(s string) bool { return strings.EqualFold(s, name) }) {
+		if !known[flat.NameKey(name)] {
 			return nil, &OptionError{"part", name, n.errNo("part or parameter", name, settable)}
 		}
 	}

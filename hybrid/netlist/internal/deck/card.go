@@ -5,6 +5,7 @@ package deck
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,8 +13,9 @@ import (
 
 // Place is a line of a file.
 type Place struct {
-	File string
-	Line int
+	File    string
+	Line    int
+	Dialect Dialect // of the file
 }
 
 func (p Place) String() string { return fmt.Sprintf("%s:%d", p.File, p.Line) }
@@ -27,6 +29,8 @@ func (p Place) Errorf(format string, args ...any) error {
 type Card struct {
 	Place
 	Text string
+	// Under is the branch of a .if that it lies in, or nil.
+	Under *Branch
 }
 
 // Field is a word of a card, an equals sign, or all that braces or quotes hold.
@@ -51,7 +55,7 @@ var plain = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "", "−
 var comment = regexp.MustCompile(`;|(^|\s)(\$(\s|$)|//)|^[*#]`)
 
 // cards splits a file. With titled, its first line may be a title, as in SPICE.
-func cards(file, text string, titled bool) (all []Card, warnings []string) {
+func cards(file string, dialect Dialect, text string, titled bool) (all []Card, warnings []string) {
 	var joined strings.Builder
 	finish := func() {
 		if len(all) > 0 {
@@ -70,10 +74,10 @@ func cards(file, text string, titled bool) (all []Card, warnings []string) {
 				line = strings.TrimSpace(line[:at[0]])
 			}
 		}
-		if line == "" || first && isTitle(line, number) {
+		if line == "" || first && isTitle(line, number, text) {
 			continue
 		}
-		at := Place{file, number}
+		at := Place{file, number, dialect}
 		if first && number == 1 && line[0] != '.' {
 			warnings = append(warnings, fmt.Sprintf("%v: read as a part, though SPICE takes the first line for a title; put a comment above it", at))
 		}
@@ -94,11 +98,18 @@ func cards(file, text string, titled bool) (all []Card, warnings []string) {
 
 var partLike = regexp.MustCompile(`(?i)^([rlcvik]\S*(\s+\S+){2}\s+(dc\s+|ac\s+)?[-+]?(\.?\d|\{)\S*|[eg]\S*(\s+\S+){4}\s+[-+]?(\.?\d|\{)\S*)(\s+\w+\s*=.*)?$`)
 
-func isTitle(line string, number int) bool {
-	if line[0] == '.' || partLike.MatchString(line) {
+// isTitle tells a title from a first part, whose nodes the rest of the text names too.
+func isTitle(line string, number int, text string) bool {
+	words := strings.Fields(strings.ToLower(line))
+	if line[0] == '.' {
 		return false
 	}
-	return number == 1 || !strings.ContainsAny(strings.Fields(line)[0], "0123456789")
+	if !partLike.MatchString(line) {
+		return number == 1 || !strings.ContainsAny(words[0], "0123456789")
+	}
+	_, rest, _ := strings.Cut(text, "\n")
+	others := strings.Fields(strings.ToLower(rest))
+	return number == 1 && !slices.Contains(others, words[1]) && !slices.Contains(others, words[2]) && !strings.ContainsAny(words[0], "0123456789")
 }
 
 // Fields splits a card at spaces, commas and brackets.
@@ -150,9 +161,15 @@ func fieldLength(text string) int {
 	return len(text)
 }
 
+// glued is a command with no space after it, as in .ends* or .if(.
+var glued = regexp.MustCompile(`^(\.\w+)[*(]`)
+
 // keyword returns a card's first word in lower case, and the rest.
 func (c Card) keyword() (word, rest string) {
 	end := strings.IndexFunc(c.Text, unicode.IsSpace)
+	if m := glued.FindStringSubmatch(c.Text); m != nil {
+		end = len(m[1])
+	}
 	if end < 0 {
 		end = len(c.Text)
 	}

@@ -23,8 +23,8 @@ func call(name string, args ...Expression) Expression {
 }
 
 // ParseExpression reads the longest expression that text starts with.
-func ParseExpression(text string) (e Expression, rest string, err error) {
-	p := parser{rest: text}
+func ParseExpression(text string, d Dialect) (e Expression, rest string, err error) {
+	p := parser{rest: text, dialect: d}
 	e = p.expression(0)
 	return e, p.rest, p.err
 }
@@ -36,7 +36,7 @@ type Assignment struct {
 	Value Expression
 }
 
-var assigned = regexp.MustCompile(`^(?i:params?:)?[\s,]*(?:([\pL_][\pL\d_.]*)\s*(=?))?`)
+var assigned = regexp.MustCompile(`^(?i:params?:)?[\s,]*(?:([\pL_][\pL\d_.]*)\s*([=:]?))?`)
 
 // Assignments reads a list of NAME=VALUE. LTspice lets the sign be left out.
 func Assignments(at Place, text string) (list []Assignment, err error) {
@@ -50,7 +50,7 @@ func Assignments(at Place, text string) (list []Assignment, err error) {
 			return nil, at.Errorf("unexpected %.40q; write NAME=VALUE", text)
 		}
 		a := Assignment{Place: at, Name: m[1]}
-		if a.Value, text, err = ParseExpression(text[len(m[0]):]); err != nil {
+		if a.Value, text, err = ParseExpression(text[len(m[0]):], at.Dialect); err != nil {
 			return nil, at.Errorf("%s: %w", a.Name, err)
 		}
 		list = append(list, a)
@@ -58,9 +58,10 @@ func Assignments(at Place, text string) (list []Assignment, err error) {
 }
 
 type parser struct {
-	rest  string
-	depth int
-	err   error
+	rest    string
+	dialect Dialect
+	depth   int
+	err     error
 }
 
 const mostNesting = 200
@@ -96,7 +97,7 @@ const signBinding = 6
 
 // A longer token stands before any that it starts with.
 var operators = []operator{
-	{"**", "pow", 7}, {"^", "pow", 7}, {"*", "*", 5}, {"/", "/", 5}, {"+", "+", 4}, {"-", "-", 4},
+	{"**", "**", 7}, {"^", "**", 7}, {"*", "*", 5}, {"/", "/", 5}, {"%", "%", 5}, {`\`, "div", 5}, {"+", "+", 4}, {"-", "-", 4},
 	{"<=", "<=", 3}, {">=", ">=", 3}, {"==", "==", 3}, {"!=", "!=", 3}, {"<>", "!=", 3}, {"<", "<", 3}, {">", ">", 3},
 	{"&&", "&&", 2}, {"&", "&&", 2}, {"||", "||", 1}, {"|", "||", 1}, {"?", "if", 0},
 }
@@ -111,10 +112,16 @@ func (p *parser) expression(binding int) Expression {
 	for {
 		p.take("")
 		i := slices.IndexFunc(operators, func(o operator) bool { return strings.HasPrefix(p.rest, o.token) })
-		if i < 0 || operators[i].binding < binding {
+		if i < 0 {
 			return e
 		}
 		o := operators[i]
+		if o.token == "^" && p.dialect == LTspice {
+			o.name, o.binding = "xor", 1
+		}
+		if o.binding < binding {
+			return e
+		}
 		p.take(o.token)
 		if o.name != "if" {
 			e = call(o.name, e, p.expression(o.binding+1))
@@ -128,8 +135,11 @@ func (p *parser) expression(binding int) Expression {
 
 var (
 	identifier = regexp.MustCompile(`^[\pL_][\pL\d_.]*`)
-	probed     = regexp.MustCompile(`^\s*([^\s,()]+)\s*(?:,\s*([^\s,()]+)\s*)?\)`)
+	probed     = regexp.MustCompile(`^\s*` + probeName + `\s*(?:,\s*` + probeName + `\s*)?\)`)
 )
+
+// probeName allows the brackets in KiCad's Net-(R1-Pad2).
+const probeName = `((?i:net|unconnected)-\([^\s()]*\)|[^\s,()]+)`
 
 func (p *parser) operand() Expression {
 	for _, pair := range []string{"()", "{}", "''", `""`} {
@@ -145,7 +155,7 @@ func (p *parser) operand() Expression {
 	case p.take("-"):
 		return call("-", Expression{}, p.expression(signBinding))
 	case p.take("!"), p.take("~"):
-		return call("==", Expression{}, p.expression(signBinding))
+		return call("inv", p.expression(signBinding))
 	}
 	if name := identifier.FindString(p.rest); name != "" {
 		p.take(name)
@@ -155,7 +165,7 @@ func (p *parser) operand() Expression {
 	switch {
 	case p.rest == "":
 		p.fail(errors.New("a value is missing; add it"))
-	case err != nil, length == 0, !slices.Contains(units, unit):
+	case err != nil, length == 0, mistyped(unit):
 		p.fail(errNumber(strings.TrimRight(strings.Fields(p.rest)[0], ")}'")))
 	default:
 		p.rest = p.rest[length:]

@@ -34,6 +34,12 @@ func scanNumber(text string) (value float64, unit string, length int, err error)
 	return value, strings.ToLower(m[5]), len(m[0]), nil
 }
 
+// mistyped reports whether the letters after a number look like digits, as in 6oo.
+// SPICE passes over any others, such as those of 5mA or 1kohms.
+func mistyped(unit string) bool {
+	return !slices.Contains(units, unit) && strings.ContainsAny(unit[:1], "oil")
+}
+
 func errNumber(text string) error {
 	return fmt.Errorf("%.40q is not a value; write one as 4.7k, 4k7, 100n or 1Meg", text)
 }

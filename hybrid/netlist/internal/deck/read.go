@@ -27,9 +27,12 @@ type Deck struct {
 	Top     *Block
 	Globals []string // nodes, in lower case
 	Files   []string // that were included
-	// Missing are the libraries that were not found. LTspice names its own in
+	// Missing are the includes that were not found. Simulators name their own in
 	// every netlist, so that is an error only if a definition is missing too.
-	Missing  []string
+	Missing []string
+	// Options are the .options and .temp lines, whole.
+	Options  []Card
+	Dialect  Dialect
 	Warnings []string
 }
 
@@ -37,11 +40,13 @@ type Deck struct {
 type source struct {
 	file, section   string
 	definitionsOnly bool
+	dialect         Dialect
 }
 
 type reader struct {
 	*Deck
 	open      *Block
+	branch    *Branch // of the innermost .if
 	within    []source
 	bytesLeft int
 }
@@ -52,12 +57,15 @@ func Parse(name, text string) (*Deck, error) {
 	if r.bytesLeft < 0 {
 		return nil, fmt.Errorf("%s: larger than the limit of %d MB", name, MostBytes>>20)
 	}
-	r.open = r.Top
-	if _, err := r.read(source{file: name}, text); err != nil {
+	r.open, r.Dialect = r.Top, dialectOf(text, Ngspice)
+	if _, err := r.read(source{file: name, dialect: r.Dialect}, text); err != nil {
 		return nil, err
 	}
 	if r.open != r.Top {
 		return nil, r.open.Head.Errorf("the subcircuit has no end; add .ends")
+	}
+	if r.branch != nil {
+		return nil, r.branch.Errorf(".if has no end; add .endif")
 	}
 	return r.Deck, nil
 }
@@ -67,7 +75,7 @@ func (r *reader) read(s source, text string) (found bool, err error) {
 	top := len(r.within) == 0
 	r.within = append(r.within, s)
 	defer func() { r.within = r.within[:len(r.within)-1] }()
-	all, warnings := cards(s.file, text, top)
+	all, warnings := cards(s.file, s.dialect, text, top)
 	r.Warnings = append(r.Warnings, warnings...)
 	sectioned := slices.ContainsFunc(all, func(c Card) bool { word, _ := c.keyword(); return word == ".endl" })
 	var section string
@@ -80,6 +88,9 @@ func (r *reader) read(s source, text string) (found bool, err error) {
 		case word == ".endc":
 			control = nil
 		case control != nil: // commands, which nothing here ever runs
+			if alters.MatchString(c.Text) {
+				r.warn(c, "%.40q changes the circuit in a .control block, which is never run; write the value on its part's line", c.Text)
+			}
 		case word == ".end" && top:
 			return found, nil
 		case word == ".lib" && sectioned && len(strings.Fields(rest)) == 1 && !strings.Contains(rest, "."):
@@ -91,7 +102,7 @@ func (r *reader) read(s source, text string) (found bool, err error) {
 		case word == ".lib", word == ".include", word == ".inc":
 			err = r.include(c, rest, word == ".lib")
 		default:
-			r.open, err = r.add(r.open, c, s.definitionsOnly)
+			err = r.add(c, s.definitionsOnly)
 		}
 		if err != nil {
 			return false, err
@@ -106,9 +117,14 @@ func (r *reader) read(s source, text string) (found bool, err error) {
 var (
 	quotedName  = regexp.MustCompile(`^["']([^"']*)["']\s*(\S*)`)
 	withSection = regexp.MustCompile(`^(.*\S)\s+([^\s./\\]+)$`)
-	// The files of the op-amps that have stand-ins.
-	stoodInFor = regexp.MustCompile(`(?i)^(opamp\.sub|universalopamps?\w*\.(sub|lib)|simulation_spice\.sp)$`)
+	// simulatorsOwn are the files that LTspice and KiCad name by themselves.
+	simulatorsOwn = regexp.MustCompile(`(?i)^(standard\.\w+|opamp\.sub|universalopamps?\w*\.(sub|lib)|simulation_spice\.sp)$`)
+	alters        = regexp.MustCompile(`(?i)^(alter(mod|param)?\s|(set|options?)\s+(temp|tnom|scale)\b)`)
 )
+
+func (d *Deck) warn(c Card, format string, args ...any) {
+	d.Warnings = append(d.Warnings, c.Errorf(format, args...).Error())
+}
 
 func (r *reader) include(c Card, name string, library bool) error {
 	s := source{definitionsOnly: r.within[len(r.within)-1].definitionsOnly}
@@ -121,11 +137,11 @@ func (r *reader) include(c Card, name string, library bool) error {
 	name = strings.ReplaceAll(name, `\`, "/")
 	var exists bool
 	switch s.file, exists = find(filepath.Dir(c.File), name); {
-	case !exists && (library && s.section == "" || stoodInFor.MatchString(path.Base(name))):
-		r.Missing = append(r.Missing, path.Base(name))
-		return nil
 	case !exists:
-		return c.Errorf("cannot find %.200q; correct its name, or put the file beside this one", name)
+		if r.Missing = append(r.Missing, path.Base(name)); !simulatorsOwn.MatchString(path.Base(name)) {
+			r.warn(c, "cannot find %.200q, so it is left out; if the circuit needs it, put it beside this file", name)
+		}
+		return nil
 	case slices.ContainsFunc(r.within, func(outer source) bool { return outer.section == s.section && sameFile(outer.file, s.file) }):
 		return c.Errorf("%s includes itself; remove this line", s.file)
 	case len(r.within) > MostLevels:
@@ -141,6 +157,8 @@ func (r *reader) include(c Card, name string, library bool) error {
 	if !slices.Contains(r.Files, s.file) {
 		r.Files = append(r.Files, s.file)
 	}
+	s.dialect = dialectOf(text, c.Dialect)
+	defer r.closeLibrary(r.open)
 	found, err := r.read(s, text)
 	if err == nil && !found && s.section != "" {
 		return c.Errorf("%s has no section %.40s; name one that it opens with .lib", s.file, s.section)

@@ -4,6 +4,7 @@ package flat
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
@@ -17,54 +18,15 @@ type Circuit struct {
 	Settable   []Setting
 	// LeftOut holds the top-level parts that were left out, and the words on their lines, in lower case.
 	LeftOut, Loosened map[string]bool
+	Guesses           []Guess
 	Warnings          []string
+	Conditions
 
-	nodes map[string]int
-}
-
-// Element is one part of a kind that SPICE knows.
-type Element struct {
-	deck.Place
-	Name string // as X1.R2 inside a subcircuit
-	Kind byte   // its letter, in upper case
-	// Top is the top-level part that it belongs to.
-	Top   string
-	Inner bool // it is inside a subcircuit, or one of a part's losses
-	Nodes []int
-	// Value is in ohms, henries or farads, or is a gain, or the steady value of a source.
-	Value  float64
-	DelayS float64
-	Signal bool       // it is a source of more than a steady value
-	Of     []*Element // the inductors of a coupling, or the sources whose currents it follows
-	// Formula is a B source's "v=…" or "i=…", in ngspice's notation. In it node k is
-	// nk, and the kth of Of is #k#.
-	Formula string
-	Senses  []int // the nodes in the formula
-	Model   *Model
-	Options []Setting // of a semiconductor
-	// Amplifier counts from 1. It is 0 outside any.
-	Amplifier int
-
-	of []string
-}
-
-// Linear reports whether the element needs no operating point.
-func (e *Element) Linear() bool { return strings.IndexByte("RLCKEFGHVIT", e.Kind) >= 0 }
-
-// Controlled reports whether the element is a source that follows a voltage or a current.
-func (e *Element) Controlled() bool { return strings.IndexByte("EFGHB", e.Kind) >= 0 }
-
-// Drives reports whether the element holds its first two nodes at a voltage.
-func (e *Element) Drives() bool {
-	return e.Kind == 'V' || e.Kind == 'E' || e.Kind == 'H' || strings.HasPrefix(e.Formula, "v")
-}
-
-// Model is a .model line.
-type Model struct {
-	deck.Place
-	Name, Type string
-	Flags      []string
-	Values     []Setting
+	nodes     map[string]int
+	instances []*instance // each before those inside it
+	stoodIn   []string
+	// unmodelled says that a symbol was left out whose nodes are not known.
+	unmodelled bool
 }
 
 // Setting is a named number.
@@ -74,20 +36,23 @@ type Setting struct {
 	Param bool // it is a .param, and not a part
 }
 
-// Amplifier is an op-amp, or a controlled source that stands for one.
-type Amplifier struct {
-	Name   string
-	Output [2]int
+// NameKey is a part's name without the differences that do not count: case, the mark
+// in LTspice's X§U1, and a hyphen for an underscore, which keys cannot tell apart.
+func NameKey(name string) string { return nameMarks.Replace(strings.ToLower(name)) }
+
+var nameMarks = strings.NewReplacer("§", "", "-", "_")
+
+// pinKey is a name without its case, and without the slash that KiCad puts before a label.
+func pinKey(name string) string {
+	return strings.TrimPrefix(strings.ToLower(strings.Trim(name, `"`)), "/")
 }
 
-// NodeKey is a node's name without the differences that do not count: case, and
-// the slash that KiCad puts before a label.
+// NodeKey is a node's name without the differences that do not count.
 func NodeKey(name string) string {
-	key := strings.TrimPrefix(strings.ToLower(strings.Trim(name, `"`)), "/")
-	if key == "gnd" {
-		return "0"
+	if key := pinKey(name); key != "gnd" {
+		return key
 	}
-	return key
+	return "0"
 }
 
 // Node returns the number of the node with a name.
@@ -107,7 +72,7 @@ func (c *Circuit) addNode(name string) int {
 
 func (c *Circuit) warn(at deck.Place, format string, args ...any) {
 	const most = 20
-	if len(c.Warnings) < most {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("%v: ", at)+fmt.Sprintf(format, args...))
+	if text := fmt.Sprintf("%v: ", at) + fmt.Sprintf(format, args...); len(c.Warnings) < most && !slices.Contains(c.Warnings, text) {
+		c.Warnings = append(c.Warnings, text)
 	}
 }

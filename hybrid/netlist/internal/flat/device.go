@@ -1,13 +1,15 @@
 package flat
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
+	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
 )
 
 // devices gives the fewest and the most nodes of each kind, and the types of model that it takes.
@@ -15,110 +17,110 @@ var devices = map[byte]struct {
 	fewest, most int
 	types        string
 }{
-	'D': {2, 2, "d"}, 'Q': {3, 4, "npn pnp"}, 'J': {3, 3, "njf pjf"}, 'Z': {3, 3, "nmf pmf"},
+	'D': {2, 2, "d"}, 'Q': {3, 4, "npn pnp lpnp"}, 'J': {3, 3, "njf pjf"}, 'Z': {3, 3, "nmf pmf"},
 	'M': {3, 4, "nmos pmos vdmos"}, 'S': {4, 4, "sw vswitch"}, 'W': {2, 2, "csw iswitch"},
 }
 
 // device reads a semiconductor or a switch.
 func (p part) device() error {
 	kind := devices[p.kind]
+	for i, f := range p.fields { // PSpice's [substrate]
+		p.fields[i].Text = strings.Trim(f.Text, "[]")
+	}
 	words, list, err := p.split(p.fields[1:])
 	if err != nil {
 		return err
-	}
-	words = slices.DeleteFunc(slices.Clone(words), func(f deck.Field) bool { return f.Is("on", "off") })
-	control := 0
-	if p.kind == 'W' {
-		control = 1
-	}
-	if len(words) <= kind.fewest+control {
-		return p.errForm(strings.Repeat("NODE ", kind.fewest) + "MODEL")
 	}
 	nodes := kind.fewest
 	if nodes < kind.most && len(words) > kind.most && !p.hasModel(words[nodes].Text) {
 		nodes = kind.most
 	}
+	modelAt := nodes
+	if p.kind == 'W' {
+		modelAt++
+	}
+	if len(words) <= modelAt {
+		return p.errForm(strings.Repeat("NODE ", kind.fewest) + "MODEL")
+	}
 	e, _, err := p.element(nodes, "NODES MODEL")
 	if err != nil {
 		return err
 	}
-	if control > 0 {
-		e.of = []string{p.prefix + words[nodes].Text}
-	}
-	if e.Model, err = p.model(words[nodes+control].Text); err != nil {
+	if e.Model, err = p.model(words[modelAt].Text); err != nil {
 		return err
 	}
 	if !slices.Contains(strings.Fields(kind.types), e.Model.Type) {
 		return fmt.Errorf("model %.40s is of type %.40s; name one of type %s", e.Model.Name, e.Model.Type, strings.ReplaceAll(kind.types, " ", " or "))
 	}
-	options, err := p.options(list, "area m l w ad as pd ps nrd nrs", "ic temp dtemp")
-	if area := words[nodes+control+1:]; len(area) > 0 && err == nil {
-		options["area"], err = p.onlyValue(area, "NODES MODEL AREA")
+	options, err := p.deviceOptions(words[modelAt+1:], list, e.Model)
+	if err != nil {
+		return err
+	}
+	switch p.kind {
+	case 'S':
+		p.makeSwitch(e, "v", e.volts(e.Nodes[2], e.Nodes[3]), options["m"])
+	case 'W':
+		p.makeSwitch(e, "i", p.currentIn(e, words[nodes].Text), options["m"])
+	case 'D':
+		p.diode(e, options)
 	}
 	for _, name := range slices.Sorted(maps.Keys(options)) {
-		e.Options = append(e.Options, Setting{Name: name, Value: options[name]})
+		if name != "m" || options[name] != 1 {
+			e.Options = append(e.Options, Setting{Name: name, Value: options[name]})
+		}
 	}
-	return err
+	return nil
 }
 
-// modelCard finds a model in this subcircuit, or in one around its definition.
-func (s *scope) modelCard(name string) (deck.Card, bool) {
-	for b := s.block; b != nil; b = b.Parent {
-		if c, found := b.Models[strings.ToLower(name)]; found {
-			return c, true
+// deviceOptions always has m.
+func (p part) deviceOptions(words []deck.Field, list []deck.Assignment, m *Model) (map[string]float64, error) {
+	options, err := p.options(list, "area m l w ad as pd ps nrd nrs nf pj temp dtemp", "ic")
+	if err != nil {
+		return nil, err
+	}
+	if words = slices.DeleteFunc(slices.Clone(words), func(f deck.Field) bool { return f.Is("on", "off") }); len(words) > 0 {
+		if options["area"], err = p.onlyValue(words, "NODES MODEL AREA"); err != nil {
+			return nil, err
 		}
 	}
-	return deck.Card{}, false
+	for _, v := range m.Values { // PSpice gives a part's temperature in its model
+		if key := map[string]string{"t_abs": "temp", "t_rel_global": "dtemp"}[v.Name]; key != "" {
+			options[key] = v.Value
+		}
+	}
+	options["m"], err = p.copiesOf(options)
+	return options, err
 }
 
-func (s *scope) hasModel(name string) bool {
-	_, found := s.modelCard(name)
-	return found
-}
-
-var (
-	modelKey = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
-	// ratings describe a part, and do not change it.
-	ratings = strings.Fields("mfg type pn iave vpk ipk irms diss vceo icrating vds qg t_abs t_measured t_rel_global t_rel_local")
-)
-
-func (s *scope) model(name string) (*Model, error) {
-	if m := s.models[strings.ToLower(name)]; m != nil {
-		return m, nil
-	}
-	c, found := s.modelCard(name)
-	if !found {
-		return nil, fmt.Errorf("there is no model %.40s; %s", name, s.whereToFind(name, slices.Sorted(maps.Keys(s.deck.Top.Models)), ".model"))
-	}
-	p := part{scope: s, Card: c, name: name, fields: c.Fields()}
-	if len(p.fields) < 3 || strings.HasPrefix(strings.ToLower(p.fields[2].Text), "ako") {
-		return nil, placed{p.errorf("has no type of its own; write the model out, as .model NAME TYPE(KEY=VALUE …)")}
-	}
-	m := &Model{Place: c.Place, Name: name, Type: strings.ToLower(p.fields[2].Text)}
-	for rest := p.fields[3:]; len(rest) > 0; {
-		key := strings.ToLower(rest[0].Text)
-		if !modelKey.MatchString(key) {
-			return nil, placed{p.errorf("unexpected %.40q; write KEY=VALUE", rest[0].Text)}
+// makeSwitch turns a switch into a formula, since ngspice's own is always open to small signals.
+// As in PSpice, its resistance moves between two levels of the control, by a cubic in its logarithm.
+func (p part) makeSwitch(e *Element, quantity string, control *expr, copies float64) {
+	v := e.Model.values()
+	on, hasOn := v[quantity+"on"]
+	off, hasOff := v[quantity+"off"]
+	threshold, hasThreshold := v[quantity+"t"]
+	ron, roff := cmp.Or(v["ron"], 1), cmp.Or(v["roff"], 1e12)
+	if pspice := strings.HasSuffix(e.Model.Type, "switch"); !hasThreshold && (pspice || hasOn || hasOff) {
+		if roff = cmp.Or(v["roff"], 1e6); !hasOn {
+			on = map[string]float64{"v": 1, "i": 1e-3}[quantity]
 		}
-		if len(rest) < 3 || !rest[1].Is("=") {
-			m.Flags, rest = append(m.Flags, key), rest[1:]
-			continue
-		}
-		if !slices.Contains(ratings, key) {
-			value, _, isNumber := deck.LaxNumber(rest[2].Text)
-			if !isNumber {
-				var err error
-				if value, err = p.value(rest[2]); err != nil {
-					return nil, placed{p.blame(err)}
-				}
-			}
-			m.Values = append(m.Values, Setting{Name: key, Value: value})
-		}
-		rest = rest[3:]
+	} else if hysteresis := v[quantity+"h"]; hysteresis < 0 { // LTspice's smooth one
+		on, off = threshold-hysteresis, threshold+hysteresis
+	} else if on, off = threshold+hysteresis, threshold+hysteresis; hysteresis > 0 {
+		p.warn(e.Model.Place, "the hysteresis of model %s is left out: it turns where a rising control would turn it", e.Model.Name)
 	}
-	if s.models == nil {
-		s.models = map[string]*Model{}
+	if on == off {
+		on += 1e-6
 	}
-	s.models[strings.ToLower(name)] = m
-	return m, nil
+	for _, key := range []string{"vser", "ilimit", "lser"} {
+		if v[key] != 0 {
+			p.warn(e.Model.Place, "%s in model %s is not honoured; draw it beside the switch", key, e.Model.Name)
+		}
+	}
+	ron, roff = max(ron, shortOhms), max(roff, shortOhms)
+	x := control.Minus(formula.Number(off)).Scaled(1/(on-off)).Clamped(zero, one)
+	closed := x.Times(x).Times(formula.Number(3).Minus(x.Scaled(2)))
+	siemens := formula.Apply(formula.Exp, closed.Scaled(math.Log(roff/ron))).Scaled(copies / roff)
+	e.Kind, e.Switch, e.Model, e.Nodes = 'B', true, nil, e.Nodes[:2]
+	e.Formula = e.volts(e.Nodes[0], e.Nodes[1]).Times(siemens)
 }

@@ -5,114 +5,123 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
+	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
 )
 
-// term is a number or, if it follows a voltage or a current, a formula for ngspice.
-// A formula holds nothing of the netlist's own text.
-type term struct {
-	number  float64
-	formula string
-}
-
-func (t term) String() string {
-	if t.formula != "" {
-		return t.formula
-	}
-	return "(" + strconv.FormatFloat(t.number, 'g', -1, 64) + ")"
-}
-
-const mostSteps, mostDepth, longestFormula = 2_000_000, 2000, 1 << 16
+const mostSteps, mostDepth, longestFormula = 2_000_000, 50_000, 1 << 13
 
 var errTooLong = errors.New("the expression takes too long to work out; look for a function that calls itself")
 
-func unknownName(name string) error {
-	return fmt.Errorf("%.40q is no number and no parameter; correct it, or add .param %.40[1]s=VALUE", name)
+func (s *scope) unknownName(name string) error {
+	return fmt.Errorf("%.40q is no number and no parameter; correct it, or add .param %.40[1]s=VALUE%s", name, s.notFound())
 }
 
-func (s *scope) number(e deck.Expression) (float64, error) {
-	t, err := evaluation{scope: s}.of(e)
-	return t.number, err
+// number works out an expression that stands at a place.
+func (s *scope) number(at deck.Place, e deck.Expression) (float64, error) {
+	t, err := evaluation{scope: s, at: at}.of(e)
+	if err != nil {
+		return 0, err
+	}
+	value, _ := t.Constant()
+	return value, nil
 }
 
 // evaluation may probe the circuit only on behalf of a source.
 type evaluation struct {
 	*scope
+	at      deck.Place
 	source  *Element
-	formals map[string]term
+	formals map[string]*formula.Expr
 }
 
-func (v evaluation) of(e deck.Expression) (t term, err error) {
+func (v evaluation) of(e deck.Expression) (t *formula.Expr, err error) {
 	v.steps++
 	if v.depth++; v.steps > mostSteps || v.depth > mostDepth {
 		err = errTooLong
 	} else {
 		t, err = v.unchecked(e)
 	}
-	v.depth--
-	switch {
-	case err != nil:
-	case len(t.formula) > longestFormula:
-		err = errTooLong
-	case math.IsNaN(t.number) || math.IsInf(t.number, 0):
-		err = errors.New("the value is not a finite number; look for a division by zero")
+	if v.depth--; err != nil {
+		return nil, err
 	}
-	return t, err
+	if value, _ := t.Constant(); math.IsNaN(value) || math.IsInf(value, 0) {
+		return nil, errors.New("the value is not a finite number; look for a division by zero")
+	}
+	if t.Size() > longestFormula {
+		return nil, errTooLong
+	}
+	return t, nil
 }
 
-func (v evaluation) unchecked(e deck.Expression) (term, error) {
+func (v evaluation) unchecked(e deck.Expression) (*formula.Expr, error) {
 	if e.Name == "" {
-		return term{number: e.Number}, nil
+		return formula.Number(e.Number), nil
 	}
 	if !e.Called {
 		if t, isFormal := v.formals[strings.ToLower(e.Name)]; isFormal {
 			return t, nil
 		}
-		number, err := v.lookUp(e.Name)
-		return term{number: number}, err
+		number, err := v.lookUp(v.at, e.Name)
+		return formula.Number(number), err
 	}
 	if e.Name == "v" || e.Name == "i" {
 		return v.probe(e)
 	}
-	args := make([]term, len(e.Args))
+	own := v.function(e.Name, len(e.Args))
+	args := make([]*formula.Expr, len(e.Args))
 	for i, arg := range e.Args {
 		var err error
 		if args[i], err = v.of(arg); err != nil {
-			return term{}, err
+			return nil, err
 		}
-		if e.Name == "if" && len(args) == 3 && args[0].formula == "" { // the other branch may divide by zero
-			return v.of(e.Args[2-int(truth(args[0].number > 0.5))])
-		}
-	}
-	for in := v.scope; in != nil; in = in.caller {
-		if f, defined := in.funcs[e.Name]; defined && len(f.formals) == len(args) {
-			v.formals = map[string]term{}
-			for i, name := range f.formals {
-				v.formals[name] = args[i]
+		if _, settled := args[0].Constant(); own == nil && canonical(e.Name) == "if" && len(args) == 3 && settled {
+			// The other branch may divide by zero.
+			if holds, _ := v.condition(args[0]).Constant(); holds != 0 {
+				return v.of(e.Args[1])
 			}
-			return v.of(f.body)
+			return v.of(e.Args[2])
 		}
 	}
-	return apply(e.Name, args)
+	if own == nil {
+		return v.apply(e.Name, args)
+	}
+	v.formals = map[string]*formula.Expr{}
+	for i, name := range own.formals {
+		v.formals[name] = args[i]
+	}
+	return v.of(own.body)
 }
 
-func (v evaluation) probe(e deck.Expression) (term, error) {
-	if v.source == nil || len(e.Args) == 0 || slices.ContainsFunc(e.Args, func(a deck.Expression) bool { return a.Name == "" || a.Called }) {
-		return term{}, errors.New("only a source can follow V(node) or I(source); give a number, or use a B source")
-	}
-	if e.Name == "i" {
-		v.source.of = append(v.source.of, v.prefix+e.Args[0].Name)
-		return term{formula: fmt.Sprintf("i(#%d#)", len(v.source.of)-1)}, nil
-	}
-	volts := [2]term{}
-	for i, arg := range e.Args[:min(2, len(e.Args))] {
-		if node := v.node(arg.Name); node != 0 {
-			v.source.Senses = append(v.source.Senses, node)
-			volts[i].formula = fmt.Sprintf("v(n%d)", node)
+// function finds a .func, or nil.
+func (s *scope) function(name string, args int) *function {
+	for in := s; in != nil; in = in.caller {
+		if f, defined := in.funcs[name]; defined && len(f.formals) == args {
+			return &f
 		}
 	}
-	return apply("-", volts[:])
+	return nil
+}
+
+var errProbe = errors.New("only a source can follow V(node) or I(source); give a number, or use a B source")
+
+func (v evaluation) probe(e deck.Expression) (*formula.Expr, error) {
+	if v.source == nil || len(e.Args) == 0 || slices.ContainsFunc(e.Args, func(a deck.Expression) bool { return a.Name == "" || a.Called }) {
+		return nil, errProbe
+	}
+	if e.Name == "i" {
+		return v.currentIn(v.source, e.Args[0].Name), nil
+	}
+	var nodes [2]int
+	for i, arg := range e.Args[:min(2, len(e.Args))] {
+		nodes[i] = v.node(arg.Name)
+	}
+	return v.source.volts(nodes[0], nodes[1]), nil
+}
+
+// currentIn is the current of one copy of a part in this scope, as an input of e.
+func (s *scope) currentIn(e *Element, name string) *formula.Expr {
+	return e.amperes(s.prefix + partName(name)).Scaled(1 / s.copies)
 }

@@ -2,7 +2,6 @@ package flat
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -29,43 +28,55 @@ type flattener struct {
 // scope is the netlist, or one instance of a subcircuit.
 type scope struct {
 	*flattener
-	block     *deck.Block
-	caller    *scope
-	prefix    string // of the names in it
-	top       string
-	ports     map[string]int
-	params    map[string]*param
-	funcs     map[string]function
-	models    map[string]*Model
-	amplifier int
-	standIn   bool
+	block    *deck.Block
+	caller   *scope
+	instance *instance
+	prefix   string // of the names in it
+	top      string
+	copies   float64 // in parallel
+	ports    map[string]int
+	params   map[string]*param
+	funcs    map[string]function
+	models   map[string]*Model
+	standIn  bool
+	// inArgument is set while one of the instance's arguments is worked out.
+	inArgument bool
 }
 
 // Flatten expands a deck. The values replace those of parts and parameters, and
-// like the parts to leave out go by names in lower case.
+// like the parts to leave out go by their [NameKey].
 func Flatten(d *deck.Deck, values map[string]float64, leaveOut []string) (*Circuit, error) {
 	f := &flattener{
 		Circuit: &Circuit{Nodes: []string{"0"}, nodes: map[string]int{"0": 0}, LeftOut: map[string]bool{}, Loosened: map[string]bool{}},
 		deck:    d, values: values, leaveOut: leaveOut, named: map[string]*Element{}, places: map[string]deck.Place{},
 	}
-	top := &scope{flattener: f, block: d.Top, params: map[string]*param{}}
-	if err := top.expand(); err != nil {
-		return nil, err
+	top := &scope{flattener: f, block: d.Top, copies: 1, params: map[string]*param{}}
+	for _, step := range []func() error{top.define, top.defineConditional, top.readConditions, top.expand} {
+		if err := step(); err != nil {
+			return nil, err
+		}
 	}
+	top.addShunts()
 	for _, e := range f.Elements {
 		if err := f.link(e); err != nil {
 			return nil, err
 		}
 	}
-	return f.Circuit, nil
+	return f.Circuit, f.checkCouplings()
 }
 
 func (s *scope) expand() error {
-	if err := s.define(); err != nil {
-		return err
-	}
 	for _, c := range s.block.Parts {
+		if applies, err := s.taken(c.Under); err != nil {
+			return err
+		} else if !applies {
+			continue
+		}
 		p, err := s.newPart(c)
+		if s.caller == nil && c.File != s.deck.Name && p.stray() {
+			s.warn(c.Place, "%.40q is no part, and is left out; start a comment with *", c.Text)
+			continue
+		}
 		if err != nil {
 			return err
 		}
@@ -76,8 +87,8 @@ func (s *scope) expand() error {
 		if s.places[key] = c.Place; len(s.places) > mostParts {
 			return c.Errorf("the circuit is past the limit of %d parts; use simpler models", mostParts)
 		}
-		if slices.Contains(s.leaveOut, key) {
-			s.LeftOut[key] = true
+		if len(s.leaveOut) > 0 && slices.Contains(s.leaveOut, NameKey(key)) {
+			s.LeftOut[NameKey(key)] = true
 			for _, f := range p.fields[1:] {
 				s.Loosened[NodeKey(f.Text)] = true
 			}
@@ -93,124 +104,67 @@ func (s *scope) expand() error {
 
 // link finds the parts that an element names.
 func (f *flattener) link(e *Element) error {
-	wanted, kind := byte('V'), "voltage source"
-	if e.Kind == 'K' {
-		wanted, kind = 'L', "inductor"
-	}
-	for _, name := range e.of {
-		other := f.named[strings.ToLower(name)]
-		if other == nil || other.Kind != wanted {
-			return e.Errorf("%s: there is no %s %.40s; add it, or correct the name", e.Name, kind, name)
+	for i, p := range e.Probes {
+		if p.through == "" {
+			continue
 		}
-		e.Of = append(e.Of, other)
+		other := f.named[p.through]
+		if other == nil || len(other.Nodes) != 2 {
+			return e.Errorf("%s: there is no voltage source %.40s; add it, or correct the name", e.Name, p.through)
+		}
+		e.Probes[i].Through = f.ammeter(other, p.through)
 	}
-	if e.Kind == 'K' && e.Of[0] == e.Of[1] {
-		return e.Errorf("%s: couples %s with itself; name two inductors", e.Name, e.Of[0].Name)
+	if e.Kind != 'K' {
+		return nil
+	}
+	for i, name := range e.windings {
+		if e.Windings[i] = f.named[strings.ToLower(name)]; e.Windings[i] == nil || e.Windings[i].Kind != 'L' {
+			return e.Errorf("%s: there is no inductor %.40s with a plain value; add it, or correct the name", e.Name, name)
+		}
+	}
+	if e.Windings[0] == e.Windings[1] {
+		return e.Errorf("%s: couples %s with itself; name two inductors", e.Name, e.Windings[0].Name)
 	}
 	return nil
 }
 
+// ammeter returns a voltage source that carries a part's current. It adds one if the part is none.
+func (f *flattener) ammeter(e *Element, key string) *Element {
+	if e.Kind == 'V' {
+		return e
+	}
+	if key += " ammeter"; f.named[key] == nil {
+		meter := &Element{Place: e.Place, Name: e.Name + " ammeter", Kind: 'V', Top: e.Top, Inner: true, instance: e.instance}
+		meter.Nodes = []int{f.addNode(meter.Name), e.Nodes[1]}
+		e.Nodes[1], f.named[key], f.Elements = meter.Nodes[0], meter, append(f.Elements, meter)
+	}
+	return f.named[key]
+}
+
 func (s *scope) node(name string) int {
-	key := NodeKey(name)
-	if node, isPort := s.ports[key]; isPort && key != "0" {
+	// A pin is what it is wired to, even if it is called GND.
+	if node, isPort := s.ports[pinKey(name)]; isPort && name != "0" {
 		return node
 	}
-	if key == "0" || strings.HasPrefix(key, "$g_") || slices.Contains(s.deck.Globals, key) {
+	if key := NodeKey(name); key == "0" || strings.HasPrefix(key, "$g_") || slices.Contains(s.deck.Globals, key) {
 		return s.addNode(name)
 	}
 	return s.addNode(s.prefix + name)
 }
 
-// instance expands an X line.
-func (p part) instance() error {
-	words, assignments, err := p.split(p.fields[1:])
-	if err != nil {
-		return err
-	}
-	if len(words) < 1 {
-		return p.errorf("names no subcircuit; write %s NODES SUBCIRCUIT", p.name)
-	}
-	name, nodes := strings.ToLower(words[len(words)-1].Text), words[:len(words)-1]
-	inner := &scope{
-		flattener: p.flattener, caller: p.scope, prefix: p.name + ".", top: p.topName(),
-		ports: map[string]int{}, params: map[string]*param{}, amplifier: p.amplifier,
-	}
-	if inner.block, inner.standIn = p.subcircuit(name); inner.block == nil {
-		return p.errorf("there is no subcircuit %.40s; %s", name, p.whereToFind(name, slices.Sorted(maps.Keys(p.deck.Top.Subcircuits)), ".subckt"))
-	}
-	levels := 0
-	for outer := p.scope; outer != nil; outer, levels = outer.caller, levels+1 {
-		if outer.block == inner.block {
-			return p.errorf("subcircuit %s holds itself; remove this line", name)
-		}
-	}
-	if levels > deck.MostLevels {
-		return p.errorf("subcircuits are nested past the limit of %d levels; flatten some", deck.MostLevels)
-	}
-	head := part{scope: inner, Card: inner.block.Head, name: name}
-	headFields := head.Fields()
-	pins, defaults, err := head.split(headFields[min(2, len(headFields)):])
-	if err != nil {
-		return err
-	}
-	if len(pins) != len(nodes) {
-		return p.errorf("has %d nodes, but %s has %d pins; give a node for each of: %s", len(nodes), name, len(pins), joined(pins))
-	}
-	for i, pin := range pins {
-		inner.ports[NodeKey(pin.Text)] = p.node(nodes[i].Text)
-	}
-	if output, is := opAmpOutput(name, pins); is && p.amplifier == 0 {
-		inner.amplifier = p.addAmplifier([2]int{p.node(nodes[output].Text)})
-	}
-	return inner.expandWith(defaults, assignments)
-}
-
-func (s *scope) expandWith(defaults, given []deck.Assignment) error {
-	for _, a := range defaults {
-		s.params[strings.ToLower(a.Name)] = &param{Assignment: a, scope: s, order: len(s.params)}
-	}
-	var undeclared []*param
-	for _, a := range given {
-		v := &param{Assignment: a, scope: s.caller, order: len(s.params)}
-		if s.params[strings.ToLower(a.Name)] == nil && !s.standIn {
-			undeclared = append(undeclared, v)
-		}
-		s.params[strings.ToLower(a.Name)] = v
-	}
-	err := s.expand()
-	for _, v := range undeclared {
-		if !v.used {
-			s.warn(v.Place, "%s%s is no parameter of that subcircuit, and does nothing; correct or remove it", s.prefix, v.Name)
-		}
-	}
-	return err
-}
-
-func (s *scope) subcircuit(name string) (b *deck.Block, standIn bool) {
-	for b := s.block; b != nil; b = b.Parent {
-		if found := b.Subcircuits[name]; found != nil {
-			return found, false
-		}
-	}
-	return standInFor(name), true
-}
-
 // whereToFind is the advice for a definition that is missing.
 func (f *flattener) whereToFind(name string, defined []string, command string) string {
 	advice := fmt.Sprintf("add its %s, or .include the file that has it", command)
-	if len(f.deck.Missing) > 0 {
-		return advice + " (not found beside the netlist: " + strings.Join(f.deck.Missing, ", ") + ")"
-	}
-	if near := suggest.Near(name, defined); near != "" {
+	if near := suggest.Near(name, defined); near != "" && len(f.deck.Missing) == 0 {
 		return advice + " (the nearest name is " + near + ")"
 	}
-	return advice
+	return advice + f.notFound()
 }
 
-func joined(fields []deck.Field) string {
-	var words []string
-	for _, f := range fields {
-		words = append(words, f.Text)
+// notFound ends a message about something that a missing file may hold.
+func (f *flattener) notFound() string {
+	if len(f.deck.Missing) == 0 {
+		return ""
 	}
-	return strings.Join(words, " ")
+	return " (not found beside the netlist: " + strings.Join(f.deck.Missing, ", ") + ")"
 }

@@ -23,14 +23,21 @@ func (s *scope) newPart(c deck.Card) (part, error) {
 	if len(p.fields) == 0 {
 		return p, c.Errorf("%.40q is no part; remove the line, or start it with * for a comment", c.Text)
 	}
-	name := p.fields[0].Text
-	p.kind = strings.ToUpper(name)[0]
-	// LTspice writes X§U1 where the name on the sheet starts with another letter.
-	if _, onSheet, found := strings.Cut(name, "§"); found && onSheet != "" {
-		name = name[:1] + onSheet
-	}
-	p.name = s.prefix + name
+	p.kind, p.name = strings.ToUpper(p.fields[0].Text)[0], s.prefix+partName(p.fields[0].Text)
 	return p, nil
+}
+
+// partName drops the mark of X§U1, which LTspice writes where the name on the sheet starts with another letter.
+func partName(written string) string {
+	if _, onSheet, found := strings.Cut(written, "§"); found && onSheet != "" {
+		return written[:1] + onSheet
+	}
+	return written
+}
+
+// stray reports whether a line is plainly no part, as is the text that libraries leave between their models.
+func (p part) stray() bool {
+	return len(p.fields) < 3 && p.kind != 'X' || p.kind < 'A' && p.kind != '.' || p.kind > 'Z'
 }
 
 func (p part) errorf(format string, args ...any) error {
@@ -53,9 +60,14 @@ func (p part) topName() string {
 }
 
 func (p part) add() error {
+	if len(p.fields) == 2 && strings.HasPrefix(p.fields[1].Text, "__") { // as KiCad writes it
+		p.unmodelled = true
+		p.warn(p.Place, "%s has no model, and is left out; if it bears on speech, give its symbol one", p.name)
+		return nil
+	}
 	switch p.kind {
 	case 'X':
-		return p.instance()
+		return p.subcircuitInstance()
 	case 'R', 'L', 'C':
 		return p.blame(p.passive())
 	case 'K':
@@ -98,7 +110,7 @@ func (p part) errForm(form string) error {
 func (p part) place(kind byte, suffix string, nodes ...int) *Element {
 	e := &Element{
 		Place: p.Place, Name: p.name + suffix, Kind: kind, Top: p.topName(),
-		Inner: p.caller != nil || suffix != "", Nodes: nodes, Amplifier: p.amplifier,
+		Inner: p.caller != nil || suffix != "", Nodes: nodes, instance: p.instance,
 	}
 	p.Elements = append(p.Elements, e)
 	return e
@@ -106,7 +118,7 @@ func (p part) place(kind byte, suffix string, nodes ...int) *Element {
 
 // settle gives an element the value of its line, or the one that was set.
 func (p part) settle(e *Element, value float64) {
-	if set, isSet := p.values[strings.ToLower(p.name)]; isSet {
+	if set, isSet := p.values[NameKey(p.name)]; isSet {
 		value = set
 	}
 	if e.Value = value; !p.standIn {
@@ -129,7 +141,10 @@ func (p part) split(fields []deck.Field) (words []deck.Field, list []deck.Assign
 
 // value works out one field.
 func (p part) value(f deck.Field) (float64, error) {
-	e, rest, err := deck.ParseExpression(f.Text)
+	if value, err := deck.ParseNumber(f.Text); err == nil {
+		return value, nil
+	}
+	e, rest, err := deck.ParseExpression(f.Text, p.Dialect)
 	if err != nil {
 		return 0, err
 	}
@@ -137,7 +152,7 @@ func (p part) value(f deck.Field) (float64, error) {
 		_, err := deck.ParseNumber(f.Text)
 		return 0, err
 	}
-	return p.number(e)
+	return p.number(p.Place, e)
 }
 
 // onlyValue works out the one field that a line has left.
@@ -163,7 +178,7 @@ func (p part) options(list []deck.Assignment, wanted, harmless string) (map[stri
 			return nil, fmt.Errorf("%.40s is not understood here; remove it, or use one of: %s", a.Name, wanted)
 		}
 		var err error
-		if values[key], err = p.number(a.Value); err != nil {
+		if values[key], err = p.number(p.Place, a.Value); err != nil {
 			return nil, err
 		}
 	}

@@ -29,7 +29,16 @@ func NewPort(c *Circuit, t Terminals) (*Port, error) {
 	if err := p.checkEnds(); err != nil {
 		return nil, err
 	}
+	for i, e := range p.Elements {
+		e.Index = i
+	}
+	p.findAmplifiers()
 	return p, p.checkIslands()
+}
+
+// Linear reports whether its small-signal circuit is the whole of it.
+func (c *Circuit) Linear() bool {
+	return !slices.ContainsFunc(c.Elements, func(e *Element) bool { return !e.Linear() })
 }
 
 // DecoderSwing is the share of the decoder's voltage at each of its nodes: a pair swings evenly about earth.
@@ -112,18 +121,9 @@ func (p *Port) remove(tops map[string]bool) error {
 		return tops[e.Top]
 	})
 	p.Settable = slices.DeleteFunc(p.Settable, func(s Setting) bool { return !s.Param && tops[s.Name] })
-	renumbered, kept := make([]int, len(p.Amplifiers)+1), p.Amplifiers[:0]
-	for i, a := range p.Amplifiers {
-		if !tops[a.Name] {
-			kept = append(kept, a)
-			renumbered[i+1] = len(kept)
-		}
-	}
-	p.Amplifiers = kept
 	for _, e := range p.Elements {
-		e.Amplifier = renumbered[e.Amplifier]
-		if i := slices.IndexFunc(e.Of, func(source *Element) bool { return tops[source.Top] }); i >= 0 {
-			return e.Errorf("%s: follows the current in %s, which gives way to the decoder; follow a source of 0 V in series with it", e.Name, e.Of[i].Name)
+		if i := slices.IndexFunc(e.follows(), func(source *Element) bool { return tops[source.Top] }); i >= 0 {
+			return e.Errorf("%s: follows the current in %s, which gives way to the decoder; follow a source of 0 V in series with it", e.Name, e.follows()[i].Name)
 		}
 	}
 	return nil
@@ -134,15 +134,13 @@ func (p *Port) remove(tops map[string]bool) error {
 func (p *Port) Shunts() (shunts []*Port) {
 	isEdge := func(node int) bool { return node == 0 || node == p.Tip || node == p.Ring }
 	// Elements are numbered after the nodes. Those that are no part of a load join earth's group.
-	g, index := newGroups(len(p.Nodes)+len(p.Elements)), map[*Element]int{}
-	for i, e := range p.Elements {
-		index[e] = len(p.Nodes) + i
-	}
+	g, index := newGroups(len(p.Nodes)+len(p.Elements)), func(e *Element) int { return len(p.Nodes) + e.Index }
 	g.join(append([]int{0}, slices.DeleteFunc(slices.Concat(p.Decoder[:], p.Encoder[:]), isEdge)...)...)
-	for e, i := range index {
-		g.join(append(slices.DeleteFunc(slices.Concat(e.Nodes, e.Senses), isEdge), i)...)
-		for _, other := range e.Of {
-			g.join(0, index[other])
+	for _, e := range p.Elements {
+		i := index(e)
+		g.join(append(slices.DeleteFunc(slices.Concat(e.Nodes, e.senses()), isEdge), i)...)
+		for _, other := range e.follows() {
+			g.join(0, index(other))
 		}
 		if strings.IndexByte("RLCVIT", e.Kind) < 0 {
 			g.join(0, i)
@@ -150,11 +148,11 @@ func (p *Port) Shunts() (shunts []*Port) {
 	}
 	members := map[int][]*Element{}
 	for _, e := range p.Elements {
-		members[g.root(index[e])] = append(members[g.root(index[e])], e)
+		members[g.root(index(e))] = append(members[g.root(index(e))], e)
 	}
 	for _, e := range p.Elements {
-		all := members[g.root(index[e])]
-		if e != all[0] || g.same(0, index[e]) {
+		all := members[g.root(index(e))]
+		if e != all[0] || g.same(0, index(e)) {
 			continue
 		}
 		touches := func(node int) bool {

@@ -61,14 +61,14 @@ func (p *Port) checkEnds() error {
 		pins[node] = 2
 	}
 	for _, e := range p.Elements {
-		for _, node := range slices.Concat(e.Nodes, e.Senses) {
+		for _, node := range slices.Concat(e.Nodes, e.senses()) {
 			pins[node]++
 		}
 	}
 	for _, e := range p.Elements {
-		for i, node := range e.Nodes {
+		for i, node := range slices.Concat(e.Nodes, e.senses()) {
 			key := NodeKey(p.Nodes[node])
-			if pins[node] > 1 || p.inside(e, node) || p.Loosened[key] || leftOpen.MatchString(key) || e.Drives() && i < 2 {
+			if pins[node] > 1 || p.unmodelled || p.inside(e, node) || p.Loosened[key] || leftOpen.MatchString(key) || e.Drives() && i < 2 {
 				continue
 			}
 			return e.Errorf("%s: node %s floats, since nothing else is on it; connect it or correct its name, or call it NC_1 if it is meant to be open", e.Name, p.Nodes[node])
@@ -82,10 +82,7 @@ func (e *Element) paths() [][]int {
 	switch {
 	case e.Kind == 'T':
 		return [][]int{e.Nodes[:2], e.Nodes[2:]}
-	case e.Drives(), e.Kind == 'B', e.Kind == 'S',
-		e.Kind == 'G' && (slices.Contains(e.Nodes[2:], e.Nodes[0]) && slices.Contains(e.Nodes[2:], e.Nodes[1])):
-		return [][]int{e.Nodes[:2]}
-	case strings.IndexByte("KFGI", e.Kind) >= 0:
+	case e.Kind == 'B' && !e.Holds && e.Linear() && !e.conducts(), e.Kind == 'K', e.Kind == 'I':
 		return nil
 	}
 	return [][]int{e.Nodes}
@@ -105,18 +102,19 @@ func (p *Port) checkIslands() error {
 	for _, e := range p.Elements {
 		switch {
 		case e.Kind == 'K':
-			fed[g.root(e.Of[0].Nodes[0])], fed[g.root(e.Of[1].Nodes[0])] = true, true
+			fed[g.root(e.Windings[0].Nodes[0])], fed[g.root(e.Windings[1].Nodes[0])] = true, true
 		case e.Kind == 'T':
 			fed[g.root(e.Nodes[0])], fed[g.root(e.Nodes[2])] = true, true
-		case e.Controlled() && g.same(e.Nodes[0], e.Nodes[1]):
+		case e.Kind == 'B' && g.same(e.Nodes[0], e.Nodes[1]):
 			fed[g.root(e.Nodes[0])] = true
 		}
 	}
 	for _, e := range p.Elements {
-		for i, node := range e.Nodes {
+		nodes := slices.Concat(e.Nodes, e.senses())
+		for i, node := range nodes {
 			// A source of current, or an input, needs both of its nodes in one group.
-			astride := e.Controlled() && !g.same(node, e.Nodes[i^1]) || slices.Contains(p.Encoder[:], node) && !g.same(p.Encoder[0], p.Encoder[1])
-			loose := p.Loosened[NodeKey(p.Nodes[node])] && !astride
+			astride := e.Kind == 'B' && !g.same(node, nodes[i^1]) || slices.Contains(p.Encoder[:], node) && !g.same(p.Encoder[0], p.Encoder[1])
+			loose := (p.unmodelled || p.Loosened[NodeKey(p.Nodes[node])]) && !astride
 			if g.same(node, 0) || fed[g.root(node)] && !astride || loose || p.inside(e, node) {
 				continue
 			}

@@ -17,11 +17,11 @@ import (
 // network reads parts written as "R1 a b 600" or "E1 out 0 plus minus 1e5".
 func network(parts ...string) *Network {
 	n := &Network{Nodes: []string{"0", "tip", "dac", "adc"}, Tip: 1, Decoder: Pair{2}, Encoder: Pair{3}}
-	node := func(name string) Node {
+	node := func(name string) int {
 		if !slices.Contains(n.Nodes, name) {
 			n.Nodes = append(n.Nodes, name)
 		}
-		return Node(slices.Index(n.Nodes, name))
+		return slices.Index(n.Nodes, name)
 	}
 	for i, line := range parts {
 		f := strings.Fields(line)
@@ -30,7 +30,10 @@ func network(parts ...string) *Network {
 			panic(err)
 		}
 		if len(f) == 6 {
-			p.Control = Pair{node(f[3]), node(f[4])}
+			p.Far = Pair{node(f[3]), node(f[4])}
+		}
+		if kind, controlled := map[Kind]Kind{'E': VoltageSource, 'G': CurrentSource}[p.Kind]; controlled {
+			p = Part{Name: p.Name, Kind: kind, Across: p.Across, Inputs: []Input{{Across: p.Far, Gain: p.Value}}}
 			n.Amplifiers = append(n.Amplifiers, Amplifier{p.Name, p.Across, []int{i}})
 		}
 		n.Parts = append(n.Parts, p)

@@ -7,26 +7,19 @@ import "github.com/tipring/tipring/hybrid"
 // Kind is a kind of part, by its letter in SPICE.
 type Kind byte
 
-// The kinds of part. Supplies carry no signal, so a voltage source is a short,
-// and a current source is left out.
+// The kinds of part. A source gives the sum of its inputs, so a supply is a short or an open circuit.
 const (
 	Resistor      Kind = 'R'
 	Inductor      Kind = 'L'
 	Capacitor     Kind = 'C'
 	Coupling      Kind = 'K'
-	VoltageGain   Kind = 'E'
-	CurrentGain   Kind = 'F'
-	Conductance   Kind = 'G' // from a voltage to a current
-	Resistance    Kind = 'H' // from a current to a voltage
 	VoltageSource Kind = 'V'
+	CurrentSource Kind = 'I'
 	DelayLine     Kind = 'T'
 )
 
-// Node is a node's number. That of earth is 0.
-type Node int
-
-// Pair is two nodes, the positive first.
-type Pair [2]Node
+// Pair is two nodes, the positive first. The number of earth is 0.
+type Pair [2]int
 
 // Part is one part, with SPICE's signs: a current runs through it from its
 // positive node to its negative.
@@ -35,21 +28,36 @@ type Part struct {
 	Kind Kind
 	// Across is where it is connected; a coupling has no place.
 	Across Pair
-	// Control is the input of an E or a G, and the far end of a delay line.
-	Control Pair
-	// Of holds, as indices of parts, the inductors of a coupling, or first the
-	// voltage source whose current an F or an H follows.
-	Of [2]int
-	// Value is in ohms, henries or farads, or is a gain. That of a delay line is its impedance.
-	Value  float64
-	DelayS float64
+	// Value is in ohms, henries or farads, or is a coupling. That of a delay line is its impedance.
+	Value float64
+
+	Inputs   []Input // of a source
+	Windings [2]int  // of a coupling, as indices of parts
+	Far      Pair    // the other end of a delay line
+	DelayS   float64
+}
+
+// Input is a voltage or a current that a source follows, by Gain + s·PerS/(1 + s·LagS).
+type Input struct {
+	Across Pair
+	// Through is 1 more than the index of the voltage source whose current it is, or 0 for a voltage.
+	Through          int
+	Gain, PerS, LagS float64
+}
+
+// Noise is an independent signal that adds to what one or two parts give: to the
+// output of a source, or to the current of a resistor.
+type Noise struct {
+	Parts     [2]int
+	PerRootHz [2]float64
+	Flicker   bool // its power falls as 1/f from 1 Hz
 }
 
 // Amplifier is an op-amp, or a controlled source that stands for one.
 type Amplifier struct {
 	Name   string
 	Output Pair
-	Parts  []int // the indices of its controlled sources
+	Parts  []int // their indices
 }
 
 // Network is a line circuit as a list of parts.
@@ -57,8 +65,11 @@ type Network struct {
 	Nodes      []string // their names; the first is earth
 	Parts      []Part
 	Amplifiers []Amplifier
+	Noises     []Noise
+	// LeakSiemens is from every node to earth. It settles what only a flat stretch of a formula touches.
+	LeakSiemens float64
 
-	Tip, Ring        Node
+	Tip, Ring        int
 	Decoder, Encoder Pair // against earth, unless the pin is a pair
 }
 

@@ -5,29 +5,18 @@ import (
 	"math/cmplx"
 )
 
-// The search for growing modes covers a sector of the right half plane, from a
-// time constant of 100 s to 100 MHz. Its edge leans a little, so that a
-// resonance with no loss counts as stable.
-const (
-	slowestRadPerSecond = 0.01
-	fastestRadPerSecond = 2 * math.Pi * 1e8
-	edgeRadians         = math.Pi/2 - 1e-6
-)
+// sector is a region about the positive real axis: between two radii, and within an angle of it.
+type sector struct{ inner, outer, radians float64 }
 
-// Growing returns the zero of f that is nearest to the origin in the right half
-// plane. f is real on the real axis and has no pole there; s is in radians a second.
-func Growing(f func(s complex128) complex128) (s complex128, found bool) {
-	return growing(func(s complex128) complex128 { return cmplx.Log(f(s)) })
-}
-
-// growing is [Growing] for f's logarithm. It counts zeros by how far f's phase
-// turns around the upper half of a sector, which is a rectangle in log s.
-func growing(logF func(s complex128) complex128) (s complex128, found bool) {
-	inner, outer := math.Log(slowestRadPerSecond), math.Log(fastestRadPerSecond)
-	edge := startWalk(logF, complex(inner, 0)).to(complex(inner, edgeRadians))
+// zero returns the zero of f in the sector that is nearest to the origin. f is real on the real
+// axis and has no pole there. It counts zeros by how far f's phase turns around the upper half of
+// the sector, which is a rectangle in log s.
+func (r sector) zero(logF func(s complex128) complex128) (s complex128, found bool) {
+	inner, outer := math.Log(r.inner), math.Log(r.outer)
+	edge := startWalk(logF, complex(inner, 0)).to(complex(inner, r.radians))
 	// closed goes on from edge, out to a radius and round to the real axis.
 	closed := func(logRadius float64) (corner, end walk) {
-		corner = edge.to(complex(logRadius, edgeRadians))
+		corner = edge.to(complex(logRadius, r.radians))
 		return corner, corner.to(complex(logRadius, 0))
 	}
 	_, last := closed(outer)

@@ -18,13 +18,17 @@ type remarks struct {
 }
 
 var (
-	generated = regexp.MustCompile(`\b([a-z]e|n|m)(\d+)\b`)
+	generated = regexp.MustCompile(`\b([a-z]e|n|m)(\d+)(?:c\d)?\b`)
 	complaint = regexp.MustCompile(`(?im)^.*(error|singular|failed|too small|not positive).*$`)
 	unknown   = regexp.MustCompile(`\.model m(\d+) |unrecognized parameter \((\w+)\)`)
 )
 
 // failure lays ngspice's first complaint at the element that it names, or else at one that needed it.
-func (r remarks) failure(blamed *flat.Element) error {
+func (o outcome) failure(what, fix string) error {
+	r, blamed := o.remarks, Cause(o.port)
+	if o.timedOut {
+		return blamed.Errorf("%s: ngspice %s in %v; %s", blamed.Name, what, TimeLimit, fix)
+	}
 	lines := complaint.FindAllString(r.text, 2)
 	first := generated.ReplaceAllStringFunc(strings.Join(lines, "; "), func(name string) string {
 		m := generated.FindStringSubmatch(name)
@@ -39,8 +43,7 @@ func (r remarks) failure(blamed *flat.Element) error {
 		}
 		return name
 	})
-	return blamed.Errorf("%s: ngspice found no operating point (%.300s); check the supplies, the models and the direct-current load",
-		blamed.Name, strings.Join(strings.Fields(first), " "))
+	return blamed.Errorf("%s: ngspice %s (%.300s); %s", blamed.Name, what, strings.Join(strings.Fields(first), " "), fix)
 }
 
 // ignored returns a warning for each model with keys that ngspice does not know.

@@ -1,14 +1,13 @@
-// Package ngspice has the program of that name find a port's operating point,
-// and its small-signal parameters there.
+// Package ngspice puts to the program of that name the questions that the built-in solver
+// cannot answer: the bias of transistors, their small signals there, and the answer to a loud tone.
 package ngspice
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math/cmplx"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,130 +15,110 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/hybrid/netlist/internal/flat"
+	"github.com/tipring/tipring/internal/child"
 )
 
-// Load is what lies across the pair to direct current.
-type Load struct{ Ohms, Volts float64 }
+// TimeLimit is for one run.
+const TimeLimit = 30 * time.Second
 
-// The frequencies that ngspice solves for.
-const (
-	lowestHz, highestHz = 0.01, 1e8
-	perDecade           = 240
-	points              = 10*perDecade + 1
-)
+// ErrAbsent is wrapped by the error of a question that needs ngspice, where that is not installed.
+var ErrAbsent = errors.New("needs ngspice")
 
-const patience = time.Minute
+// job is one run of ngspice.
+type job struct {
+	*flat.Writer
+	port *flat.Port
+	what string // as in "finding the bias"
+	// enough, if it is set, sees the first plot as it grows, and may end the run.
+	enough func(plot) bool
+}
 
-// Analyse runs ngspice once. The warnings are of what it has ignored.
-func Analyse(p *flat.Port, load Load) (_ *Table, warnings []string, err error) {
-	needy := p.Elements[slices.IndexFunc(p.Elements, func(e *flat.Element) bool { return !e.Linear() })]
+func newJob(p *flat.Port, what string) *job { return &job{Writer: p.NewWriter(), port: p, what: what} }
+
+// outcome is what a run that ended in order has left.
+type outcome struct {
+	plots []plot
+	remarks
+	timedOut bool
+}
+
+// run fails only if ngspice itself did. Whether it had an answer shows in the plots.
+func (j *job) run(ctx context.Context) (o outcome, err error) {
 	program, err := exec.LookPath("ngspice")
 	if err != nil {
-		return nil, nil, needy.Errorf("%s: needs ngspice to find its operating point; install that (on Debian, apt install ngspice), or draw the part's small-signal equivalent", needy.Name)
+		cause := Cause(j.port)
+		return o, cause.Errorf("%s: %w for %s; install that (on Debian, apt install ngspice), or use a simpler model", cause.Name, ErrAbsent, j.what)
 	}
-	dir, err := os.MkdirTemp("", "tipring-ngspice-")
-	if err != nil {
-		return nil, nil, err
-	}
-	defer os.RemoveAll(dir)
-	circuit, models := p.SPICE()
-	nodes := probed(p)
-	if err := os.WriteFile(filepath.Join(dir, "port.cir"), []byte(bench(p, circuit, load, nodes)), 0o600); err != nil {
-		return nil, nil, err
-	}
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, program, "--no-spiceinit", "--batch", "port.cir")
-	cmd.Dir, cmd.Env, cmd.WaitDelay = dir, append(os.Environ(), "LC_ALL=C", "OMP_NUM_THREADS=1"), time.Second
-	output, _ := cmd.CombinedOutput() // the files tell whether it worked
-	said := remarks{string(output), p, models}
-	var volts [inputs]map[int][]complex128
-	for input := range volts {
-		if volts[input], err = readRaw(filepath.Join(dir, fmt.Sprint(input, ".raw")), nodes); ctx.Err() != nil {
-			return nil, nil, needy.Errorf("ngspice found no operating point in %v; use simpler models", patience)
-		} else if err != nil {
-			return nil, nil, said.failure(needy)
+	err = child.InFolder(ctx, "ngspice is "+j.what, func(ctx context.Context, dir string) error {
+		raw := filepath.Join(dir, "out.raw")
+		if err := os.WriteFile(filepath.Join(dir, "port.cir"), []byte("port\n"+j.String()+".end\n"), 0o600); err != nil {
+			return j.failed(err.Error())
 		}
-	}
-	table := newTable(p, volts)
-	warnings = said.ignored()
-	if !table.fit().usable {
-		warnings = append(warnings, needy.File+": its response is too intricate to tell whether it oscillates; check that with a transient analysis")
-	}
-	return table, warnings, nil
+		limited, stop := context.WithTimeout(ctx, TimeLimit)
+		defer stop()
+		var said bytes.Buffer
+		cmd := exec.CommandContext(limited, program, "--no-spiceinit", "--batch", "--rawfile", "out.raw", "port.cir")
+		cmd.Dir, cmd.Env, cmd.WaitDelay = dir, append(os.Environ(), "LC_ALL=C", "OMP_NUM_THREADS=1", "SPICE_ASCIIRAWFILE=0"), time.Second
+		cmd.Stdout, cmd.Stderr = &said, &said
+		ended := make(chan error, 1)
+		go func() { ended <- child.RunAlone(cmd) }()
+		satisfied, exit := j.watch(raw, ended, stop)
+		file, _ := os.ReadFile(raw) // there is none if the netlist was refused
+		o = outcome{readPlots(file), remarks{said.String(), j.port, j.Models}, errors.Is(limited.Err(), context.DeadlineExceeded)}
+		if ctx.Err() != nil || satisfied || o.timedOut {
+			return ctx.Err()
+		}
+		return j.mishap(exit, o)
+	})
+	return o, err
 }
 
-// inputs counts those of [hybrid.Gains].
-const inputs = 3
-
-// probed returns the nodes whose voltages are wanted, without earth.
-func probed(p *flat.Port) []int {
-	nodes := []int{0, p.Tip, p.Ring, p.Encoder[0], p.Encoder[1]}
-	for _, a := range p.Amplifiers {
-		nodes = append(nodes, a.Output[:]...)
+// watch waits for ngspice to end, and stops it once its answer is enough.
+func (j *job) watch(raw string, ended <-chan error, stop func()) (satisfied bool, exit error) {
+	if j.enough == nil {
+		return false, <-ended
 	}
-	slices.Sort(nodes)
-	return slices.Compact(nodes)[1:]
+	for pause := 4 * time.Millisecond; ; pause += pause / 8 {
+		select {
+		case exit = <-ended:
+			return false, exit
+		case <-time.After(pause):
+		}
+		file, _ := os.ReadFile(raw)
+		if plots := readPlots(file); len(plots) > 0 && j.enough(plots[0]) {
+			stop()
+			return true, <-ended
+		}
+	}
 }
 
-// bench puts the circuit on its load for the operating point, and in the bridge for small signals.
-func bench(p *flat.Port, circuit string, load Load, nodes []int) string {
-	var b strings.Builder
-	tip, ring := flat.NodeName(p.Tip), flat.NodeName(p.Ring)
-	fmt.Fprintf(&b, "port\n%s.options rshunt=1e12 reltol=1e-5\n", circuit)
-	fmt.Fprintf(&b, "rload %s load %g ac=1e15\nvload load %s %g\n", tip, load.Ohms, ring, load.Volts)
-	var drives [inputs][]string
-	source := func(input int, name, from, to string, steady, signal float64) {
-		if from != to {
-			fmt.Fprintf(&b, "%s %s %s dc %g ac 0\n", name, from, to, steady)
-			drives[input] = append(drives[input], fmt.Sprintf("alter @%s[acmag]=%g\n", name, signal))
-		}
+// mishap tells an end that the circuit does not explain.
+func (j *job) mishap(exit error, o outcome) error {
+	status, exited := errors.AsType[*exec.ExitError](exit)
+	switch {
+	case strings.Contains(o.text, "No space left"), slices.ContainsFunc(o.plots, func(p plot) bool { return p.cutShort }) && exit == nil:
+		return j.failed("its answer could not be written, as when a disk is full")
+	case exit != nil && (!exited || !status.Exited()):
+		return j.failed(exit.Error())
+	case len(o.plots) == 0 && !complaint.MatchString(o.text):
+		return j.failed(fmt.Sprintf("it gave neither an answer nor a reason (%v)", cmp.Or(exit, errors.New("exit status 0"))))
 	}
-	swing := p.DecoderSwing()
-	source(0, "vplus", flat.NodeName(p.Decoder[0]), "0", p.BiasVolts[0], swing)
-	source(0, "vminus", "0", flat.NodeName(p.Decoder[1]), -p.BiasVolts[1], swing)
-	source(1, "ipair", ring, tip, 0, 1)
-	for i, wire := range []string{tip, ring} {
-		if source(2, fmt.Sprint("iwire", i), "0", wire, 0, 0.5); wire != "0" {
-			fmt.Fprintf(&b, "rbridge%d %s 0 1e12 ac=%d\n", i, wire, hybrid.BridgeOhms)
-		}
-	}
-	var vectors strings.Builder
-	for _, node := range nodes {
-		fmt.Fprintf(&vectors, " v(%s)", flat.NodeName(node))
-	}
-	fmt.Fprintf(&b, ".control\nset filetype=binary\nsave%s\n", &vectors)
-	for input, on := range drives {
-		fmt.Fprintf(&b, "%sac dec %d %g %g\nwrite %d.raw%s\ndestroy all\n", strings.Join(on, ""), perDecade, lowestHz, highestHz*1.001, input, &vectors)
-		for _, line := range on {
-			fmt.Fprintf(&b, "%s=0\n", line[:strings.IndexByte(line, '=')])
-		}
-	}
-	return b.String() + "quit\n.endc\n.end\n"
+	return nil
 }
 
-var errRaw = errors.New("not the file that was asked for")
+func (j *job) failed(how string) error {
+	return fmt.Errorf("ngspice %w %s: %s; see that it runs, and has memory and disk, then try again", child.ErrFailed, j.what, how)
+}
 
-// readRaw reads a binary raw file: at each frequency, that and then the nodes' voltages.
-func readRaw(path string, nodes []int) (map[int][]complex128, error) {
-	file, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	_, data, _ := bytes.Cut(file, []byte("Binary:\n"))
-	rows := make([]complex128, points*(1+len(nodes)))
-	if n, err := binary.Decode(data, binary.NativeEndian, rows); err != nil || n != len(data) {
-		return nil, errRaw
-	}
-	volts := map[int][]complex128{0: make([]complex128, points)}
-	for row := range slices.Chunk(rows, 1+len(nodes)) {
-		for i, node := range nodes {
-			if volts[node] = append(volts[node], row[1+i]); cmplx.IsNaN(row[1+i]) || cmplx.IsInf(row[1+i]) {
-				return nil, errRaw
-			}
+// Cause returns the element for whose sake ngspice is most likely run.
+func Cause(p *flat.Port) *flat.Element {
+	for _, is := range []func(*flat.Element) bool{
+		(*flat.Element).Foreign, func(e *flat.Element) bool { return e.Switch }, func(e *flat.Element) bool { return !e.Linear() },
+	} {
+		if i := slices.IndexFunc(p.Elements, is); i >= 0 {
+			return p.Elements[i]
 		}
 	}
-	return volts, nil
+	return p.Elements[0]
 }
