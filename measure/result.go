@@ -115,10 +115,35 @@ type Result struct {
 	// Choices holds the settings on which the verdict rests, by their keys.
 	Choices map[string]string `json:"choices,omitempty"`
 	Note    string            `json:"note,omitempty"`
+	// NotShown says why the test could not be made. It then has no points, and fails if it has a limit.
+	NotShown string `json:"not_shown,omitempty"`
+	// Corner names the settings that it was made with, if there were several.
+	Corner string `json:"corner,omitempty"`
+	// Sensitivity holds the parts that move the margin, the largest first, if that was asked.
+	Sensitivity []Sensitivity `json:"sensitivity,omitempty"`
 	// SimulatedSeconds is how long a real test set would have taken.
 	SimulatedSeconds float64 `json:"simulated_seconds"`
 
 	Mask Mask `json:"-"`
+}
+
+// Sensitivity is what a margin gains when a value rises by 1 %.
+type Sensitivity struct {
+	Key              string  `json:"key"`
+	MarginPerPercent float64 `json:"margin_per_percent"`
+}
+
+// WorseThan compares two results of one test. A failure is worse than one that could
+// not be made, and that than a pass.
+func (r Result) WorseThan(other Result) bool {
+	switch {
+	case r.Pass != other.Pass:
+		return other.Pass
+	case r.NotShown != "" || other.NotShown != "":
+		return (r.NotShown == "") != r.Pass && r.NotShown != other.NotShown
+	}
+	a, b := r.Worst(), other.Worst()
+	return a.Margin() < b.Margin() || a.Margin() == b.Margin() && r.Worse.merit(a.Value) < r.Worse.merit(b.Value)
 }
 
 // Worst returns the point with the least margin. Where nothing is limited, it

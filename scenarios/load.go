@@ -116,6 +116,12 @@ func (s *Scenario) apply(entries []keys.Entry, chain []keys.Entry) error {
 	s.layers++
 	for _, e := range entries {
 		e.At.Layer, e.At.Files = s.layers, s.made
+		if e.Key[0] == "corner" || e.Key[0] == "corners" {
+			if err := s.setCorner(e); err != nil {
+				return e.At.Errorf(strings.Join(e.Written, "."), "%w", err)
+			}
+			continue
+		}
 		f, err := keys.Find(s.root(), e.Key)
 		if name := e.Key[len(e.Key)-1]; err != nil && (name == "base" || name == "version") {
 			err = fmt.Errorf("%s belongs at the top of a scenario file, above the first [table]; move it there", name)

@@ -1,14 +1,11 @@
 package scenarios
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 
 	"github.com/tipring/tipring/channel"
-	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
 )
@@ -90,48 +87,4 @@ func oscillationTest(found []instability) measure.Test {
 			return points
 		},
 	}
-}
-
-// Run runs some of the scenario's tests, and passes each result to done. If the
-// port oscillates, on the loads of [Scenario.CheckStability] or on one that a test
-// puts across it, the last result is a failure with the [OscillationID], whichever
-// tests were chosen and whatever their limits. The IDs of those that could
-// therefore not be measured are returned.
-func (s *Scenario) Run(tests []measure.Test, seed uint64, done func(measure.Result) error) (unmeasured []string, err error) {
-	return s.run(context.Background(), tests, seed, 1, done)
-}
-
-// RunContext is [Scenario.Run] on every core, with the same results in the same
-// order. It stops early when ctx is done.
-func (s *Scenario) RunContext(ctx context.Context, tests []measure.Test, seed uint64, done func(measure.Result) error) (unmeasured []string, err error) {
-	return s.run(ctx, tests, seed, runtime.GOMAXPROCS(0), done)
-}
-
-func (s *Scenario) run(ctx context.Context, tests []measure.Test, seed uint64, workers int, done func(measure.Result) error) (unmeasured []string, err error) {
-	found, i := s.instabilities(), -1
-	for result, err := range measure.RunAll(ctx, tests, seed, workers) {
-		i++
-		test := tests[i]
-		// A port that oscillates on one load may be on the edge of it on another.
-		if _, oscillates := errors.AsType[*hybrid.Oscillation](err); oscillates || len(found) > 0 && errors.Is(err, dsp.ErrRinging) {
-			if unmeasured = append(unmeasured, test.ID); len(found) == 0 {
-				found = []instability{{"load of " + test.ID, err}}
-			}
-			continue
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", s.name, err)
-		}
-		if err := done(result); err != nil {
-			return nil, err
-		}
-	}
-	if len(found) == 0 {
-		return nil, nil
-	}
-	result, err := oscillationTest(found).Run(seed)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", s.name, err)
-	}
-	return unmeasured, done(result)
 }

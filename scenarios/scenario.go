@@ -46,6 +46,7 @@ type Scenario struct {
 	name    string
 	doc     document
 	origins keys.Origins // of each key that was set
+	corners []ownCorner
 	layers  int
 	files   []string
 	made    *keys.Files // shared with its variants
@@ -91,7 +92,7 @@ func (s *Scenario) Sealed() *Scenario {
 
 // copy returns the keys of s, not yet built.
 func (s *Scenario) copy() *Scenario {
-	next := &Scenario{name: s.name, doc: s.doc, origins: maps.Clone(s.origins), layers: s.layers, files: slices.Clone(s.files), made: s.made}
+	next := &Scenario{name: s.name, doc: s.doc, origins: maps.Clone(s.origins), corners: slices.Clone(s.corners), layers: s.layers, files: slices.Clone(s.files), made: s.made}
 	keys.Detach(next.root())
 	return next
 }
@@ -151,7 +152,7 @@ func (s *Scenario) Value(key string) (string, error) {
 
 // TOML returns the scenario in full, with a comment on every key. It loads
 // again as the same scenario.
-func (s *Scenario) TOML() string { return keys.Document(s.copy().root()) }
+func (s *Scenario) TOML() string { return keys.Document(s.copy().root()) + s.cornersTOML() }
 
 // Near returns the scenario's port with its loop, before any event.
 func (s *Scenario) Near() channel.End { return ownEnd(s.call.Near) }

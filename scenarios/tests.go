@@ -1,10 +1,7 @@
 package scenarios
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -106,34 +103,4 @@ func (s *Scenario) warnOfReturnLossRow() {
 	if name != row && slices.Contains(q552.Operators(), name) && top.Layer(rowKey) <= top.Layer(nominalKey) {
 		top.Warn(fmt.Sprintf("return loss is held to the row %s of Q.552 Table 2; for this network's own, set %s=%s", row, rowKey, name), nominalKey)
 	}
-}
-
-// Unshown is a test that a recording cannot show, or that a canceller cannot take.
-type Unshown struct {
-	ID  string `json:"id"`
-	Why string `json:"why"`
-}
-
-// RunShown is [Scenario.RunContext] for the tests of [Scenario.RecordedTests] and
-// [Scenario.G168Tests], where the simulated port is not the one on trial.
-func RunShown(ctx context.Context, tests []measure.Test, done func(measure.Result) error) (unshown []Unshown, err error) {
-	i := -1
-	for result, err := range measure.RunAll(ctx, tests, 0, runtime.GOMAXPROCS(0)) {
-		i++
-		if errors.Is(err, measure.ErrNotShown) {
-			why := err.Error()
-			if e, ok := errors.AsType[measure.NotShownError](err); ok {
-				why = e.Why
-			}
-			unshown = append(unshown, Unshown{tests[i].ID, why})
-			continue
-		}
-		if err == nil {
-			err = done(result)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return unshown, nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/program"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/internal/outfile"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/measure/g168"
 	"github.com/tipring/tipring/scenarios"
@@ -24,8 +25,8 @@ func (f *cancellerFlags) register(cmd *cobra.Command) {
 	cmd.Flags().Float64Var(&f.timeoutSeconds, "canceller-timeout", 10, "stop that program when it has neither read nor written for `S` seconds")
 }
 
-// tests returns those of G.168 if only names them.
-func (f *cancellerFlags) tests(cmd *cobra.Command, s *scenarios.Scenario, only []string) ([]measure.Test, *report.Canceller, error) {
+// tests returns those of G.168 if only names them. It runs no program that one of the outputs would replace.
+func (f *cancellerFlags) tests(cmd *cobra.Command, s *scenarios.Scenario, only []string, outputs ...string) ([]measure.Test, *report.Canceller, error) {
 	given := cmd.Flags().Changed("canceller")
 	switch {
 	case !scenarios.NamesG168(only) && given:
@@ -40,6 +41,9 @@ func (f *cancellerFlags) tests(cmd *cobra.Command, s *scenarios.Scenario, only [
 		p, err := program.New(f.command, time.Duration(f.timeoutSeconds*float64(time.Second)))
 		if err != nil {
 			return nil, nil, fmt.Errorf("--canceller: %w", err)
+		}
+		if err := outfile.Check(outputs...); err != nil {
+			return nil, nil, err
 		}
 		subject = p.Subject(cmd.Context())
 	}

@@ -41,6 +41,11 @@ func (f *scenarioFlags) load(cmd *cobra.Command, args []string) (*scenarios.Scen
 	return s, nil
 }
 
+func registerCorners(cmd *cobra.Command, spec *scenarios.CornerSpec) {
+	cmd.Flags().StringArrayVar(&spec.Values, "corners", nil, "add a corner for each value of `KEY=A,B,…`, or for each end of KEY=5% (repeats, for every combination)")
+	cmd.Flags().StringSliceVar(&spec.Markets, "markets", nil, "add a corner for each of these built-in ports' impedance and limits, as `NAME,…`")
+}
+
 func registerLimits(cmd *cobra.Command, path *string) {
 	cmd.Flags().Func("limits", "lay your own masks, from a TOML `FILE`, over the built-in ones", func(value string) error {
 		// Either slip would otherwise judge by other limits than were meant, in silence.

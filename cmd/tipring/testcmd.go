@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
@@ -18,6 +19,7 @@ type testOptions struct {
 	scenarioFlags
 	recordings          recordingFlags
 	canceller           cancellerFlags
+	corners             scenarios.CornerSpec
 	only                []string
 	limits, compare     string
 	html, csv, junit    string
@@ -32,6 +34,7 @@ func newTestCommand() *cobra.Command {
 		Short: "Measure the port against the limits",
 		Example: `  tipring test --html report.html
   tipring test usa --only q552.tbrl,q552.noise
+  tipring test electronic --markets etsi,germany --only q552.return-loss
   tipring test --only g168.2a,g168.3c
   tipring test --json > old.json
   tipring test --set "port.impedance=600" --compare old.json --html report.html
@@ -42,6 +45,7 @@ func newTestCommand() *cobra.Command {
 	o.register(cmd)
 	o.recordings.register(cmd, "judge hardware by a recording of the stimulus, as `PATH=FILE`: in, out, echo or through (repeats)")
 	o.canceller.register(cmd)
+	registerCorners(cmd, &o.corners)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&o.only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
 	flags.BoolVar(&o.all, "all", false, "on a terminal, also list the tests that have no limit")
@@ -64,7 +68,7 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	cancellerTests, canceller, err := o.canceller.tests(cmd, s, o.only)
+	cancellerTests, canceller, err := o.canceller.tests(cmd, s, o.only, o.html, o.csv, o.junit)
 	if err != nil {
 		return err
 	}
@@ -87,7 +91,7 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	err = workThenWrite(
-		func() error { return runTests(cmd, s, suite, tests, limits) },
+		func() error { return o.runTests(cmd, s, suite, tests, limits) },
 		output{"--html", o.html, func(w io.Writer) error {
 			page := suite.Page()
 			page.Description, page.Limits = s.Description(), limits.TOML()
@@ -126,9 +130,10 @@ func (o *testOptions) printMasks(cmd *cobra.Command, tests []measure.Test) error
 	return err
 }
 
-func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, tests []measure.Test, limits *scenarios.Limits) (err error) {
+func (o *testOptions) runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, tests []measure.Test, limits *scenarios.Limits) (err error) {
 	done := func(result measure.Result) error {
 		unchecked, err := limits.Check(result)
+		unchecked = slices.DeleteFunc(unchecked, func(w string) bool { return slices.Contains(suite.Warnings, w) })
 		warn(cmd, unchecked...)
 		suite.Add(result)
 		suite.Warnings = append(suite.Warnings, unchecked...)
@@ -139,19 +144,41 @@ func runTests(cmd *cobra.Command, s *scenarios.Scenario, suite *report.Suite, te
 	if own < 0 {
 		own = len(tests)
 	}
-	if own > 0 {
-		if suite.Unmeasured, err = s.RunContext(cmd.Context(), tests[:own], suite.Seed, done); err != nil {
+	switch {
+	case own > 0:
+		corners, warnings, err := s.Corners(o.corners)
+		if err != nil {
+			return err
+		}
+		warn(cmd, warnings...)
+		suite.Warnings = append(suite.Warnings, warnings...)
+		chosen := func(all []measure.Test) []measure.Test { return o.chosen(limits.Apply(all)) }
+		if suite.Unmeasured, err = corners.Run(cmd.Context(), s, chosen, suite.Seed, done); err != nil {
 			return err
 		}
 		suite.Swings = s.Swings()
+	case len(o.corners.Values)+len(o.corners.Markets) > 0:
+		return errors.New("--corners and --markets change the simulated port, which these tests do not judge; leave them out, and use --set")
 	}
-	if suite.Unshown, err = scenarios.RunShown(cmd.Context(), tests[own:], done); err == nil && len(suite.Tests) == 0 {
+	unshown, err := scenarios.RunShown(cmd.Context(), tests[own:], done)
+	if err != nil {
+		return err
+	}
+	suite.Unshown = append(suite.Unshown, unshown...)
+	if suite.Pass && len(suite.Unshown) > 0 && !slices.ContainsFunc(suite.Tests, func(r measure.Result) bool { return r.NotShown == "" }) {
 		return fmt.Errorf("none of these tests can be made; for %s, %s", suite.Unshown[0].ID, suite.Unshown[0].Why)
 	}
 	hints := suite.CalibrationHints(s.Near().Port)
 	warn(cmd, hints...)
 	suite.Warnings = append(suite.Warnings, hints...)
-	return err
+	return nil
+}
+
+// chosen is [measure.Only] for a corner, which may lack some of the tests.
+func (o *testOptions) chosen(tests []measure.Test) []measure.Test {
+	return slices.DeleteFunc(tests, func(t measure.Test) bool {
+		return len(o.only) > 0 && !slices.ContainsFunc(o.only, func(prefix string) bool { return strings.HasPrefix(t.ID, strings.ToLower(strings.TrimSpace(prefix))) })
+	})
 }
 
 func isTerminal(w io.Writer) bool {

@@ -33,6 +33,17 @@ func Open(path string) (*os.File, error) {
 	return file, err
 }
 
+// Note counts a file as an input, though another program reads or runs it.
+func Note(path string) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		watch.Lock()
+		defer watch.Unlock()
+		if watch.on {
+			watch.inputs[path] = info
+		}
+	}
+}
+
 func record(name string, file *os.File) {
 	watch.Lock()
 	defer watch.Unlock()

@@ -30,7 +30,8 @@ type File struct {
 	path   string // as the user spelled it
 	target string // path with its links followed; empty for a stream
 	file   *os.File
-	err    error // the first failed write, which rules out Commit
+	claim  *os.File // holds its lock until it is in place
+	err    error    // the first failed write, which rules out Commit
 }
 
 // Create starts an output. It follows symbolic links and keeps the mode of an
@@ -87,11 +88,13 @@ func (f *File) openTemp(mode fs.FileMode) (err error) {
 	if pending.stopped {
 		return errInterrupted
 	}
-	temp := filepath.Join(filepath.Dir(f.target), ".tipring-"+rand.Text()+".tmp")
+	clearOrphans(filepath.Dir(f.target))
+	temp := filepath.Join(filepath.Dir(f.target), tempPrefix+rand.Text()+tempSuffix)
 	if f.file, err = os.OpenFile(temp, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
 		return err
 	}
 	pending.files[f] = struct{}{}
+	f.claim = claim(temp)
 	return nil
 }
 
@@ -157,6 +160,7 @@ func (f *File) Discard() {
 
 // remove needs pending's lock.
 func (f *File) remove() {
+	defer f.claim.Close()
 	f.file.Close() // Windows cannot remove an open file
 	if _, ok := pending.files[f]; ok {
 		os.Remove(f.file.Name())

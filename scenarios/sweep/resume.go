@@ -11,6 +11,8 @@ import (
 	"os"
 	"slices"
 	"strconv"
+
+	"github.com/tipring/tipring/internal/filelock"
 )
 
 // File is a results file that is open for more rows.
@@ -48,7 +50,7 @@ func (f *File) resume(s *Sweep, shard Shard, tally *Tally) error {
 	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
 		return errors.Join(err, writeLine(file, want))
 	}
-	if !lock(file) {
+	if !filelock.Claim(file) {
 		return fmt.Errorf("%s is in use by a sweep that is running; wait for it, or give each shard its own file", file.Name())
 	}
 	l := newLines(file, file.Name())

@@ -76,7 +76,7 @@ func (s *Sweep) stream(number int, purpose string) *rand.Rand {
 // so its parts are set together, unless it refuses one of them.
 func (s *Sweep) draw(number int) (*scenarios.Scenario, Trial, error) {
 	scenario, trial, err := s.drawParts(number, true)
-	if err != nil {
+	if err != nil && !scenarios.Interrupted(err) {
 		scenario, trial, err = s.drawParts(number, false)
 	}
 	if err != nil {
@@ -129,7 +129,7 @@ func (t *Trial) vary(s *scenarios.Scenario, v variation, inputs int, next func()
 			return err
 		}
 		setting := v.key + "=" + value
-		if err = apply(setting); err != nil && v.gaussian && tries < 100 {
+		if err = apply(setting); err != nil && !scenarios.Interrupted(err) && v.gaussian && tries < 100 {
 			continue
 		}
 		// A drawn network may have other components than the header names. One

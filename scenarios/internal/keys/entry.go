@@ -26,6 +26,7 @@ func (l Literal) Items() []Literal {
 // Entry is one setting: of a value, or of a table's presence.
 type Entry struct {
 	Key     []string // lower case; an element of a list of tables is its number from 1
+	Written []string // the same, as it was spelt
 	Value   Literal
 	IsTable bool
 	At      Place
@@ -51,9 +52,9 @@ func ParseSetting(setting string, at Place) ([]Entry, error) {
 	if !found {
 		return nil, at.Errorf(setting, "write KEY=VALUE, such as loop.length_km=3")
 	}
-	key := SplitKey(name)
+	key, written := SplitKey(name), strings.Split(strings.TrimSpace(unbracketed.Replace(name)), ".")
 	if value = strings.TrimSpace(value); value == "" || !strings.ContainsAny(value[:1], `"'[{`) {
-		return []Entry{{Key: key, Value: Literal{Text: value}, At: at}}, nil
+		return []Entry{{Key: key, Written: written, Value: Literal{Text: value}, At: at}}, nil
 	}
 	entries, err := ParseTOML("value = "+value, at)
 	if err != nil || slices.ContainsFunc(entries, func(e Entry) bool { return e.Key[0] != "value" }) {
@@ -61,14 +62,15 @@ func ParseSetting(setting string, at Place) ([]Entry, error) {
 	}
 	for i := range entries {
 		entries[i].Key, entries[i].At = slices.Concat(key, entries[i].Key[1:]), at
+		entries[i].Written = slices.Concat(written, entries[i].Written[1:])
 	}
 	return entries, nil
 }
 
+var unbracketed = strings.NewReplacer("[", ".", "]", "")
+
 // SplitKey takes loop.section[2].cable as well as loop.section.2.cable.
-func SplitKey(name string) []string {
-	return strings.Split(normalKey(strings.NewReplacer("[", ".", "]", "").Replace(name)), ".")
-}
+func SplitKey(name string) []string { return strings.Split(normalKey(unbracketed.Replace(name)), ".") }
 
 // Take removes the entry with the given key.
 func Take(entries *[]Entry, name string) (Entry, bool) {

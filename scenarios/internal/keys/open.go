@@ -44,15 +44,20 @@ func (f Field) detachOpen() {
 
 var bareKey = regexp.MustCompile(`^[\w-]+$`)
 
+// QuoteKey writes one part of a key.
+func QuoteKey(name string) string {
+	if bareKey.MatchString(name) {
+		return name
+	}
+	return Quote(name)
+}
+
 func writeOpen(b *strings.Builder, table reflect.Value) {
 	for _, f := range openFields(table) {
 		v, _ := f.AsValue()
 		if s, ok := v.(Speller); ok {
 			f.Name = s.Spelling()
 		}
-		if !bareKey.MatchString(f.Name) {
-			f.Name = Quote(f.Name)
-		}
-		fmt.Fprintf(b, "%s = %s\n", f.Name, v.TOML())
+		fmt.Fprintf(b, "%s = %s\n", QuoteKey(f.Name), v.TOML())
 	}
 }

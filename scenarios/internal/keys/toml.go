@@ -1,6 +1,7 @@
 package keys
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -22,7 +23,7 @@ const maxNesting = 32
 
 // ParseTOML lists a document's settings in the order written.
 func ParseTOML(text string, at Place) ([]Entry, error) {
-	f := flattener{at: at, counts: map[string]int{}, seen: map[string]int{}}
+	f := flattener{at: at, counts: map[string]int{}, seen: map[string]int{}, written: map[string]string{}}
 	f.parser.Reset([]byte(text))
 	var table []string
 	for f.err == nil && f.parser.NextExpression() {
@@ -68,9 +69,10 @@ func syntaxError(text string, at Place) error {
 type flattener struct {
 	parser  unstable.Parser
 	at      Place
-	offset  int            // up to which at.Line has been counted
-	counts  map[string]int // elements so far in each list of tables
-	seen    map[string]int // the line that set each value
+	offset  int               // up to which at.Line has been counted
+	counts  map[string]int    // elements so far in each list of tables
+	seen    map[string]int    // the line that set each value
+	written map[string]string // how each part of a key was last spelt
 	entries []Entry
 	err     error
 }
@@ -92,13 +94,15 @@ func (f *flattener) key(table []string, node *unstable.Node) []string {
 			key = append(key, strconv.Itoa(n))
 		}
 		key = append(key, normalKey(string(part.Data)))
+		f.written[key[len(key)-1]] = string(part.Data)
 	}
 	return key
 }
 
-func normalKey(part string) string {
-	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(part)), "-", "_")
-}
+// LTspice writes the subcircuit U1 as X§U1.
+var plainKey = strings.NewReplacer("-", "_", "§", "")
+
+func normalKey(part string) string { return plainKey.Replace(strings.ToLower(strings.TrimSpace(part))) }
 
 // element starts the next table of a list. The first empties the base's list.
 func (f *flattener) element(list []string) []string {
@@ -145,6 +149,9 @@ func literalOf(node *unstable.Node) Literal {
 
 func (f *flattener) emit(e Entry) {
 	e.At = f.at
+	for _, part := range e.Key {
+		e.Written = append(e.Written, cmp.Or(f.written[part], part))
+	}
 	if !e.IsTable {
 		if line, twice := f.seen[e.Name()]; twice && f.err == nil {
 			f.err = e.At.Errorf(e.Name(), "already set on line %d; keep one of the two", line)

@@ -18,6 +18,7 @@ import (
 
 	"github.com/kballard/go-shellquote"
 	"github.com/tipring/tipring/internal/child"
+	"github.com/tipring/tipring/internal/infile"
 	"github.com/tipring/tipring/measure/g168"
 )
 
@@ -44,8 +45,14 @@ func New(command string, patience time.Duration) (*Canceller, error) {
 	case len(words) == 0:
 		return nil, errors.New("name a program, such as ./my-canceller")
 	}
-	if _, err := exec.LookPath(words[0]); err != nil {
+	path, err := exec.LookPath(words[0])
+	if err != nil {
 		return nil, fmt.Errorf("%q is not a program that can be run; give its path, as in ./%s, and make it executable", words[0], filepath.Base(words[0]))
+	}
+	// No output may replace the program, nor a script or a file of settings that it is given.
+	for _, word := range append(words[1:len(words):len(words)], path) {
+		infile.Note(word)
+		infile.Note(word[strings.IndexByte(word, '=')+1:])
 	}
 	return &Canceller{words: words, patience: patience}, nil
 }

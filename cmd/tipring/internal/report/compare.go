@@ -51,7 +51,7 @@ func ReadEarlier(path string, tests []measure.Test) (*Earlier, error) {
 // unsound is true of what no test could have given, such as a sweep's row.
 func unsound(r measure.Result) bool {
 	const largest = 1e15
-	return r.ID == "" || len(r.Points) == 0 || slices.ContainsFunc(r.Points, func(p measure.Point) bool {
+	return r.ID == "" || len(r.Points) == 0 && r.NotShown == "" || slices.ContainsFunc(r.Points, func(p measure.Point) bool {
 		return math.Abs(p.X) > largest || math.Abs(p.Value) > largest
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/tipring/tipring/measure"
@@ -12,7 +13,19 @@ import (
 // WriteCSV writes a row for every point, with its numbers in full.
 func (s *Suite) WriteCSV(w io.Writer) error {
 	rows := [][]string{{"scenario", "seed", "test", "clause", "x", "x_unit", "value", "unit", "min", "max", "margin", "pass", "at_floor", "limit_grade"}}
-	for _, r := range s.Tests {
+	results := s.Tests
+	if len(s.Corners) > 0 {
+		rows[0], results = append(rows[0], "corner"), slices.DeleteFunc(slices.Clone(results), func(r measure.Result) bool { return r.Corner != "" })
+	}
+	for _, c := range s.Corners {
+		results = append(results, c.Tests...)
+	}
+	for _, r := range results {
+		if r.NotShown != "" {
+			rows = append(rows, []string{
+				textCell(s.Scenario), strconv.FormatUint(s.Seed, 10), r.ID, r.Clause, "", r.XUnit, "", r.Unit, "", "", "", "not shown", "", string(r.Grade), textCell(r.Corner),
+			}[:len(rows[0])])
+		}
 		for _, p := range r.Points {
 			x, margin, pass, grade := "", "", "", measure.NoLimit
 			if r.XUnit != "" {
@@ -26,8 +39,8 @@ func (s *Suite) WriteCSV(w io.Writer) error {
 			}
 			rows = append(rows, []string{
 				textCell(s.Scenario), strconv.FormatUint(s.Seed, 10), r.ID, r.Clause, x, r.XUnit, numberCell(&p.Value), r.Unit,
-				numberCell(p.Min), numberCell(p.Max), margin, pass, strconv.FormatBool(p.AtFloor), string(grade),
-			})
+				numberCell(p.Min), numberCell(p.Max), margin, pass, strconv.FormatBool(p.AtFloor), string(grade), textCell(r.Corner),
+			}[:len(rows[0])])
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

@@ -54,9 +54,14 @@ func (s *Suite) WriteJUnit(w io.Writer) error {
 		Warnings:   strings.Join(s.Warnings, "\n"),
 	}
 	for _, r := range s.Tests {
-		c := junitCase{Name: r.ID, Class: junitClass(s.Scenario), Reading: r.Clause + ": " + pointText(r, r.Worst())}
-		if r.Margin == nil {
-			c.Skipped = &junitOutcome{Message: "measured, but has no limit"}
+		c := junitCase{Name: r.ID, Class: junitClass(s.Scenario), Reading: r.Clause + ": " + pointText(r, r.Worst()) + inCorner(r)}
+		skipped := "measured, but has no limit"
+		if r.NotShown != "" {
+			c.Reading = r.Clause + inCorner(r) + ": " + remarks(r)
+			skipped = c.Reading
+		}
+		if r.Margin == nil && r.Pass {
+			c.Skipped = &junitOutcome{Message: skipped}
 		}
 		if !r.Pass {
 			c.Failure = &junitOutcome{Message: c.Reading}

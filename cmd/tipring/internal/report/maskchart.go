@@ -11,7 +11,7 @@ import (
 
 // isCurve reports whether a chart would show more than the table's row does.
 func isCurve(r measure.Result) bool {
-	return r.XUnit != "" && (len(r.Points) > 1 || len(r.Mask.Min) > 2 || len(r.Mask.Max) > 2)
+	return r.XUnit != "" && r.NotShown == "" && (len(r.Points) > 1 || len(r.Mask.Min) > 2 || len(r.Mask.Max) > 2)
 }
 
 // maskChart draws a result against its mask, over an earlier one if there is any.

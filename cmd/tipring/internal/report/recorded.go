@@ -64,6 +64,9 @@ func (s *Suite) subjectNotes() (notes []string) {
 	var reasons []string
 	ids := map[string][]string{}
 	for _, u := range s.Unshown {
+		if indexOf(s.Tests, u.ID) >= 0 {
+			continue // its row says why
+		}
 		if ids[u.Why] = append(ids[u.Why], u.ID); len(ids[u.Why]) == 1 {
 			reasons = append(reasons, u.Why)
 		}

@@ -21,15 +21,18 @@ type Suite struct {
 	Seed     uint64           `json:"seed"`
 	Pass     bool             `json:"pass"`
 	Tests    []measure.Result `json:"tests"`
-	Warnings []string         `json:"warnings,omitempty"`
+	// Corners holds every result, if there are corners. Tests then holds each test in its worst.
+	Corners  []Corner `json:"corners,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
 	// Unmeasured names the tests on whose load the port oscillates.
 	Unmeasured []string          `json:"unmeasured,omitempty"`
 	Swings     []scenarios.Swing `json:"swings,omitempty"`
 	// Recordings are what was measured, if it was hardware.
 	Recordings Recordings `json:"recordings,omitempty"`
 	// Canceller is set for the tests of G.168.
-	Canceller *Canceller          `json:"canceller,omitempty"`
-	Unshown   []scenarios.Unshown `json:"not_shown,omitempty"`
+	Canceller *Canceller `json:"canceller,omitempty"`
+	// Unshown lists the tests that could not be made. Those of the simulated port are rows of Tests too.
+	Unshown []scenarios.Unshown `json:"not_shown,omitempty"`
 
 	Fold    bool     `json:"-"` // the text has one line for all the tests with no limit
 	Earlier *Earlier `json:"-"` // the run to compare with, if any
@@ -41,7 +44,7 @@ func (s *Suite) WriteText(w io.Writer) error {
 	rows := [][]string{append(s.headings(), "Verdict")}
 	var folded []measure.Result
 	for _, r := range s.Tests {
-		if s.Fold && r.Margin == nil && r.Pass {
+		if s.Fold && r.Margin == nil && r.Pass && r.NotShown == "" {
 			folded = append(folded, r)
 			continue
 		}
@@ -78,7 +81,7 @@ func foldedLine(results []measure.Result) string {
 
 func (s *Suite) headings() []string {
 	headings := []string{"Test", "Clause", "Worst", "Where", "Limit", "Margin"}
-	if s.Earlier != nil {
+	if headings = append(headings, s.cornerHeadings()...); s.Earlier != nil {
 		return append(headings, "Change")
 	}
 	return headings
@@ -91,7 +94,10 @@ func (s *Suite) cells(r measure.Result) []string {
 	if r.Margin != nil {
 		cells[5] = number(*r.Margin)
 	}
-	if s.Earlier != nil {
+	if r.NotShown != "" {
+		cells[2], cells[3], cells[4] = "-", "-", "-"
+	}
+	if cells = append(cells, s.cornerCells(r)...); s.Earlier != nil {
 		return append(cells, s.Earlier.change(r))
 	}
 	return cells
@@ -118,14 +124,24 @@ func (s *Suite) footnotes() (notes []string) {
 			notes = append(notes, gradeMarks[grade][1:]+" "+gradeNotes[grade])
 		}
 	}
-	if s.Earlier != nil {
+	if notes = append(notes, s.cornerNotes()...); s.Earlier != nil {
 		notes = append(notes, s.Earlier.footnotes(s.Tests)...)
 	}
 	return notes
 }
 
 // Add takes a result, which may fail the suite.
-func (s *Suite) Add(r measure.Result) { s.Tests, s.Pass = append(s.Tests, r), s.Pass && r.Pass }
+func (s *Suite) Add(r measure.Result) {
+	s.Pass = s.Pass && r.Pass
+	if u := (scenarios.Unshown{ID: r.ID, Why: r.NotShown}); u.Why != "" && !slices.Contains(s.Unshown, u) {
+		s.Unshown = append(s.Unshown, u)
+	}
+	if r.Corner == "" {
+		s.Tests = append(s.Tests, r)
+	} else {
+		s.addInCorner(r)
+	}
+}
 
 // Verdict sums the tests up in a line.
 func (s *Suite) Verdict() string {
@@ -138,15 +154,21 @@ func (s *Suite) Verdict() string {
 		subject = s.Canceller.name()
 	}
 	if s.count(oscillates) > 0 {
-		return fmt.Sprintf("FAIL: %q oscillates", s.Scenario)
+		return fmt.Sprintf("FAIL: %q oscillates%s", s.Scenario, inCorner(s.Tests[slices.IndexFunc(s.Tests, oscillates)]))
 	}
 	if n := s.count(func(r measure.Result) bool { return r.Inconclusive }); n > 0 && n == s.count(failed) {
 		return fmt.Sprintf("INCONCLUSIVE: %s whether %s meets %d of %d limits", hider, subject, n, limited)
 	}
-	if !s.Pass {
-		return fmt.Sprintf("FAIL: %s misses %d of %d limits", subject, s.count(failed), limited)
+	unshown := s.count(func(r measure.Result) bool { return r.NotShown != "" && !r.Pass })
+	switch missed := s.count(failed) - unshown; {
+	case s.Pass:
+		return fmt.Sprintf("PASS: %s meets %d of %[2]d limits%s", subject, limited, s.inCorners())
+	case missed == 0:
+		return fmt.Sprintf("FAIL: %s could not be held to %d of %d limits%s", subject, unshown, limited, s.inCorners())
+	case unshown > 0:
+		return fmt.Sprintf("FAIL: %s misses %d of %d limits, and could not be held to %d more%s", subject, missed, limited, unshown, s.inCorners())
 	}
-	return fmt.Sprintf("PASS: %s meets %d of %[2]d limits", subject, limited)
+	return fmt.Sprintf("FAIL: %s misses %d of %d limits%s", subject, s.count(failed), limited, s.inCorners())
 }
 
 func (s *Suite) count(is func(measure.Result) bool) (n int) {
@@ -166,6 +188,8 @@ func graded(grade measure.Grade) func(measure.Result) bool {
 
 func verdictWord(r measure.Result) string {
 	switch {
+	case r.NotShown != "" && r.Pass:
+		return "not shown"
 	case r.Inconclusive:
 		return "inconclusive"
 	case !r.Pass:
@@ -223,6 +247,9 @@ func limitText(p measure.Point) string {
 func remarks(r measure.Result) string {
 	if oscillates(r) {
 		return ""
+	}
+	if r.NotShown != "" {
+		return "could not be made: " + r.NotShown
 	}
 	var parts []string
 	for _, f := range r.Figures {

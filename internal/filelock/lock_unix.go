@@ -1,6 +1,6 @@
 //go:build unix
 
-package sweep
+package filelock
 
 import (
 	"errors"
@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// lock claims a file until it is closed or the process ends, and reports false
+// Claim locks a file until it is closed or the process ends, and reports false
 // if another has it. Some cluster file systems have no locks; they go unguarded.
-func lock(file *os.File) bool {
+func Claim(file *os.File) bool {
 	return !errors.Is(unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB), unix.EWOULDBLOCK)
 }

@@ -1,0 +1,2 @@
+// Package filelock tells a file that a running process uses from one that was left behind.
+package filelock
