@@ -23,6 +23,7 @@ type wire struct {
 // the analogue steps on either side of it always take whole blocks.
 type board struct {
 	seed                      uint64
+	tally                     *Tally // may be nil
 	aheadFrames, behindFrames int
 	frame                     int64 // at the start of the block
 
@@ -54,7 +55,7 @@ func newBoard(d Device, w Wiring) (*board, error) {
 		}
 		return wires, frames
 	}
-	b := &board{seed: w.Seed, buffers: buffers.New(w.Out, w.In, blockFrames)}
+	b := &board{seed: w.Seed, tally: w.Tally, buffers: buffers.New(w.Out, w.In, blockFrames)}
 	b.in, b.aheadFrames = lend(w.In)
 	b.out, b.behindFrames = lend(w.Out)
 	b.leads = atFrameRate(w.In) && atFrameRate(w.Out)

@@ -65,6 +65,9 @@ func (c Call) join(b *board, near station) (Stream, error) {
 	if err := cmp.Or(farErr, thereErr, backErr); err != nil {
 		return nil, err
 	}
+	if b.tally != nil {
+		there.tally, back.tally = &b.tally.ToFar, &b.tally.ToNear
+	}
 	// What is sent now arrives no sooner than the delay, so each end can run that far
 	// past the other. They leapfrog, a round trip at a time.
 	b.digital = func(frames int) {

@@ -67,6 +67,7 @@ func (t Tap) Samples(from, to int64) int {
 type Wiring struct {
 	In, Out []Tap
 	Seed    uint64 // of every noise source
+	Tally   *Tally // if set, an [End] or a [Call] counts into it
 }
 
 // Device is anything that signals can pass through.

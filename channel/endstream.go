@@ -23,7 +23,8 @@ type endStream struct {
 	decoder, encoder *converter
 	echo             *route // nil if nobody listens to the encoder
 	canceller        Canceller
-	received         *wire // what the decoder took, for the canceller
+	received         *wire  // what the decoder took, for the canceller
+	clipped          *int64 // in the tally, if one is kept
 
 	memorySeconds float64 // of its longest path
 	timed         bool    // it has sources of its own, whose signals depend on the time
@@ -46,7 +47,7 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 	s := &endStream{
 		board: b, prefix: prefix, law: e.Port.Law, changes: e.Changes, circuits: []*circuit{newCircuit(e)},
 		toDecoder: b.newWire(FrameRateHz), decoded: b.newWire(FrameRateHz),
-		encoded: b.newWire(FrameRateHz),
+		encoded: b.newWire(FrameRateHz), clipped: b.tally.encoder(prefix),
 		decoder: newDecoder(e, dsp.NewGaussian(b.seed, prefix+"port.output")),
 		encoder: newEncoder(e, dsp.NewGaussian(b.seed, prefix+"port.input")),
 	}
@@ -177,6 +178,7 @@ func (s *endStream) convert(from, to int) {
 		s.encoder.distort(analogue)
 		kernel.Add(encoded, analogue)
 	}
+	countClipped(s.clipped, encoded)
 	if s.law.Quantise(encoded, encoded); s.canceller != nil {
 		s.canceller.Cancel(encoded, s.received.samples[from:to])
 		s.law.Quantise(encoded, encoded)

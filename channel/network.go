@@ -56,10 +56,12 @@ type trunk struct {
 	*delayLine
 	delayFrames int
 	leg         *legStream
+	tally       *TrunkTally
 
 	from, to   g711.Law
 	plain      bool      // nothing touches the codes
 	into, back [256]byte // the pad and the conversion to the span's law, and from it
+	clips      [256]bool // the pad takes the code past full scale
 	robbed     bool
 	errors     bitErrors
 	slipFrames int64
@@ -72,7 +74,7 @@ type trunk struct {
 func (n Network) newTrunk(from, to Law, padDB float64, seed uint64, direction string) (*trunk, error) {
 	t := &trunk{
 		delayFrames: max(1, int(math.Round(n.DelayMs*FrameRateHz/1000))),
-		from:        g711.Law(from), to: g711.Law(to), robbed: n.RobbedBits,
+		from:        g711.Law(from), to: g711.Law(to), robbed: n.RobbedBits, tally: new(TrunkTally),
 		plain:  from == to && padDB == 0 && !n.RobbedBits && n.BitErrorRatio == 0 && n.SlipSeconds == 0,
 		errors: newBitErrors(n.BitErrorRatio, newRandom(seed, "errors "+direction)),
 	}
@@ -89,6 +91,7 @@ func (n Network) newTrunk(from, to Law, padDB float64, seed uint64, direction st
 		t.from.DecodeFloat(x[:], padded[:])
 		x[0] *= float32(dsp.Amplitude(-padDB))
 		t.from.EncodeFloat(padded[:], x[:])
+		t.clips[code] = x[0]*x[0] > 1
 		t.into[code], t.back[code] = t.from.Convert(padded[0], span), span.Convert(byte(code), t.to)
 	}
 	if n.Leg != nil {
@@ -110,7 +113,7 @@ func (n Network) newTrunk(from, to Law, padDB float64, seed uint64, direction st
 func (t *trunk) send(encoded []float32) {
 	samples := t.samples[:len(encoded)]
 	if t.leg != nil {
-		t.leg.pass(samples, encoded)
+		t.leg.pass(samples, encoded, &t.tally.Clipped)
 		encoded = samples
 	}
 	if t.plain {
@@ -120,6 +123,9 @@ func (t *trunk) send(encoded []float32) {
 	codes := t.codes[:len(encoded)]
 	t.from.EncodeFloat(codes, encoded)
 	for i, code := range codes {
+		if t.clips[code] {
+			t.tally.Clipped++
+		}
 		code = t.into[code]
 		if t.robbed && t.frame%6 == 5 {
 			code |= 1 // the off-hook state
@@ -180,7 +186,7 @@ func (l *Leg) connect(law Law, seed uint64) (*legStream, error) {
 	return s, cmp.Or(inErr, outErr, err)
 }
 
-func (s *legStream) pass(dst, src []float32) {
+func (s *legStream) pass(dst, src []float32, clipped *int64) {
 	s.in[0], s.out[0] = s.in[0][:len(src)], dst
 	for i, x := range src {
 		s.in[0][i] = x * s.inGain
@@ -189,5 +195,6 @@ func (s *legStream) pass(dst, src []float32) {
 	for i := range dst {
 		dst[i] *= s.outGain
 	}
+	countClipped(clipped, dst)
 	s.law.Quantise(dst, dst)
 }

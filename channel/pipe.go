@@ -72,9 +72,14 @@ func (p Pipe) Run(ctx context.Context) error {
 		if err := inputs.read(in); err != nil {
 			return err
 		}
+		// The last block stops where the outputs do, so that a tally does not depend on its size.
+		seconds, done := inputs.seconds(), true
+		if left := math.Ceil(seconds*FrameRateHz) + float64(latency+2-frame); left < float64(block) {
+			block = int64(max(left, 1))
+			resize(out, p.Wiring.Out, frame, frame+block)
+		}
 		stream.Process(out, in, int(block))
 
-		seconds, done := inputs.seconds(), true
 		for i, tap := range p.Wiring.Out {
 			from, to := made[i], made[i]+float64(len(out[i]))
 			made[i] = to

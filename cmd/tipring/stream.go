@@ -52,7 +52,7 @@ func (f *streamFlags) open(cmd *cobra.Command, s *scenarios.Scenario) (*patch, e
 	case cmd.Flags().Changed("channel") && f.channel < 1:
 		return nil, fmt.Errorf("--channel %d: number channels from 1", f.channel)
 	}
-	p := &patch{Pipe: channel.Pipe{Device: s.Device(), Wiring: channel.Wiring{Seed: f.seed}, Seconds: f.seconds}}
+	p := &patch{Pipe: channel.Pipe{Device: s.Device(), Wiring: channel.Wiring{Seed: f.seed, Tally: new(channel.Tally)}, Seconds: f.seconds}}
 	opener := signals.Opener{Device: p.Device, Seed: f.seed, Channel: f.channel, Raw: f.raw.Format, Stdin: cmd.InOrStdin()}
 	for _, argument := range f.in {
 		source, err := opener.Open(argument)
@@ -189,6 +189,7 @@ func (p *patch) warn(cmd *cobra.Command) {
 	for _, source := range p.sources {
 		warn(cmd, source.Warnings()...)
 	}
+	warn(cmd, clippingWarnings(*p.Wiring.Tally)...)
 	for _, sink := range p.sinks {
 		warn(cmd, sink.Warnings()...)
 	}

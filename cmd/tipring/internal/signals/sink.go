@@ -12,7 +12,6 @@ import (
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp/audio"
-	"github.com/tipring/tipring/internal/g711"
 	"github.com/tipring/tipring/internal/outfile"
 	"golang.org/x/term"
 )
@@ -27,8 +26,6 @@ type Sink struct {
 	format    audio.Format
 	file      *bufferedFile
 	stream    stream
-	digital   bool
-	overloads int64 // samples at the encoder's limit
 }
 
 // NewSink plans POINT=FILE without touching the file. The rate applies to
@@ -49,7 +46,7 @@ func NewSink(d channel.Device, argument string, rateHz int, encoding audio.Encod
 	if err != nil {
 		return nil, err
 	}
-	s.Tap.Point, s.digital = info.Point, info.Digital
+	s.Tap.Point = info.Point
 	return s, nil
 }
 
@@ -136,24 +133,9 @@ func (s *Sink) Discard() {
 	}
 }
 
-// Write implements [channel.Writer].
-func (s *Sink) Write(src []float32) error {
-	if s.digital {
-		for _, x := range src {
-			if max(x, -x) > g711.TopStep {
-				s.overloads++
-			}
-		}
-	}
-	return s.Writer.Write(src)
-}
-
-// Warnings reports clipping, in the file or in the encoder, and a header with no length.
+// Warnings reports clipping in the file, and a header with no length.
 func (s *Sink) Warnings() (warnings []string) {
-	switch {
-	case s.overloads > 0:
-		warnings = []string{fmt.Sprintf("%s: %d samples are at the encoder's limit, and may be clipped; lower the level", s.Name(), s.overloads)}
-	case s.Clipped() > 0:
+	if s.Clipped() > 0 {
 		warnings = []string{fmt.Sprintf("%s: %d samples clipped; lower the level, or use --encoding f32", s.Name(), s.Clipped())}
 	}
 	if s.LengthLost() {
