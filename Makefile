@@ -7,7 +7,7 @@ APIDIFF := $(BIN)/apidiff-$(APIDIFF_VERSION)
 
 # The independent judges of the tests and benchmarks, and the sound library.
 PACKAGES := asterisk-core-sounds-en-wav chromium ffmpeg gcc g++ libfftw3-dev libliquid-dev libsoxr-dev libspandsp-dev \
-	libspeexdsp-dev libvolk2-dev libwebrtc-audio-processing-dev \
+	libspeexdsp-dev libtiff-dev libvolk2-dev libwebrtc-audio-processing-dev \
 	minimodem multimon-ng ngspice parallel pkg-config portaudio19-dev pulseaudio pulseaudio-utils qemu-user sox zip
 
 # PortAudio is preferred where it is installed. make build TAGS= leaves it out.

@@ -17,8 +17,8 @@ type LineCanceller struct {
 	NLP bool
 	// ComfortNoise fills what NLP mutes with noise like the background.
 	ComfortNoise bool
-	// IgnoreDisablingTone keeps it at work after 2100 Hz. Otherwise 0.3 s of that
-	// tone, either way, turns it off until both ways are silent for 0.25 s.
+	// IgnoreDisablingTone keeps it at work after 2100 Hz with phase reversals. Otherwise
+	// the second reversal, either way, turns it off until both ways are silent for 0.25 s.
 	IgnoreDisablingTone bool
 }
 

@@ -296,25 +296,34 @@ func TestComfortNoiseMatchesTheBackground(t *testing.T) {
 }
 
 func TestDisablingTone(t *testing.T) {
-	reversed := whistle(1, -12, 2100)
-	for i := range reversed {
-		reversed[i] *= float32(1 - 2*((i+2500)/3600%2)) // every 450 ms
+	// turning is a second of tone whose phase steps at intervals, from a sample on.
+	turning := func(dBm0, hz, degrees float64, first, every int) clip {
+		tone := make(clip, 8000)
+		for i := range tone {
+			phase := 2*math.Pi*hz*float64(i)/8000 + float64((i+every-first)/every)*degrees*math.Pi/180
+			tone[i] = float32(dsp.Amplitude(dBm0) * channel.ALaw.Peak() * math.Sin(phase))
+		}
+		return tone
 	}
+	reversed := func(dBm0, hz float64) clip { return turning(dBm0, hz, 180, 3600, 3600) }
 	for _, c := range []struct {
 		name     string
 		tone     clip
 		disables bool
 	}{
-		{"plain", whistle(1, -12, 2100), true},
-		{"reversed", reversed, true},
-		{"low and faint", whistle(1, -31, 2079), true},
-		{"high and loud", whistle(1, 0, 2121), true},
-		{"in noise", mixed(whistle(1, -12, 2100), 1, hiss(1, -23, "noise")), true},
-		{"0.4 s", slices.Concat(make(clip, 4800), whistle(0.4, -12, 2100)), true},
-		{"0.2 s", slices.Concat(make(clip, 6400), whistle(0.2, -12, 2100)), false},
-		{"too faint", whistle(1, -36, 2100), false},
-		{"2000 Hz", whistle(1, -12, 2000), false},
-		{"2225 Hz", whistle(1, -12, 2225), false},
+		{"plain", whistle(1, -12, 2100), false},
+		{"reversed", reversed(-12, 2100), true},
+		{"low and faint", reversed(-31, 2079), true},
+		{"high and loud", reversed(0, 2121), true},
+		{"in noise", mixed(reversed(-12, 2100), 1, hiss(1, -23, "noise")), true},
+		{"155° every 425 ms", turning(-12, 2110, 155, 1111, 3400), true},
+		{"205° every 475 ms", turning(-12, 2090, 205, 3333, 3800), true},
+		{"110°", turning(-12, 2100, 110, 3600, 3600), false},
+		{"one reversal", turning(-12, 2100, 180, 3600, 8000), false},
+		{"every 200 ms", turning(-12, 2100, 180, 1600, 1600), false},
+		{"too faint", reversed(-36, 2100), false},
+		{"2000 Hz", reversed(-12, 2000), false},
+		{"2225 Hz", reversed(-12, 2225), false},
 	} {
 		for _, way := range []string{"far", "near"} {
 			// After the tone: data, a gap too short to release, data, silence and speech.
@@ -332,6 +341,36 @@ func TestDisablingTone(t *testing.T) {
 			deaf := cancelled(t, channel.LineCanceller{TailMs: 32, IgnoreDisablingTone: true}, send, far)
 			atLeast(t, c.name+": ERLE with the tone ignored", takenOff(send, deaf, 2, 4), 25)
 		}
+	}
+}
+
+func TestAReversalIsFoundWhereverItFalls(t *testing.T) {
+	for shift := range 128 {
+		far := slices.Concat(make(clip, shift), whistle(1, -20, 2085), hiss(0.5, -15, "data"))
+		for i := shift + 3600; i < shift+7200; i++ {
+			far[i] = -far[i]
+		}
+		send := reflected(far, 0.25, 12)
+		if out := cancelled(t, plainCanceller, send, far); !slices.Equal(out[8000:], send[8000:]) {
+			t.Errorf("a tone that starts %d samples into a block does not disable", shift)
+		}
+	}
+}
+
+// Hum stays in the output, so it is taken out of that to leave the echo.
+func TestHumAndDirectCurrentDoNotBlindTheCanceller(t *testing.T) {
+	speech := recorded(t, "demo-instruct").between(0, 9)
+	for name, hum := range map[string]clip{
+		"50 Hz": whistle(9, -15, 50), "60.05 Hz": whistle(9, -15, 60.05), "DC": slices.Repeat(clip{0.1}, 9*8000),
+		"buzz": mixed(mixed(whistle(9, -25, 150), 1, whistle(9, -25, 250)), 1, whistle(9, -30, 550)),
+	} {
+		echo := reflected(speech, 0.3, 20)
+		left := mixed(cancelled(t, plainCanceller, mixed(echo, 1, hum), speech), -1, hum)
+		atLeast(t, "ERLE with "+name+" at Sin", takenOff(echo, left, 4, 9), 25)
+
+		far := mixed(speech, 1, hum)
+		echo = mixed(reflected(far, 0.3, 20), -1, reflected(far, 0.3, 23)) // no hybrid returns DC
+		atLeast(t, "ERLE with "+name+" at Rin", takenOff(echo, cancelled(t, plainCanceller, echo, far), 4, 9), 25)
 	}
 }
 

@@ -30,7 +30,7 @@ type cancellerKeys struct {
 	Tail          keys.Number `key:"tail_ms" default:"32" range:"1,256" doc:"the longest echo that it can cancel"`
 	NLP           keys.Flag   `key:"nlp" default:"false" doc:"a non-linear processor cuts what is left"`
 	ComfortNoise  keys.Flag   `key:"comfort_noise" default:"true" doc:"and fills the gap with noise"`
-	DisablingTone keys.Flag   `key:"disabling_tone" default:"true" doc:"2100 Hz turns it off"`
+	DisablingTone keys.Flag   `key:"disabling_tone" default:"true" doc:"2100 Hz with phase reversals turns it off"`
 }
 
 func (k *cancellerKeys) build() func(seed uint64) (channel.Canceller, error) {

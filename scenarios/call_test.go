@@ -22,9 +22,7 @@ func init() {
 		keyCase{setting: "canceller.tail_ms=4", given: []string{"canceller=on"}, test: "call.erle"},
 		keyCase{setting: "canceller.nlp=false", given: gateway, test: "call.erle"},
 		keyCase{setting: "canceller.comfort_noise=false", given: gateway, test: "call.erle"},
-		// The spur reaches the canceller as a steady 2100 Hz from the line.
-		keyCase{setting: "canceller.disabling_tone=false", given: append(gateway, "port.spur.hz=2100", "port.spur.level_dbm0=0",
-			"port.balance=short", "port.output_level_dbr=0"), test: "call.erle"},
+		keyCase{setting: "canceller.disabling_tone=false", given: gateway, test: "canceller.answer-tone"},
 	)
 	faults = append(faults, fault{test: "call.telr", base: "satellite"}, fault{test: "call.singing-margin", base: "singing"})
 	streamCases = append(streamCases, []string{"long-haul", "network.delay_ms=0", "network.bit_error_ratio=1e-3", "canceller.nlp=true",

@@ -49,9 +49,12 @@ func (k g168Keys) cases() []g168.Case {
 }
 
 // NamesG168 reports whether some prefixes for [measure.Only] ask for the tests of
-// G.168, which judge a canceller and not a port, and run only when they are named.
+// G.168 or those that start with "canceller", which judge a canceller and not a port, and run only when they are named.
 func NamesG168(prefixes []string) bool {
-	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(strings.ToLower(strings.TrimSpace(prefix)), "g168") })
+	return slices.ContainsFunc(prefixes, func(prefix string) bool {
+		prefix = strings.ToLower(strings.TrimSpace(prefix))
+		return strings.HasPrefix(prefix, "g168") || strings.HasPrefix(prefix, "canceller")
+	})
 }
 
 // G168Tests examines a canceller, and returns its tests in the scenario's cases. A nil
@@ -60,11 +63,25 @@ func (s *Scenario) G168Tests(subject g168.Subject) ([]measure.Test, g168.Abiliti
 	if !s.HasPort() {
 		return nil, g168.Abilities{}, fmt.Errorf("%s is a carrier terminal, which has no echo; name a port, such as %s", s.name, Default)
 	}
-	if subject == nil {
-		k := cmp.Or(s.doc.Canceller, keys.NewTable(reflect.TypeFor[cancellerKeys]()).Interface().(*cancellerKeys))
-		subject = g168.InProcess(k.build())
-	}
+	subject = s.orBuiltIn(subject)
 	abilities, err := g168.Examine(subject)
+	return g168.Tests(s.cancellerSpec(subject, abilities)), abilities, err
+}
+
+// PracticeTests returns [g168.PracticeTests] for a subject that [Scenario.G168Tests] has examined.
+func (s *Scenario) PracticeTests(subject g168.Subject, abilities g168.Abilities) []measure.Test {
+	return g168.PracticeTests(s.cancellerSpec(s.orBuiltIn(subject), abilities))
+}
+
+func (s *Scenario) orBuiltIn(subject g168.Subject) g168.Subject {
+	if subject != nil {
+		return subject
+	}
+	k := cmp.Or(s.doc.Canceller, keys.NewTable(reflect.TypeFor[cancellerKeys]()).Interface().(*cancellerKeys))
+	return g168.InProcess(k.build())
+}
+
+func (s *Scenario) cancellerSpec(subject g168.Subject, abilities g168.Abilities) g168.Spec {
 	near := s.Near()
-	return g168.Tests(g168.Spec{Subject: subject, Abilities: abilities, Law: near.Port.Law, Cases: s.doc.Test.G168.cases(), End: near}), abilities, err
+	return g168.Spec{Subject: subject, Abilities: abilities, Law: near.Port.Law, Cases: s.doc.Test.G168.cases(), End: near}
 }

@@ -26,10 +26,11 @@ func results(tb testing.TB, s *Scenario, only ...string) []measure.Result {
 	tb.Helper()
 	tests := s.Tests()
 	if NamesG168(only) {
-		var err error
-		if tests, _, err = s.G168Tests(nil); err != nil {
+		g168, abilities, err := s.G168Tests(nil)
+		if err != nil {
 			tb.Fatal(err)
 		}
+		tests = append(g168, s.PracticeTests(nil, abilities)...)
 	}
 	tests, err := measure.Only(tests, only)
 	if err != nil {

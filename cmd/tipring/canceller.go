@@ -21,7 +21,7 @@ type cancellerFlags struct {
 }
 
 func (f *cancellerFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.command, "canceller", "", "put your own program, run as `COMMAND`, through the tests of --only g168")
+	cmd.Flags().StringVar(&f.command, "canceller", "", "put your own program, run as `COMMAND`, through the tests of --only g168,canceller")
 	cmd.Flags().Float64Var(&f.timeoutSeconds, "canceller-timeout", 10, "stop that program when it has neither read nor written for `S` seconds")
 }
 
@@ -50,6 +50,9 @@ func (f *cancellerFlags) tests(cmd *cobra.Command, s *scenarios.Scenario, only [
 	tests, abilities, err := s.G168Tests(subject)
 	if err == nil && !abilities.PassesNearEnd {
 		warn(cmd, "a near talker does not reach the canceller's output; it should write Sin less the echo of Rin, within 250 ms")
+	}
+	if err == nil {
+		tests = append(tests, s.PracticeTests(subject, abilities)...)
 	}
 	return tests, &report.Canceller{Command: f.command, Abilities: abilities}, err
 }

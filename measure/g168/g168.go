@@ -46,6 +46,8 @@ type clause struct {
 	grade measure.Grade
 	// levelDBm0, unless it is 0, stands for that of every case.
 	levelDBm0 float64
+	unit      string // of a reading that is no level, and is limited both ways
+	pathless  bool   // it has no echo path, so only a case's level counts
 	try       func(Spec, Case) (curve, error)
 }
 
@@ -55,25 +57,33 @@ var clauses = []clause{test2A, test2B, test2C, test3A, test3B, test3C, test4, te
 // with [measure.ErrNotShown]. Their masks depend on the case, and are in the results.
 func Tests(s Spec) (tests []measure.Test) {
 	for _, cl := range clauses {
-		tests = append(tests, measure.Test{
-			ID: "g168." + strings.ToLower(cl.name), Clause: "G.168 test " + cl.name, Unit: "dBm0", XUnit: "s", Worse: measure.Higher,
-			Measure: func(b *measure.Bench) []measure.Point {
-				worst, c, err := s.worst(cl, b)
-				if b.Fail(err); err != nil {
-					return nil
-				}
-				if c.report(b); worst.figure.Name != "" {
-					b.Report(worst.figure.Name, worst.figure.Value, worst.figure.Unit)
-				}
-				if worst.mask.Grade = cl.grade; !slices.ContainsFunc(worst.mask.Min, func(c measure.Corner) bool { return !math.IsInf(c.Y, 0) }) {
-					worst.mask.Min = nil
-				}
-				b.Limit(worst.mask)
-				return worst.points
-			},
-		})
+		tests = append(tests, s.test("g168."+strings.ToLower(cl.name), "G.168 test "+cl.name, cl))
 	}
 	return tests
+}
+
+func (s Spec) test(id, source string, cl clause) measure.Test {
+	worse := measure.Higher
+	if cl.unit != "" {
+		worse = measure.Either
+	}
+	return measure.Test{
+		ID: id, Clause: source, Unit: cmp.Or(cl.unit, "dBm0"), XUnit: "s", Worse: worse,
+		Measure: func(b *measure.Bench) []measure.Point {
+			worst, c, err := s.worst(cl, b)
+			if b.Fail(err); err != nil {
+				return nil
+			}
+			if c.report(b, cl.pathless); worst.figure.Name != "" {
+				b.Report(worst.figure.Name, worst.figure.Value, worst.figure.Unit)
+			}
+			if worst.mask.Grade = cl.grade; !slices.ContainsFunc(worst.mask.Min, func(c measure.Corner) bool { return !math.IsInf(c.Y, 0) }) {
+				worst.mask.Min = nil
+			}
+			b.Limit(worst.mask)
+			return worst.points
+		},
+	}
 }
 
 func (s Spec) worst(cl clause, b *measure.Bench) (worst curve, at Case, err error) {
@@ -90,6 +100,9 @@ func (s Spec) worst(cl clause, b *measure.Bench) (worst curve, at Case, err erro
 	}
 	tried := map[Case]bool{}
 	for i, c := range s.Cases {
+		if cl.pathless {
+			c = Case{LevelDBm0: c.LevelDBm0}
+		}
 		if c.LevelDBm0 = cmp.Or(cl.levelDBm0, c.LevelDBm0); tried[c] {
 			continue
 		}

@@ -33,7 +33,8 @@ func verdicts(t *testing.T, subject Subject, cases []Case, only ...string) (fail
 	if err != nil {
 		t.Fatal(err)
 	}
-	tests, err := measure.Only(Tests(Spec{Subject: subject, Abilities: a, Cases: cases, End: channel.Default()}), only)
+	spec := Spec{Subject: subject, Abilities: a, Cases: cases, End: channel.Default()}
+	tests, err := measure.Only(append(Tests(spec), PracticeTests(spec)...), only)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -44,6 +45,7 @@ func verdicts(t *testing.T, subject Subject, cases []Case, only ...string) (fail
 		case err != nil:
 			t.Fatal(err)
 		case !r.Pass:
+			t.Logf("%s misses by %.1f at %+v, %v", test.ID, -*r.Margin, r.Worst(), r.Figures)
 			failed += " " + strings.TrimPrefix(test.ID, "g168.")
 		}
 	}
@@ -94,8 +96,9 @@ func TestEveryTestCanFail(t *testing.T) {
 		only            []string
 		failed, untaken string
 	}{
-		{"a wire", wire, nil, "2a 2b 2c 3a 3b 3c 5 6 7 9 12", ""},
-		{"muting", mute, nil, "3c 9", "2b 3a 3b 4 5 6 7"},
+		{"a wire", wire, nil, "2a 2b 2c 3a 3b 3c 5 6 7 9 12 canceller.answer-tone canceller.hum", ""},
+		{"muting", mute, nil, "3c 9 canceller.own-tone canceller.own-dtmf canceller.own-modem canceller.answer-tone", "2b 3a 3b 4 5 6 7 canceller.hum"},
+		{"NLMS in service", nlms(1), []string{"canceller.own"}, "canceller.own-tone canceller.own-dtmf canceller.own-modem", ""},
 		{"NLMS", nlms(1), []string{"g168.2b", "g168.3b", "g168.3c", "g168.4"}, "3b 3c", ""},
 		{"leaking NLMS", nlms(1 - 2e-6), []string{"g168.2b", "g168.4"}, "4", ""},
 		{"NLMS with no flags", deaf(nlms(1)), []string{"g168.2b", "g168.3"}, "3c", "3a 3b"},

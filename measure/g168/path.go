@@ -29,8 +29,11 @@ type Case struct {
 	ERLdB, DelayMs float64
 }
 
-func (c Case) report(b *measure.Bench) {
-	if b.Report("at", c.LevelDBm0, "dBm0"); c.Model == 0 {
+func (c Case) report(b *measure.Bench, pathless bool) {
+	if b.Report("at", c.LevelDBm0, "dBm0"); pathless {
+		return
+	}
+	if c.Model == 0 {
 		b.Choose("path", "port")
 		return
 	}

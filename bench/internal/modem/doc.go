@@ -1,3 +1,3 @@
-// Package modem wraps spandsp's V.29 modem, as an outside judge of whole calls.
+// Package modem wraps spandsp's V.29 modem and its fax machine, as outside judges of whole calls.
 // It needs the build tag peers.
 package modem

@@ -49,18 +49,15 @@ type Settings struct {
 type Canceller struct {
 	filter, candidate taps
 
-	// Each of these ends with the block being filled. Before it, send holds a
-	// lead-in, and history a lead-in and as many samples as there are taps.
-	history, send, out []float32
-	past               []float32 // history, and before it the rest of its oldest block
-	filled             int
-	trial              []float32 // what the candidate leaves of a block
+	signals
+	filled int       // of the last block
+	trial  []float32 // what the candidate leaves of a block
 
-	far              farEnd
+	farOffset        farOffset
+	mains            *mains
 	learner          *learner
 	pace             pace
 	detector         detector
-	floor            noiseFloor
 	suppressor       *suppressor
 	frozen, suppress bool
 	disabler         *disabler // may be nil
@@ -71,12 +68,9 @@ func New(s Settings) *Canceller {
 	width := (s.Taps + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes
 	c := &Canceller{
 		filter: newTaps(width), candidate: newTaps(width), pace: newPace(width),
-		past: kernel.Aligned(leadIn + (width+block-1)/block*block + block), send: kernel.Aligned(leadIn + block),
-		out: kernel.Aligned(block), trial: kernel.Aligned(block),
-		far: newFarEnd(s.Taps), learner: newLearner(s.Taps, width),
-		detector: detector{leak: 1}, floor: newNoiseFloor(),
+		signals: newSignals(s.Taps, width), trial: kernel.Aligned(block),
+		mains: newMains(s.Taps, width), learner: newLearner(s.Taps, width), detector: detector{leak: 1},
 	}
-	c.history = c.past[len(c.past)-leadIn-width-block:]
 	c.suppressor, c.suppress = newSuppressor(s), s.Suppress
 	if s.Disable {
 		c.disabler = new(disabler)
@@ -100,6 +94,7 @@ func (c *Canceller) Cancel(send, received []float32) {
 		n := min(len(send), block-from)
 		far, near, out := lastBlock(c.history)[from:][:n], lastBlock(c.send)[from:][:n], c.out[from:][:n]
 		kernel.Flush(far, received[:n])
+		c.farOffset.remove(far)
 		kernel.Flush(near, send[:n])
 		if c.disabled() {
 			copy(out, near)
@@ -113,8 +108,7 @@ func (c *Canceller) Cancel(send, received []float32) {
 		send, received = send[n:], received[n:]
 		if c.filled += n; c.filled == block {
 			c.endBlock()
-			copy(c.past, c.past[block:])
-			copy(c.send, c.send[block:])
+			c.advance()
 			c.filled = 0
 		}
 	}
@@ -129,14 +123,16 @@ func (c *Canceller) endBlock() {
 	if sum := far + residue; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return // it would stay in the state for ever
 	}
-	c.far.add(far)
-	if !c.disabled() {
-		c.floor.add(residue)
-		p := powers{far: c.far.peak, noise: c.floor.power(), filter: residue}
-		if p.far <= audible {
-			c.pace.idle = p.noise
-		} else if !c.frozen {
-			c.adapt(&p)
+	if c.farOffset.follow(received, far); c.disabled() {
+		c.far.add(far)
+	} else {
+		p := c.measure(far, residue)
+		if s := &c.mains.combed; c.mains.follow(&c.signals, offset, &c.filter) {
+			combed := s.measure(variance(lastBlock(s.history)), power(s.out))
+			c.adapt(s, &combed)
+			p.learner = p.filter * combed.learner / (combed.filter + 1e-3*quiet)
+		} else {
+			c.adapt(&c.signals, &p)
 		}
 		if c.suppress {
 			c.suppressor.prepare(c.out, offset, p, c.detector.leak)
@@ -149,19 +145,27 @@ func (c *Canceller) endBlock() {
 
 // adapt tries each set of taps on the block, moves them as the detector says, and
 // only then lets the learner learn from it.
-func (c *Canceller) adapt(p *powers) {
-	p.send = variance(lastBlock(c.send))
-	if c.pace.rests(p) && !c.detector.onTrial() {
+func (c *Canceller) adapt(s *signals, p *powers) {
+	switch {
+	case p.far <= audible:
+		c.pace.idle = p.noise
+		return
+	case c.frozen:
+		return
+	case p.nearIsLouder():
+		c.detector.interrupt()
+		return
+	case c.pace.rests(p) && !c.detector.onTrial():
 		p.learner = p.filter
 		c.detector.detect(*p)
 		return
 	}
-	copy(c.trial, c.out)
-	kernel.AddScaled(c.trial, lastBlock(c.send), -1)
+	copy(c.trial, s.out)
+	kernel.AddScaled(c.trial, lastBlock(s.send), -1)
 	p.estimate = variance(c.trial)
-	p.learner = c.learner.try(c.send, c.history)
+	p.learner = c.learner.try(s.send, s.history)
 	if c.detector.onTrial() {
-		c.candidate.subtractEcho(c.trial, lastBlock(c.send), c.history[leadIn:])
+		c.candidate.subtractEcho(c.trial, lastBlock(s.send), s.history[leadIn:])
 		p.candidate = variance(c.trial)
 	}
 	switch c.detector.judge(*p) {
@@ -178,7 +182,7 @@ func (c *Canceller) adapt(p *powers) {
 		c.learner.set(&c.filter)
 		return // its errors were those of the taps it has lost
 	}
-	c.far.survey(c.past, len(c.learner.all), c.learner.span)
-	c.learner.learn(c.history, &c.far, *p)
-	c.review(p)
+	s.far.survey(s.past, len(c.learner.all), c.learner.span)
+	c.learner.learn(s.history, &s.far, *p)
+	c.review(s, p)
 }

@@ -8,6 +8,12 @@ type powers struct {
 	filter, learner, candidate float64 // what each set of taps leaves of send
 }
 
+// nearIsLouder reports a send level that no echo has, since a hybrid has no gain.
+//
+// What is received may then be the near end's own signal, back from the far hybrid. If that is
+// a tone or a modem, it predicts the near end well, and taps that learnt from it would cancel that.
+func (p *powers) nearIsLouder() bool { return p.send > clearly*p.far }
+
 // verdict says what to do with the taps.
 type verdict uint8
 
@@ -51,6 +57,9 @@ type detector struct {
 }
 
 func (d *detector) onTrial() bool { return d.toTry > 0 }
+
+// interrupt notes double talk that is beyond doubt.
+func (d *detector) interrupt() { d.hangover, d.toTry = hangoverBlocks, 0 }
 
 func (d *detector) judge(p powers) verdict {
 	recent := &d.recent

@@ -18,4 +18,23 @@ func (f *noiseFloor) add(power float64) {
 	f.least = min(f.least, power)
 }
 
+// addBlock is add for a block that may hold tones. A modem is as steady as any
+// background, but it is a talker, and only what lies under it is noise.
+func (f *noiseFloor) addBlock(x []float32, power float64) {
+	const (
+		// No room's noise can be predicted to within 17 dB.
+		predictable = 0.02
+		// Neighbouring samples are more alike than this below 310 Hz, where a tone is hum.
+		humLike = 0.97
+	)
+	if power > audible && (power < f.least || f.blocks == rateHz/block) {
+		var r correlation
+		r.measure(x)
+		if _, left := r.whitener(1e-4*r[0] + quiet); left < predictable*r[0] && r[1] < humLike*r[0] {
+			power *= left / r[0]
+		}
+	}
+	f.add(power)
+}
+
 func (f *noiseFloor) power() float64 { return max(min(f.least, f.before), quiet) }

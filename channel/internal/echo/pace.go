@@ -42,7 +42,7 @@ func (c *pace) rests(p *powers) bool {
 
 // review narrows the learner's span to its echo, if the rest of its taps do no good. It
 // widens it again when the path may have changed, or when the floor is not reached.
-func (c *Canceller) review(p *powers) {
+func (c *Canceller) review(s *signals, p *powers) {
 	t, whole := &c.learner.taps, span{0, len(c.learner.all)}
 	if whole.to < leastNarrowed {
 		return
@@ -68,7 +68,7 @@ func (c *Canceller) review(p *powers) {
 	if c.pace.blocks = reviewBlocks * 2 / 3; narrow.width() > whole.to*3/4 {
 		return
 	}
-	if narrow.subtractEcho(c.trial, lastBlock(c.send), c.history[leadIn:]); variance(c.trial) < 1.1*p.learner {
+	if narrow.subtractEcho(c.trial, lastBlock(s.send), s.history[leadIn:]); variance(c.trial) < 1.1*p.learner {
 		t.confine(narrow.span)
 		c.filter.confine(narrow.span)
 		c.pace.blocks = 0

@@ -73,7 +73,7 @@ func (s *suppressor) apply(send, raw, received []float32, from int) {
 		}
 		if open > 0 {
 			open--
-		} else if loudest > audible {
+		} else if loudest > audible && whole < clearly*loudest {
 			send[i] = fill[i]
 		}
 	}
@@ -87,6 +87,10 @@ func (s *suppressor) prepare(out []float32, offset float64, p powers, leak float
 	}
 	if s.unexplained >= s.proofBlocks {
 		s.believed = believedSamples
+	}
+	// However steady it is, and like a background, it is no echo.
+	if p.nearIsLouder() {
+		s.open = max(s.open, openSamples)
 	}
 	// An echo's envelope outlasts the tail, so the loudest may fall no faster than that does.
 	s.offset, s.farPeak, s.farTop = offset, p.far, s.farTop*blockDecay
