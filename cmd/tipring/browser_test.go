@@ -19,7 +19,7 @@ type frame struct {
 }
 
 func TestPagesInABrowser(t *testing.T) {
-	chromium := needs.Program(t, "chromium", "chromium")
+	program := needs.Program(t, "chromium", "chromium")
 	t.Parallel()
 	r := reader{t, t.TempDir()}
 	r.enterAll(`tipring test --json > old.json
@@ -40,7 +40,7 @@ func TestPagesInABrowser(t *testing.T) {
 	frames = append(frames, frame{"spoilt", strings.Replace(frames[0].HTML, "</style>", "figure svg text { font-size: 40px }</style>", 1), 1200})
 
 	var spoilt bool
-	for fault := range strings.Lines(layOut(t, chromium, frames)) {
+	for fault := range strings.Lines(layOut(t, program, frames)) {
 		if strings.HasPrefix(fault, "spoilt:") {
 			spoilt = true
 		} else {

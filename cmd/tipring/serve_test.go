@@ -1,285 +1,293 @@
 package main
 
 import (
-	"bufio"
-	"context"
-	"errors"
-	"flag"
-	"fmt"
-	"math"
-	"os"
 	"os/exec"
-	"path/filepath"
-	"regexp"
 	"strings"
-	"sync"
 	"testing"
-	"time"
 
-	"github.com/chromedp/cdproto/browser"
-	"github.com/chromedp/cdproto/page"
-	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
-	"github.com/tipring/tipring/dsp"
-	"github.com/tipring/tipring/internal/needs"
-	"github.com/tipring/tipring/measure/analysis"
 )
 
-var screenshots = flag.String("screenshots", "", "save pictures of the workbench in this folder")
+const firstChart = "#charts .card:first-child"
 
-// serving starts tipring serve, and returns the address that it prints.
-func serving(t *testing.T, dir string, arguments ...string) string {
-	t.Helper()
-	cmd := exec.CommandContext(t.Context(), "tipring", arguments...)
-	cmd.Dir = dir
-	out, err := cmd.StdoutPipe()
-	must(t, err)
-	must(t, cmd.Start())
-	t.Cleanup(func() { _ = cmd.Wait() }) // it is killed
-	address, _ := bufio.NewReader(out).ReadString('\n')
-	if !regexp.MustCompile(`^http://127\.0\.0\.1:\d+/\w{26}/\n$`).MatchString(address) {
-		t.Fatalf("%v printed %q", arguments, address)
-	}
-	return strings.TrimSpace(address)
-}
+func words(text string) string { return strings.Join(strings.Fields(text), " ") }
 
-// tab is the workbench in Chromium.
-type tab struct {
-	t   *testing.T
-	ctx context.Context
-	dir string // where the server runs, and downloads go
-}
-
-// tapSockets keeps the sound that leaves and reaches the page. While held is a list, requests wait in it.
-const tapSockets = `
-	window.sound = {sent: [], heard: []};
-	window.held = null;
-	window.WebSocket = class extends WebSocket {
-		constructor(url) {
-			super(url);
-			this.addEventListener("message", e => typeof e.data === "string" || sound.heard.push(...new Float32Array(e.data)));
-			sound.rate = Number(new URL(url).searchParams.get("rate"));
-		}
-		send(data) {
-			typeof data === "string" || sound.sent.push(...data);
-			held ? held.push(() => super.send(data)) : super.send(data);
-		}
-	};`
-
-func openWorkbench(t *testing.T, dir string, arguments ...string) tab {
-	t.Helper()
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(needs.Program(t, "chromium", "chromium")), chromedp.NoSandbox,
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
-		chromedp.Flag("use-fake-device-for-media-stream", true), chromedp.Flag("use-fake-ui-for-media-stream", true), chromedp.WSURLReadTimeout(time.Minute))
-	address := serving(t, dir, append([]string{"serve"}, arguments...)...)
-	ctx, stop := context.WithTimeout(context.WithoutCancel(t.Context()), 4*time.Minute)
-	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
-	ctx, closeTab := chromedp.NewContext(ctx)
-	b := tab{t, ctx, dir}
-	b.do(chromedp.EmulateViewport(1280, 800))
-	var console sync.WaitGroup
-	messages := chromedp.Console(ctx)
-	console.Go(func() {
-		for m, err := range messages {
-			if err == nil {
-				t.Errorf("the console says %+v", m)
-			}
-		}
-	})
-	t.Cleanup(func() { closeTab(); stopBrowser(); stop(); console.Wait() })
-	_, err := chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: tapSockets})
-	must(t, err)
-	_, err = chromedp.CallBrowser(ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: dir})
-	must(t, err)
-	b.do(chromedp.Navigate(address))
-	b.settle()
-	return b
-}
-
-func (b tab) do(steps ...chromedp.Action[chromedp.Void]) {
+// sameAs checks that a terminal prints the cells of a test's row.
+func (b *tab) sameAs(id string, printed []byte) {
 	b.t.Helper()
-	must(b.t, chromedp.Do(b.ctx, steps...))
-}
-
-func evaluate[T string | bool | float64 | []float32](b tab, expression string) T {
-	b.t.Helper()
-	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](expression))
-	must(b.t, err)
-	return value
-}
-
-func (b tab) text(selector string) string {
-	b.t.Helper()
-	return evaluate[string](b, fmt.Sprintf(`document.querySelector(%q)?.innerText ?? ""`, selector))
-}
-
-func (b tab) until(what string, holds func() bool) {
-	b.t.Helper()
-	for tries := 0; !holds(); tries++ {
-		if time.Sleep(25 * time.Millisecond); tries == 2400 {
-			b.t.Fatalf("never saw %s; the page says %q, %q", what, b.text("#verdict"), b.text("#notice"))
-		}
+	_, cells, _ := strings.Cut(words(b.text(row(id))), id)
+	if cells == "" || !strings.Contains(words(string(printed)), id+cells) {
+		b.t.Errorf("the page has %q, and the terminal\n%s", cells, printed)
 	}
 }
 
-func (b tab) shows(selector, text string) {
-	b.t.Helper()
-	b.until(text+" in "+selector, func() bool { return strings.Contains(b.text(selector), text) })
+// runCommand runs the one at the page's foot.
+func (b *tab) runCommand(only string) []byte {
+	cmd := exec.CommandContext(b.t.Context(), "sh", "-c", b.text("#command")+" --only "+only)
+	cmd.Dir = b.dir
+	printed, _ := cmd.Output() // a test may fail
+	return printed
 }
 
-func (b tab) settle() {
-	b.t.Helper()
-	b.until("a verdict", func() bool { return evaluate[bool](b, `!document.querySelector(".stale")`) })
-}
+func TestTheWorkbenchInChromium(t *testing.T) { mainPath(newTab(t, chromium), "workbench") }
+func TestTheWorkbenchInFirefox(t *testing.T)  { mainPath(newTab(t, firefox), "firefox") }
 
-// tabTo presses Tab until an element has the focus.
-func (b tab) tabTo(id string) {
-	b.t.Helper()
-	for presses := 0; evaluate[string](b, "document.activeElement.id") != id; presses++ {
-		if b.do(chromedp.KeyEvent(kb.Tab)); presses == 300 {
-			b.t.Fatalf("the keyboard cannot reach %s", id)
-		}
-	}
-}
-
-func (b tab) press(id, keys string) {
-	b.t.Helper()
-	b.tabTo(id)
-	b.do(chromedp.KeyEvent(keys))
-}
-
-func (b tab) download(id, name string) string {
-	b.t.Helper()
-	b.press(id, kb.Enter)
-	path := filepath.Join(b.dir, name)
-	b.until(name, func() bool { info, err := os.Stat(path); return err == nil && info.Size() > 0 })
-	return path
-}
-
-func (b tab) photograph(name string) {
-	for _, size := range [][2]int64{{1920, 1080}, {1280, 800}} {
-		b.do(chromedp.EmulateViewport(size[0], size[1]))
-		if evaluate[bool](b, "document.documentElement.scrollWidth > innerWidth || document.documentElement.scrollHeight > innerHeight") {
-			b.t.Errorf("the page overflows %v", size)
-		}
-		if *screenshots != "" {
-			picture, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
-			must(b.t, errors.Join(err, os.WriteFile(filepath.Join(*screenshots, fmt.Sprint(name, "-", size[0], ".png")), picture, 0o644)))
-		}
-	}
-}
-
-const tbrlRow = `tr[data-test="q552.tbrl"]`
-
-// All of it is done with the keyboard.
-func TestTheWorkbenchInABrowser(t *testing.T) {
-	t.Parallel()
-	b := openWorkbench(t, t.TempDir(), "--set", "port.balance=270 + 750 || 130n")
+func mainPath(b *tab, picture string) {
+	t := b.t
+	b.serve("--set", "port.balance=270 + 750 || 130n")
 	b.shows("#verdict", "PASS")
-	b.press("pin", kb.Enter)
-	b.press("slider-port.balance-2", strings.Repeat(kb.ArrowLeft, 6))
+	b.inView(field("port.balance"), field("port.impedance"))
+	if presses := b.tabTo(".card"); presses > 10 {
+		t.Errorf("the first chart is %d presses away", presses)
+	}
+	b.press("#pin", kb.Enter)
+	b.tabTo(slider("port.balance", 2))
+	b.keys(strings.Repeat(kb.ArrowLeft, 6))
 	b.shows("#command", "75nF")
 	b.settle()
 	b.shows("#verdict", "FAIL")
-	b.shows(`div[data-test="q552.tbrl"]`, "Pinned")
-	b.do(chromedp.MouseEvent("mouseMoved", 470, 330))
-	b.shows("#readout", " dB at ")
-	b.photograph("workbench")
+	b.shows("#findings li", "Balance return loss misses by 5.2")
+	b.shows(firstChart, "Pinned")
+	b.inView("#verdict", "#findings", chart("q552.tbrl"), slider("port.balance", 2))
+	b.pointAt(chart("q552.tbrl"), 0.6, false)
+	b.shows("#readout", "; pinned ")
+	b.photograph(picture)
 
-	shown := exec.CommandContext(t.Context(), "sh", "-c", b.text("#command")+" --only q552.tbrl")
-	printed, _ := shown.Output()
-	row := strings.Join(strings.Fields(b.text(tbrlRow)), " ")
-	if !strings.HasSuffix(row, "FAIL") || !strings.Contains(strings.Join(strings.Fields(string(printed)), " "), row) {
-		t.Errorf("the page has %q, and its command prints\n%s", row, printed)
-	}
-	saved, _ := command(t, "test --only q552.tbrl "+b.download("scenario", "scenario.toml")).Output()
-	if !strings.Contains(strings.Join(strings.Fields(string(saved)), " "), row) {
-		t.Errorf("the saved scenario gives\n%s", saved)
-	}
-	if report := contents(t, b.download("report", "report.html")); !strings.Contains(string(report), "FAILS by") {
-		t.Error("the report does not fail")
-	}
+	b.sameAs("q552.tbrl", b.runCommand("q552.tbrl"))
+	saved, _ := command(t, "test --only q552.tbrl "+b.download("#scenario", "scenario.toml")).Output()
+	b.sameAs("q552.tbrl", saved)
+	report := b.download("#report", "report.html")
 
-	b.press("key-port.balance", "<b>x</b>"+kb.Enter)
-	b.shows(`[id="error-port.balance"]`, "<b>x</b>")
-	b.settle()
-	if b.shows(tbrlRow, "FAIL"); !strings.Contains(b.text("#command"), "75nF") {
-		t.Error("a bad value has replaced the last good one")
-	}
-	b.press("undo", kb.Enter)
-	b.until("the undoing", func() bool { return !strings.Contains(b.text("#command"), "75nF") })
-	b.press("balance", kb.Enter)
-	b.shows("#notice", "suits this loop best")
-	b.press("block-hybrid", kb.ArrowRight)
+	b.enter("port.balance", "600"+kb.Enter)
+	b.shows("#command", "balance=600")
+	b.control("z")
+	b.shows("#command", "75nF")
+	b.shows(field("port.balance"), "75nF")
+	b.reload()
+	b.shows(firstChart, "Pinned")
+	b.press("#undo", "")
+	b.control("Z")
+	b.shows("#command", "balance=600")
+	b.press("#block-hybrid", kb.ArrowRight)
 	b.shows("#controls", "length km")
+
+	b.navigate("file://" + report)
+	b.shows(".findings li", "Balance return loss: misses by 5.2")
+	b.inView(".verdict", ".findings", `[id="q552.tbrl"]`)
+	b.shows(`[id="q552.tbrl"]`, "Pinned")
+	b.lacks("body", "Common-mode rejection")
+	b.photograph(picture + "-report")
+	b.click(".findings li:nth-child(2) a")
+	b.shows("figure:target", "Stability loss, open and shorted")
+	b.click("summary")
+	b.shows("body", "Common-mode rejection")
 }
 
-func TestTheWorkbenchLosesNoChangeToASlowAnswer(t *testing.T) {
-	t.Parallel()
-	b := openWorkbench(t, t.TempDir(), "--set", "port.balance=270 + 750 || 130n")
+func TestTheWorkbenchShowsNoVerdictThatIsNotSo(t *testing.T) {
+	b := newTab(t, chromium)
+	card := b.card("electronic")
+	b.serve("card.cir")
+	passing := b.text(row("q552.tbrl"))
+	b.enter("port.part.Ri1", "330k"+kb.Enter)
+	b.shows("#verdict", "oscillates")
+	b.shows(firstChart, "With the port open, the circuit latches up (it runs away at 0 Hz), through Xdrop")
+	b.shows(chart("q552.tbrl"), "Not measured: the port oscillates")
+	b.lacks(chart("q552.return-loss"), "Passes")
+	b.inView("#verdict", firstChart, field("port.part.Ri1"))
+	b.photograph("oscillating")
+	b.control("z")
+	b.shows("#verdict", "PASS")
+
+	card.change(`^(Rb2 \S+ \S+) \S+`, "$1 1Meg")
+	b.shows(row("q552.tbrl"), "FAIL")
+	b.click("#to-unlimited")
+	card.change(`^Rb2`, "R9 tip ring banana\nRb2")
+	b.shows("#problems", "banana")
+	b.enter("port.part.Rb1", "28k"+kb.Enter)
+	b.shows("#command", "Rb1=28k")
+	b.shows("#problems", "banana")
+	b.shows("#verdict", "No verdict")
+	b.lacks("#charts", "Passes")
+	b.inView("#problems")
+	b.control("z")
+	card.change()
+	b.shows("#verdict", "PASS")
+	b.shows(row("q552.tbrl"), passing)
+
+	b.stop()
+	b.shows("#problems", "has stopped")
+	b.shows("#verdict", "No verdict")
+	b.lacks("#charts", "Passes")
+	if evaluate[bool](b, `Boolean(document.querySelector("nav :enabled, #controls :enabled"))`) {
+		t.Error("with no server, something can still be pressed")
+	}
+}
+
+func TestTheWorkbenchsReadoutFollowsItsCurve(t *testing.T) {
+	b := newTab(t, chromium).serve("--set", "port.balance=600")
+	b.pointAt(chart("q552.tbrl"), 0.5, false)
+	b.shows("#readout", " dB at ")
+	changed := func(old string) {
+		t.Helper()
+		b.until("a new readout", func() bool { return b.text("#readout") != "" && b.text("#readout") != old })
+		b.settle()
+	}
+	old := b.text("#readout")
+	b.enter("port.balance", "500"+kb.Enter)
+	changed(old)
+	b.press(chart("q552.tbrl"), kb.ArrowRight+kb.ArrowRight)
+	b.shows("output#readout", "at 400 Hz")
+	old = b.text("#readout")
+	b.control("z")
+	changed(old)
+	b.shows("#readout", "at 400 Hz")
+}
+
+func TestTheWorkbenchsBestBalanceGoesWithItsState(t *testing.T) {
+	b := newTab(t, chromium).serve("--set", "loop.length_km=3")
+	b.press("#balance", kb.Enter)
+	b.shows("#warnings", "where Q.552 asks for 6")
+	b.shows("#findings", "Stability loss, open and shorted")
+	b.settle()
+	b.photograph("balanced")
+	b.control("z")
+	b.lacks("#answer", "Q.552")
+	b.control("y")
+	b.shows("#notes", "suits the loop best")
+	b.serve("programmable")
+	b.press("#balance", kb.Enter)
+	b.shows("#command", "digital_balance.taps=")
+}
+
+func TestTheWorkbenchKeepsTheUsersWork(t *testing.T) {
+	b := newTab(t, chromium)
+	card := b.card("transformer")
+	b.serve("card.cir", "--set", "port.nominal_impedance=600")
+	for _, change := range [][2]string{{"Rb3", "150k"}, {"Rb1", "68k"}, {"Rs", "470"}} {
+		b.enter("port.part."+change[0], change[1]+kb.Enter)
+	}
+	const all = "--set port.part.Rb3=150k --set port.part.Rb1=68k --set port.part.Rs=470"
+	b.shows("#command", all)
+	b.enter("port.part.Rh2", "110k") // and no Enter
+	b.reload()
+	b.shows("#command", all+" --set port.part.Rh2=110k")
+	b.inView(field("port.part.Rh2"))
+	b.stop()
+	b.serve("card.cir", "--set", "port.nominal_impedance=600")
+	b.shows("#notes", "back from last time")
+	b.inView(field("port.part.Rh2"))
+	b.press("#undo", kb.Enter)
+	b.lacks("#command", "Rh2")
+
+	card.change(`^Rb3`, "Rb9")
+	b.shows("#problems", "port.part.Rb3=150k is not applied")
+	b.shows("#command", "--set port.part.Rb1=68k --set port.part.Rs=470")
+	b.photograph("renamed")
+	card.change()
+	b.shows("#command", all)
+	b.press("#reset", kb.Enter)
+	b.lacks("#command", "port.part")
+	b.control("z")
+	b.shows("#command", all)
+}
+
+func TestTheWorkbenchLosesNoEditToAnother(t *testing.T) {
+	b := newTab(t, chromium).serve("--set", "port.balance=270 + 750 || 130n")
 	evaluate[bool](b, "(held = [], true)")
-	b.press("slider-port.balance-2", strings.Repeat(kb.ArrowLeft, 3))
+	b.press(slider("port.balance", 2), strings.Repeat(kb.ArrowLeft, 3))
+	b.lacks("#verdict", "PASS")
 	evaluate[bool](b, "(held.shift()(), true)")
 	b.shows("#command", "120nF")
-	b.press("slider-port.balance-2", strings.Repeat(kb.ArrowLeft, 3))
-	b.press("block-hybrid", kb.ArrowRight)
-	b.press("key-loop.length_km", "2"+kb.Enter)
+	b.keys(strings.Repeat(kb.ArrowLeft, 3))
+	b.press(slider("port.balance", 0), kb.ArrowRight)
+	b.press("#block-hybrid", kb.ArrowRight)
+	b.enter("loop.length_km", "2"+kb.Enter)
 	evaluate[bool](b, "(held.shift()(), held = null, true)")
-	b.shows("#command", "length_km=2")
-	if command := b.text("#command"); !strings.Contains(command, "75nF") {
-		t.Errorf("six steps down from 130 nF give %s", command)
-	}
-}
+	b.shows("#command", "'port.balance=300 + 750 || 75nF' --set loop.length_km=2")
 
-func TestTheWorkbenchFollowsItsFiles(t *testing.T) {
-	t.Parallel()
-	r := reader{t, t.TempDir()}
-	r.enter("tipring show electronic --netlist > card.cir")
-	b := openWorkbench(t, r.dir, "card.cir")
-	b.shows("#block-name", "Schematic")
-	b.photograph("schematic")
-	netlist, before := string(contents(t, filepath.Join(r.dir, "card.cir"))), b.text(tbrlRow)
-	r.save("card.cir", regexp.MustCompile(`(?m)^(Rb2 \S+ \S+) \S+`).ReplaceAllString(netlist, "$1 1Meg"))
-	b.shows(tbrlRow, "FAIL")
-	r.save("card.cir", strings.Replace(netlist, "\nRb2", "\nR9 tip ring banana\nRb2", 1))
-	b.shows("#warnings", "banana")
-	r.save("card.cir", netlist)
-	b.shows(tbrlRow, before)
-}
-
-func TestTheWorkbenchsSoundHoldsTheEcho(t *testing.T) {
-	t.Parallel()
-	// With no loop of its own, the near telephone has no sidetone to hide the echo.
-	b := openWorkbench(t, t.TempDir(), "--set", "network.delay_ms=100", "--set", "loop.length_km=0", "--set", "far.loop.termination=open")
-	heardAt := func(wantMs float64) {
-		t.Helper()
-		evaluate[bool](b, "(sound.from = sound.sent.length + sound.rate, true)")
-		b.until("sound", func() bool {
-			return evaluate[bool](b, "sound.rate > 0 && sound.heard.length > sound.from + 3.5 * sound.rate")
-		})
-		at8kHz := func(name string) []float32 {
-			samples := evaluate[[]float32](b, "sound."+name+".slice(sound.from, sound.from + 3.5 * sound.rate)")
-			samples, err := dsp.Resample(samples, int(evaluate[float64](b, "sound.rate")), 8000)
-			must(t, err)
-			return samples
-		}
-		// The engine looks 5 ms ahead on the way in, and on the way out.
-		if echo, err := analysis.FindEcho(at8kHz("sent"), at8kHz("heard")); err != nil || math.Abs(echo.DelayMs-10-wantMs) > 2.5 {
-			t.Errorf("the echo comes after %g ms, want %g: %v", echo.DelayMs-10, wantMs, err)
-		}
-	}
-	b.press("play", kb.Enter)
-	b.until("a socket", func() bool { return evaluate[bool](b, "sound.heard.length > 0") })
-	heardAt(200)
-	b.press("pin", kb.Enter)
-	b.press("block-hybrid", strings.Repeat(kb.ArrowLeft, 4))
-	b.tabTo("key-network.delay_ms")
-	b.do(chromedp.KeyEvent("150" + kb.Enter))
-	b.shows("#command", "delay_ms=150")
+	b.click("#block-hybrid")
+	b.enter("port.balance", "111 + 999 || 75n")
+	b.pointAt(slider("port.balance", 2), 0.9, true)
+	b.shows("#command", "port.balance=111 + 999 || ")
 	b.settle()
-	heardAt(300)
-	b.press("side", kb.Enter)
-	heardAt(200)
-	b.press("sound", "M")
-	b.shows("#notice", "headphones")
+	b.lacks("#command", "75n")
+}
+
+func TestTheWorkbenchOpensOnTheAnswer(t *testing.T) {
+	b := newTab(t, chromium).serve()
+	b.photograph("etsi")
+	b.lacks("#results", "Common-mode rejection")
+	b.click("#block-codec")
+	b.enter("port.output_gain_error_db", "-0.2"+kb.Enter)
+	b.shows(firstChart, "last change")
+	b.enter("port.output_gain_error_db", "-0.9"+kb.Enter)
+	b.shows("#findings", "Loss error, output misses by 0.1")
+	b.shows(firstChart+".FAIL", "Loss error, output")
+	b.inView("#verdict", firstChart, field("port.output_gain_error_db"))
+	b.photograph("gain")
+	b.resize(800, 600)
+	if b.photograph("small"); evaluate[bool](b, `["html", "#results"].map(s => document.querySelector(s)).some(e => e.scrollWidth > e.clientWidth)`) {
+		t.Error("a small window scrolls sideways")
+	}
+	b.resize(1280, 720)
+
+	b.serve("voip-gateway")
+	b.inView(chart("call.telr"), field("far.port.balance"), "#block-far-canceller:not(.absent)")
+	b.photograph("call")
+	b.serve("carrier")
+	b.inView("#verdict", firstChart+".FAIL")
+	b.photograph("carrier")
+	b.serve("fdm")
+	b.sameAs("g232.group-delay", b.runCommand("g232.group-delay"))
+	b.shows("#verdict", "32 of 32")
+	b.photograph("fdm")
+}
+
+func TestTheWorkbenchsControlsWork(t *testing.T) {
+	b := newTab(t, chromium).serve("transformer")
+	b.photograph("transformer")
+	b.press(slider("port.part.Kpt", 0), kb.ArrowLeft)
+	b.shows("#command", "Kpt=0.9991")
+	b.settle()
+	b.shows("#verdict", "PASS")
+
+	b.click("#block-loop")
+	b.enter("loop.coil", "88mH"+kb.Enter)
+	b.shows("#problems", "needs both")
+	b.enter("loop.coil_spacing_km", "1"+kb.Enter)
+	b.shows("#command", "loop.coil=88mH --set loop.coil_spacing_km=1")
+
+	b.enter("loop.termination", "900"+kb.Enter)
+	b.enter("loop.termination", "<b>1e99</b>"+kb.Enter)
+	b.shows(`[id="error-loop.termination"]`, "<b>1e99</b>")
+	b.click("#block-noise")
+	b.settle()
+	b.shows("#verdict", "No verdict")
+	b.shows("#command", "termination=900")
+	b.inView("#problems")
+	b.click("#problems button")
+	b.lacks("#verdict", "No verdict")
+	b.shows("#command", "termination=900")
+
+	b.serve("voip-gateway")
+	b.click("#block-network")
+	b.enter("network.delay_ms", "50"+kb.Enter)
+	b.click(field("network"))
+	b.shows("#verdict", "31 of 31")
+	b.sameAs("q552.tbrl", b.runCommand("q552.tbrl"))
+	b.click(field("network"))
+	b.shows("#verdict", "33 of 33")
+	b.shows(field("network.delay_ms"), "50")
+}
+
+func TestTheWorkbenchShowsTheWorstCorner(t *testing.T) {
+	b := newTab(t, chromium).serve("electronic", "--markets", "etsi,bt", "--corners", "port.part.Rb1=5%")
+	b.shows("#verdict", "of 4 corners")
+	b.shows("#findings li", "in the corner bt")
+	b.shows(firstChart, "Margin by corner: bt")
+	b.inView("#verdict", firstChart+" svg")
+	b.photograph("corners")
+	b.sameAs("q552.tbrl", b.runCommand("q552.tbrl"))
+	b.enter("port.part.Rb1", "30k"+kb.Enter)
+	b.shows("#problems", "--corners")
 }

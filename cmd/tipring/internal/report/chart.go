@@ -11,8 +11,9 @@ import (
 type Chart struct {
 	ID     string // a table's cell with this text links to the chart
 	Title  string
-	Source string // beside the title, such as a test's id and clause
-	Note   string // under the title
+	Source string   // beside the title, such as a test's id and clause
+	Note   string   // under the title
+	Foot   []string // lines under the legend
 	Failed bool
 	X, Y   Axis
 	Series []Series

@@ -47,6 +47,9 @@ func missText(id string, margin float64, unit string) string {
 
 // findingOf words a result that is no pass.
 func findingOf(r measure.Result) Finding {
+	if r.NotShown != "" {
+		return Finding{ID: r.ID, Text: "could not be measured" + inCorner(r)}
+	}
 	if r.Margin == nil || *r.Margin >= 0 {
 		return Finding{ID: r.ID, Text: "is inconclusive: " + cmp.Or(spoiledRemark(r), "it could not be judged")}
 	}
@@ -54,13 +57,24 @@ func findingOf(r measure.Result) Finding {
 	switch {
 	case oscillates(r) && len(r.Figures) > 0:
 		f.Text = OneLine(r.Figures[0].Name)
-	case r.XUnit != "":
-		f.Text += " at " + where(r, r.Worst())
+	default:
+		f.Text += atWorst(r)
 	}
-	if r.Inconclusive {
+	if f.Text += inCorner(r); r.Inconclusive {
 		f.Text, f.MissDB = "is inconclusive: a bound "+f.Text, 0
 	}
 	return f
+}
+
+// atWorst says where a result is worst, to end a sentence.
+func atWorst(r measure.Result) string {
+	switch r.XUnit {
+	case "":
+		return ""
+	case "channel":
+		return " in channel " + short(r.Worst().X)
+	}
+	return " at " + where(r, r.Worst())
 }
 
 func (s *Suite) findings() (all []Finding) {

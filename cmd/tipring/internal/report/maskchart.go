@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tipring/tipring/measure"
 )
@@ -14,18 +15,61 @@ func isCurve(r measure.Result) bool {
 	return r.XUnit != "" && r.NotShown == "" && (len(r.Points) > 1 || len(r.Mask.Min) > 2 || len(r.Mask.Max) > 2)
 }
 
-// maskChart draws a result against its mask, over an earlier one if there is any.
+// Results is one test in each of its corners.
+type Results []measure.Result
+
+// worst is nil if there are none.
+func (all Results) worst() (worst *measure.Result) {
+	for i, r := range all {
+		if i == 0 || r.WorseThan(*worst) {
+			worst = &all[i]
+		}
+	}
+	return worst
+}
+
+// margins lists them by corner, the worst first.
+func (all Results) margins() string {
+	var parts []string
+	limited := slices.DeleteFunc(slices.Clone(all), func(r measure.Result) bool { return r.Margin == nil || r.Corner == "" })
+	slices.SortStableFunc(limited, func(a, b measure.Result) int { return cmp.Compare(*a.Margin, *b.Margin) })
+	for _, r := range limited[:min(len(limited), mostColumns)] {
+		parts = append(parts, OneLine(r.Corner)+": "+number(*r.Margin))
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	if more := len(limited) - len(parts); more > 0 {
+		parts = append(parts, fmt.Sprint("and ", more, " more"))
+	}
+	return "Margin by corner: " + strings.Join(parts, " · ")
+}
+
+// besideWorst returns the other corners that can be drawn against the worst one's mask.
+func (all Results) besideWorst() Results {
+	worst := all.worst()
+	return slices.DeleteFunc(slices.Clone(all), func(r measure.Result) bool {
+		return r.Corner == worst.Corner || !isCurve(r) || !slices.Equal(r.Mask.Min, worst.Mask.Min) || !slices.Equal(r.Mask.Max, worst.Mask.Max)
+	})
+}
+
+// maskChart draws a test's worst corner against its mask, over an earlier result if there is any.
 // A lone reading is drawn as a gauge.
-func maskChart(r measure.Result, old *measure.Result, oldName string) Chart {
+func maskChart(results Results, old *measure.Result, oldName string) Chart {
+	r, others := *results.worst(), results.besideWorst()
 	c := Chart{ID: r.ID, Title: TestName(r.ID), Source: r.ID + ", " + r.Clause, Note: "No limit", Failed: !r.Pass, X: xAxis(r)}
 	if r.Margin != nil {
 		c.Note = fmt.Sprintf("Passes with %s %s in hand", number(*r.Margin), marginUnit(r.Unit))
 		if *r.Margin < 0 {
 			c.Note = fmt.Sprintf("FAILS by %s %s", number(-*r.Margin), marginUnit(r.Unit))
 		}
-		if r.XUnit != "" {
-			c.Note += " at " + where(r, r.Worst())
+		if r.Inconclusive {
+			c.Note = "Inconclusive, with a margin of " + number(*r.Margin) + " " + marginUnit(r.Unit)
 		}
+		c.Note += atWorst(r)
+	}
+	if c.Note += inCorner(r); results.margins() != "" {
+		c.Foot = append(c.Foot, results.margins())
 	}
 	if spoiled := spoiledRemark(r); spoiled != "" {
 		c.Note += "; " + spoiled + " are not drawn"
@@ -38,9 +82,19 @@ func maskChart(r measure.Result, old *measure.Result, oldName string) Chart {
 			old.Points[0].X = r.Worst().X // a tone that was found may have moved
 		}
 	}
-	c.Y = yAxis(r, old, low, high)
+	var beside []measure.Point
+	for _, other := range others {
+		beside = append(beside, other.Points...)
+	}
+	if old != nil {
+		beside = append(beside, old.Points...)
+	}
+	c.Y = yAxis(r, beside, low, high)
 	c.addLimit(low, c.Y.Min, r.Grade)
 	c.addLimit(high, c.Y.Max, r.Grade)
+	for _, other := range others {
+		c.add(Series{Name: "Other corners", Style: Guide, Points: pointsOf(other, func(measure.Point) bool { return true })})
+	}
 	if old != nil {
 		c.addReadings(*old, oldName, Dashed, 4)
 	}
@@ -157,15 +211,12 @@ func xAxis(r measure.Result) Axis {
 
 // yAxis spans the mask and the readings. Beside a tolerance band, a reading that
 // is limited on one side at most may leave the scale, as a filter's skirt does.
-func yAxis(r measure.Result, old *measure.Result, low, high [][]XY) Axis {
+func yAxis(r measure.Result, beside []measure.Point, low, high [][]XY) Axis {
 	least, most := math.Inf(1), math.Inf(-1)
 	for _, p := range slices.Concat(slices.Concat(low...), slices.Concat(high...)) {
 		least, most = min(least, p.Y), max(most, p.Y)
 	}
-	points := r.Points
-	if old != nil {
-		points = slices.Concat(points, old.Points)
-	}
+	points := slices.Concat(r.Points, beside)
 	isBand := slices.ContainsFunc(r.Points, func(p measure.Point) bool { return p.Min != nil && p.Max != nil })
 	near := Axis{Min: least - (most-least)/2, Max: most + (most-least)/2}
 	for _, p := range points {

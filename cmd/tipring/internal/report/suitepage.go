@@ -21,9 +21,10 @@ func (s *Suite) Page() Page {
 	var undrawn []string
 	for _, r := range s.Tests {
 		old := s.Earlier.find(r.ID)
-		chart := maskChart(r, old, s.Earlier.legend())
-		switch {
-		case oscillates(r):
+		if oscillates(r) || r.NotShown != "" {
+			continue
+		}
+		switch chart := maskChart(s.inEachCorner(r), old, s.Earlier.legend()); {
 		case !r.Pass:
 			failures.Charts = append(failures.Charts, chart)
 		case !isCurve(r):
@@ -49,6 +50,17 @@ func (s *Suite) Page() Page {
 		s.swingSection(), curves, []Section{rest},
 	), Section.isEmpty)
 	return page
+}
+
+// inEachCorner returns a row of the suite, with its other corners.
+func (s *Suite) inEachCorner(worst measure.Result) Results {
+	all := Results{worst}
+	for _, c := range s.Corners {
+		if r := c.Find(worst.ID); r != nil && c.Name != worst.Corner {
+			all = append(all, *r)
+		}
+	}
+	return all
 }
 
 // takeSection removes the section with a heading, and returns it or an empty one.

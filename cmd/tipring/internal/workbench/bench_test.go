@@ -15,25 +15,33 @@ import (
 )
 
 // dragged is a value that has not been seen before.
-func dragged(step int) []string {
-	return []string{fmt.Sprintf("port.balance=270 + 750 || %gn", 100+float64(step)/100)}
+func dragged(step int) edit {
+	return setting(step, fmt.Sprintf("port.balance=270 + 750 || %gn", 100+float64(step)/100))
 }
 
 // BenchmarkFirstCurve compares the time from a change to the first curve in view with
 // that of all the tests on one core. Each is the median of its runs.
 func BenchmarkFirstCurve(b *testing.B) {
-	s, address := start(b, "etsi")
+	b.Run("ideal", func(b *testing.B) { firstCurve(b, "etsi", dragged) })
+}
+
+func firstCurve(b *testing.B, name string, change func(step int) edit) {
+	s, address := start(b, name)
 	socket, step := dial(b, address+"measure"), 0
 	var first, whole []time.Duration
 	for b.Loop() {
 		step += 2
-		scenario, err := s.source.with(dragged(step))
+		other, e := change(step), change(step+1)
+		c, err := s.session.source.good.build([]string{other.Key + "=" + other.Value})
 		must(b, err)
 		began := time.Now()
-		_, err = scenario.Run(scenario.Tests(), 1, func(measure.Result) error { return nil })
-		must(b, err)
+		for _, in := range c.corners {
+			_, err = in.scenario.Run(in.scenario.Tests(), 1, func(measure.Result) error { return nil })
+			must(b, err)
+		}
+		e.InView = leading(c)[:2]
 		whole, began = append(whole, time.Since(began)), time.Now()
-		await(b, socket, request{Number: step, Settings: dragged(step + 1), InView: leading[:2]}, isCard)
+		await(b, socket, e, isCard)
 		first = append(first, time.Since(began))
 		for r := (reply{}); r.Done == nil; {
 			must(b, wsjson.Read(b.Context(), socket, &r))
@@ -53,22 +61,26 @@ func BenchmarkTenMinutes(b *testing.B) {
 	tenth := make([]float32, rateHz/10)
 	dsp.NewGaussian(1, "talk").Add(tenth, 0.03)
 	heapMB := func(step int) float64 {
-		await(b, curves, request{Number: -step, Settings: dragged(step)}, func(r reply) bool { return r.Done != nil })
+		await(b, curves, edit{Number: -step}, isDone)
 		var stats runtime.MemStats
 		runtime.GC()
 		runtime.GC() // which empties the pools
 		runtime.ReadMemStats(&stats)
 		return float64(stats.HeapAlloc) / 1e6
 	}
+	await(b, curves, edit{Number: -1, Do: "pin"}, isDone)
+	must(b, wsjson.Write(b.Context(), sound, tuning{}))
 	var early float64
 	for b.Loop() {
 		for second := 1; second <= 600; second++ {
-			await(b, curves, request{Number: second, Settings: dragged(second), Pinned: &[]string{}}, isCard)
-			must(b, wsjson.Write(b.Context(), sound, tuning{Settings: dragged(second)}))
+			await(b, curves, dragged(second), isCard)
 			for range 10 {
 				must(b, sound.Write(b.Context(), websocket.MessageBinary, needs.Bytes(tenth)))
-				_, _, err := sound.Read(b.Context())
-				must(b, err)
+				for kind := websocket.MessageText; kind == websocket.MessageText; {
+					var err error
+					kind, _, err = sound.Read(b.Context())
+					must(b, err)
+				}
 			}
 			if second == 60 {
 				early = heapMB(second)

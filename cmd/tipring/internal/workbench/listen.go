@@ -6,10 +6,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 
 	"github.com/coder/websocket"
+	"github.com/coder/websocket/wsjson"
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/channel/fdm"
 	"github.com/tipring/tipring/cmd/tipring/internal/playback"
 	"github.com/tipring/tipring/cmd/tipring/internal/signals"
 	"github.com/tipring/tipring/dsp"
@@ -27,6 +30,9 @@ const loneDelayMs = 150
 
 // routesOf starts with the one on which the scenario's echo is heard.
 func routesOf(s *scenarios.Scenario) []route {
+	if !s.HasPort() {
+		return []route{{"Through channel 1", fdm.Voice(1), fdm.Voice(1)}, {"From channel 1 into channel 2", fdm.Voice(1), fdm.Voice(2)}}
+	}
 	own := route{"This end, to itself", channel.Mouth, channel.Ear}
 	caller, through := route{"A caller: this port's echo", channel.Mouth.Far(), channel.Ear.Far()}, route{"From the far end to this", channel.Mouth.Far(), channel.Ear}
 	if _, isCall := s.Call(); isCall {
@@ -38,8 +44,14 @@ func routesOf(s *scenarios.Scenario) []route {
 // tuning is the text message of the listening socket. Its other messages are
 // little-endian floats, and each is answered by those that it completes.
 type tuning struct {
-	Settings []string `json:"settings"`
-	Route    int      `json:"route"`
+	Pinned bool   `json:"pinned"`
+	Route  int    `json:"route"`
+	Corner string `json:"corner"` // the first, unless it names one
+}
+
+// hearing is the text message that says what has become of the sound.
+type hearing struct {
+	Silent string `json:"silent"` // why, or empty while it plays
 }
 
 // A rate is a multiple of the blocks in a second.
@@ -58,8 +70,12 @@ func (s *Server) serveSpeech(w http.ResponseWriter, r *http.Request) {
 	if !ok {
 		return
 	}
-	good, _, _ := s.source.current()
-	mouth, _ := channel.Input(good.Near(), channel.Mouth) // every end has one
+	now, _ := s.session.watch()
+	device, point := now.present.scenario.Device(), fdm.Voice(1)
+	if now.present.scenario.HasPort() {
+		device, point = now.present.scenario.Near(), channel.Mouth
+	}
+	mouth, _ := channel.Input(device, point) // each has that point
 	speech, err := signals.Speech(mouth)
 	if err == nil {
 		speech, err = dsp.Resample(speech, channel.FrameRateHz, rateHz)
@@ -72,23 +88,68 @@ func (s *Server) serveSpeech(w http.ResponseWriter, r *http.Request) {
 	_ = binary.Write(w, binary.LittleEndian, []float32(speech)) // a client that has left needs no answer
 }
 
-func (s *Server) connect(t tuning, rateHz int) (channel.Stream, error) {
-	scenario, err := s.source.with(t.Settings)
-	if err != nil {
-		return nil, err
-	}
-	routes := routesOf(scenario)
-	if t.Route < 0 || t.Route >= len(routes) {
-		return nil, fmt.Errorf("there is no route %d", t.Route)
-	}
-	if _, isCall := scenario.Call(); !isCall {
-		if scenario, err = scenario.With(fmt.Sprint("network.delay_ms=", loneDelayMs)); err != nil {
+func (c choice) connect(rateHz int, seed uint64) (channel.Stream, error) {
+	s, way, device := c.scenario, c.route, c.scenario.Device()
+	if _, isCall := s.Call(); !isCall && s.HasPort() {
+		var err error
+		if s, err = s.With(fmt.Sprint("network.delay_ms=", loneDelayMs)); err != nil {
 			return nil, err
 		}
 	}
-	call, _ := scenario.Call() // without its events, which would start again at each change
-	r := routes[t.Route]
-	return call.Connect(channel.Wiring{In: []channel.Tap{{Point: r.in, RateHz: rateHz}}, Out: []channel.Tap{{Point: r.out, RateHz: rateHz}}, Seed: s.seed})
+	if call, isCall := s.Call(); isCall {
+		device = call // without its events, which would start again at each change
+	}
+	return device.Connect(channel.Wiring{In: []channel.Tap{{Point: way.in, RateHz: rateHz}}, Out: []channel.Tap{{Point: way.out, RateHz: rateHz}}, Seed: seed})
+}
+
+// choice is what a tuning asks for at one moment. If there is no scenario, silent says why.
+type choice struct {
+	scenario *scenarios.Scenario
+	route    route
+	silent   string
+}
+
+func (t tuning) at(now moment) choice {
+	c := now.present
+	if t.Pinned && now.pinned != nil {
+		c = now.pinned
+	} else if now.broken != nil {
+		return choice{silent: "a file is broken"}
+	}
+	in := c.corners[max(slices.IndexFunc(c.corners, func(in corner) bool { return in.Name == t.Corner }), 0)]
+	routes := routesOf(now.present.scenario)
+	return choice{scenario: in.scenario, route: routes[min(max(t.Route, 0), len(routes)-1)]}
+}
+
+// feed keeps a mixer on the circuit that is shown, or silent. A circuit takes longer to
+// compile than a block lasts, so it runs beside the sound.
+func (s *Server) feed(ctx context.Context, m *mixer, rateHz int, wanted <-chan tuning, tell func(hearing)) {
+	var t tuning
+	var playing choice
+	var changed <-chan struct{}
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case t = <-wanted:
+		case <-changed:
+		}
+		var now moment
+		if now, changed = s.session.watch(); t.at(now) == playing {
+			continue
+		}
+		playing = t.at(now)
+		var stream channel.Stream
+		silent := playing.silent
+		if playing.scenario != nil {
+			var err error
+			if stream, err = playing.connect(rateHz, s.options.Seed); err != nil {
+				stream, silent = nil, err.Error()
+			}
+		}
+		m.offer(stream)
+		tell(hearing{Silent: silent})
+	}
 }
 
 func (s *Server) serveListen(w http.ResponseWriter, r *http.Request) {
@@ -104,17 +165,8 @@ func (s *Server) serveListen(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
 	m, wanted := newMixer(rateHz), make(chan tuning, 1)
-	defer close(wanted)
-	// A circuit takes longer to compile than a block lasts.
-	go func() {
-		for t := range wanted {
-			if stream, err := s.connect(t, rateHz); err == nil {
-				m.offer(stream)
-			} else {
-				_ = socket.Write(ctx, websocket.MessageText, []byte(err.Error())) // the reader sees a failure
-			}
-		}
-	}()
+	tell := func(h hearing) { _ = wsjson.Write(ctx, socket, h) } // the reader sees a failure
+	go s.feed(ctx, m, rateHz, wanted, tell)
 	out := &packet{}
 	limiter := playback.NewLimiter(out, rateHz, 0)
 	for {

@@ -3,88 +3,44 @@ package workbench
 import (
 	"cmp"
 	"context"
-	"errors"
 	"net/http"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
-	"github.com/tipring/tipring/hybrid"
-	"github.com/tipring/tipring/internal/shell"
 	"github.com/tipring/tipring/measure"
-	"github.com/tipring/tipring/scenarios"
 )
 
-// request is the whole state of a page.
-type request struct {
-	Number   int       `json:"number"`
-	Settings []string  `json:"settings"`
-	Pinned   *[]string `json:"pinned"` // null if nothing is
-	InView   []string  `json:"in_view"`
-}
-
-// reply is one of the messages that answer a request. Beside Number, one field is set.
+// reply is a message to the page, with one field set. A state is followed by its
+// cards and its outcome, unless the next state cuts them short.
 type reply struct {
-	Number  int          `json:"number"`
-	Refused *refusal     `json:"refused,omitempty"` // the settings, which leaves the last state as it was
-	State   *state       `json:"state,omitempty"`
-	Card    *report.Card `json:"card,omitempty"`
-	Done    *verdict     `json:"done,omitempty"`
-	// Reloaded asks for the request again, since the files have changed.
-	Reloaded bool `json:"reloaded,omitempty"`
+	State *state       `json:"state,omitempty"`
+	Card  *report.Card `json:"card,omitempty"`
+	Done  *outcome     `json:"done,omitempty"`
 }
 
-// refusal has a key if the fault is one key's, and a place if that was set in a file.
-type refusal struct {
-	Reason string `json:"reason"`
-	Key    string `json:"key,omitempty"`
-	File   string `json:"file,omitempty"`
-	Line   int    `json:"line,omitempty"`
+// outcome has a verdict, or else a problem.
+type outcome struct {
+	Pass     bool     `json:"pass"`
+	Verdict  string   `json:"verdict,omitempty"`
+	Problem  string   `json:"problem,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
 }
 
-func refusalOf(err error) *refusal {
-	if e, ok := errors.AsType[*scenarios.KeyError](err); ok {
-		return &refusal{e.Err.Error(), e.Key, e.File, e.Line}
-	}
-	return &refusal{Reason: err.Error()}
-}
-
-type state struct {
-	Name        string               `json:"name"`
-	Description string               `json:"description"`
-	Command     string               `json:"command"`
-	Warnings    []string             `json:"warnings"`
-	FileError   string               `json:"file_error"`
-	Schematic   bool                 `json:"schematic"`
-	Controls    []control            `json:"controls"`
-	Tests       []string             `json:"tests"` // in the page's order
-	Routes      []route              `json:"routes"`
-	Series      map[string][]float64 `json:"series"` // a decade of each
-}
-
-type verdict struct {
-	Pass bool   `json:"pass"`
-	Text string `json:"text"`
-}
-
-// bench is one page's connection.
-type bench struct {
+// tab is one page's connection.
+type tab struct {
 	*Server
 	socket *websocket.Conn
 	// alive lasts as long as the socket. A write that is cancelled would close it.
 	alive context.Context
-
-	// These belong to the one job that runs at a time.
-	pinnedAs string
-	pinned   map[string]measure.Result
 }
 
 const (
 	pollInterval = 250 * time.Millisecond
 	writeTimeout = 30 * time.Second
+	mostFirst    = 4 // tests that go through every corner before the rest
 )
 
 func accept(w http.ResponseWriter, r *http.Request) *websocket.Conn {
@@ -104,65 +60,89 @@ func (s *Server) serveMeasure(w http.ResponseWriter, r *http.Request) {
 	defer socket.CloseNow() //nolint:errcheck // there is no one to tell
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
-	b, requests := &bench{Server: s, socket: socket, alive: ctx}, make(chan request)
+	edits := make(chan edit)
 	go func() {
-		defer cancel()
+		defer close(edits)
 		for {
-			var q request
-			if wsjson.Read(ctx, socket, &q) != nil {
+			var e edit
+			if wsjson.Read(ctx, socket, &e) != nil {
 				return
 			}
-			select {
-			case requests <- q:
-			case <-ctx.Done():
-				return
-			}
+			edits <- e
 		}
 	}()
-	b.serve(requests)
+	(&tab{s, socket, ctx}).serve(edits)
 }
 
-func (b *bench) serve(requests <-chan request) {
+// serve shows each moment of the session, until the page has no more edits.
+func (t *tab) serve(edits <-chan edit) {
 	stop := func() {}
 	defer func() { stop() }()
 	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
-	_, seen, _ := b.source.current()
-	for {
+	var last edit
+	var changed <-chan struct{}
+	for t.session.follow(); ; {
 		select {
-		case <-b.alive.Done():
-			return
 		case <-poll.C:
-			if _, version, _ := b.source.current(); version != seen {
-				seen = version
-				b.send(reply{Reloaded: true})
-			}
-		case q := <-requests:
-			s, err := b.source.with(q.Settings)
-			if err != nil {
-				b.send(reply{Number: q.Number, Refused: refusalOf(err)})
-				continue
-			}
+			t.session.follow()
+			continue
+		case <-changed:
 			stop()
-			ctx, cancel := context.WithCancel(b.alive)
-			ended := make(chan struct{})
-			stop = func() { cancel(); <-ended }
-			go func() {
-				defer close(ended)
-				b.measure(ctx, s, q)
-			}()
+		case e, more := <-edits:
+			if stop(); !more {
+				return
+			}
+			if last = e; e.Do != "" {
+				t.session.apply(e)
+			}
 		}
+		var now moment
+		now, changed = t.session.watch()
+		stop = t.show(now, last)
 	}
 }
 
-func (b *bench) send(r reply) {
-	ctx, cancel := context.WithTimeout(b.alive, writeTimeout)
-	defer cancel()
-	_ = wsjson.Write(ctx, b.socket, r) // an error closes the socket, which the reader sees
+// show sends a moment, and starts to measure it.
+func (t *tab) show(now moment, last edit) (stop func()) {
+	tests := now.present.tests()
+	firstOf(tests, leading(now.present))
+	t.send(reply{State: t.stateOf(now, tests, last.Number)})
+	if now.broken != nil {
+		return func() {}
+	}
+	firstOf(tests, last.InView)
+	ctx, cancel := context.WithCancel(t.alive)
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		t.measure(ctx, now, tests, len(last.InView))
+	}()
+	return func() { cancel(); <-ended }
 }
 
-// leading are the curves that a designer watches most.
-var leading = []string{"q552.tbrl", "q552.return-loss", "q552.stability", "g122.stability-loss", "q552.frequency-response.in", "q552.frequency-response.out"}
+func (t *tab) send(r reply) {
+	ctx, cancel := context.WithTimeout(t.alive, writeTimeout)
+	defer cancel()
+	_ = wsjson.Write(ctx, t.socket, r) // an error closes the socket, which the reader sees
+}
+
+// echoTests are what a call is about.
+var echoTests = []string{"call.telr", "call.singing-margin"}
+
+// leading returns the curves that a designer watches most.
+func leading(c *circuit) []string {
+	return append(opening(c), "q552.tbrl", "q552.return-loss", "q552.stability", "g122.stability-loss", "q552.frequency-response.in", "q552.frequency-response.out",
+		"g232.attenuation.pair", "g232.group-delay")
+}
+
+// opening returns the curves that only a failure comes before.
+func opening(c *circuit) []string {
+	if _, isCall := c.scenario.Call(); isCall {
+		return slices.Clone(echoTests)
+	}
+	return nil
+}
 
 // firstOf sorts the tests in a list before the others, and those with limits before the rest.
 func firstOf(tests []measure.Test, ids []string) {
@@ -175,77 +155,41 @@ func firstOf(tests []measure.Test, ids []string) {
 	slices.SortStableFunc(tests, func(a, b measure.Test) int { return cmp.Compare(rank(a), rank(b)) })
 }
 
-func (b *bench) measure(ctx context.Context, s *scenarios.Scenario, q request) {
-	tests := s.Tests()
-	firstOf(tests, leading)
-	b.send(reply{Number: q.Number, State: b.stateOf(s, q.Settings, tests)})
-	firstOf(tests, q.InView)
-	suite, pinned := &report.Suite{Scenario: s.Name(), Pass: true}, b.pinnedResults(ctx, q.Pinned)
-	_, err := s.RunContext(ctx, tests, b.seed, func(r measure.Result) error {
-		suite.Add(r)
-		card, err := report.NewCard(r, pinned(r.ID))
+// measure sends a card for every test, whether or not it could be made, and then the outcome.
+func (t *tab) measure(ctx context.Context, now moment, tests []measure.Test, inView int) {
+	c, ids := now.present, idsOf(tests)
+	send := func(results report.Results) error {
+		id := results[0].ID
+		card, err := report.NewCard(results, now.pinned.results(ctx, id), now.before.known(id))
 		if err = cmp.Or(ctx.Err(), err); err == nil {
-			b.send(reply{Number: q.Number, Card: &card})
+			t.send(reply{Card: &card})
 		}
 		return err
-	})
-	switch {
-	case ctx.Err() != nil:
-	case err != nil:
-		b.send(reply{Number: q.Number, Refused: refusalOf(err)})
-	default:
-		b.send(reply{Number: q.Number, Done: &verdict{suite.Pass, suite.Verdict()}})
 	}
-}
-
-// pinnedResults returns a way to look up the pinned state's results. Each is measured
-// once, so it stays as it was even if the files change.
-func (b *bench) pinnedResults(ctx context.Context, settings *[]string) func(id string) *measure.Result {
-	if settings == nil {
-		b.pinned = nil
-		return func(string) *measure.Result { return nil }
+	var err error
+	if first := min(max(inView, 1), mostFirst, len(ids)); len(c.corners) > 1 { // or every card would wait for the last corner
+		_, err = c.run(ctx, ids[:first], send)
+		ids = ids[first:]
 	}
-	if as := shell.Join(*settings...); b.pinned == nil || as != b.pinnedAs {
-		b.pinnedAs, b.pinned = as, map[string]measure.Result{}
+	if err == nil {
+		_, err = c.run(ctx, ids, send)
 	}
-	var tests []measure.Test
-	if s, err := b.source.with(*settings); err == nil {
-		tests = s.Tests()
+	if ctx.Err() != nil {
+		return
 	}
-	return func(id string) *measure.Result {
-		if r, known := b.pinned[id]; known {
-			return &r
+	suite := c.suite()
+	done, why := outcome{Pass: suite.Pass, Verdict: suite.Verdict()}, "the port oscillates"
+	if err != nil {
+		done, why = outcome{Problem: err.Error()}, "an error stopped the tests"
+	}
+	c.measured.Store(err == nil)
+	for _, test := range tests {
+		if c.known(test.ID) == nil {
+			t.send(reply{Card: new(report.UnmeasuredCard(test, why))})
 		}
-		i := slices.IndexFunc(tests, func(t measure.Test) bool { return t.ID == id })
-		if i < 0 {
-			return nil
-		}
-		r, err := tests[i].RunContext(ctx, b.seed)
-		if err != nil {
-			return nil // a state that cannot be measured has no curve
-		}
-		b.pinned[id] = r
-		return &r
 	}
-}
-
-func (s *Server) stateOf(scenario *scenarios.Scenario, settings []string, tests []measure.Test) *state {
-	kept := slices.DeleteFunc(slices.Clone(s.source.settings), func(setting string) bool {
-		key, _, _ := strings.Cut(setting, "=")
-		return slices.ContainsFunc(settings, func(later string) bool { return strings.HasPrefix(later, key+"=") })
-	})
-	st := &state{
-		Name: scenario.Name(), Description: scenario.Description(), Command: shell.Test(s.source.name, append(kept, settings...), "", nil, s.seed), Warnings: scenario.Warnings(),
-		Schematic: scenario.Near().Port.Schematic.Circuit != nil, Controls: controlsOf(scenario), Routes: routesOf(scenario), Series: map[string][]float64{},
+	if err := t.session.store.trouble(); err != nil {
+		done.Warnings = append(done.Warnings, err.Error())
 	}
-	if err := s.source.lastError(); err != nil {
-		st.FileError = err.Error()
-	}
-	for _, t := range tests {
-		st.Tests = append(st.Tests, t.ID)
-	}
-	for _, series := range []hybrid.ESeries{hybrid.E12, hybrid.E24, hybrid.E96} {
-		st.Series[series.String()] = series.Between(1, 9.9)
-	}
-	return st
+	t.send(reply{Done: &done})
 }

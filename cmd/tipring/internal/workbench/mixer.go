@@ -43,13 +43,16 @@ func (m *mixer) block(history []float32, n int) []float32 {
 
 // catchUp plays a stream the blocks that it has missed, as far as they are kept.
 func (m *mixer) catchUp(p *primed, history []float32, blocks int) {
+	if p.Stream == nil {
+		return
+	}
 	out := [][]float32{make([]float32, m.size)}
 	for p.blocks = max(p.blocks, blocks-historyBlocks); p.blocks < blocks; p.blocks++ {
 		p.Process(out, [][]float32{m.block(history, p.blocks)}, blockFrames)
 	}
 }
 
-// offer makes a stream the next. It may be called while pass runs, and does not hold it up.
+// offer makes a stream the next, or with nil silence. It may be called while pass runs, and does not hold it up.
 func (m *mixer) offer(stream channel.Stream) {
 	m.mutex.Lock()
 	history, blocks := slices.Clone(m.history), m.blocks
@@ -97,7 +100,9 @@ func (m *mixer) step() {
 		return
 	}
 	m.stream = next.Stream
-	m.stream.Process([][]float32{m.fading}, [][]float32{m.in}, blockFrames)
+	if clear(m.fading); m.stream != nil {
+		m.stream.Process([][]float32{m.fading}, [][]float32{m.in}, blockFrames)
+	}
 	for i, x := range m.fading {
 		m.out[i] += (x - m.out[i]) * float32(1-math.Cos(math.Pi*float64(i+1)/float64(m.size))) / 2
 	}

@@ -1,10 +1,12 @@
 // Package workbench serves one page, on which a scenario is changed, measured and heard.
 //
-//	page ─ settings ─▶ measure ─▶ cards, as each test ends
-//	page ─ samples ──▶ listen  ─▶ samples
+//	page ─ edits ───▶ session ◀─ files
+//	                    │ each moment
+//	                    ├─▶ measure ─▶ state, then cards as each test ends
+//	page ─ samples ─────┴─▶ listen  ─▶ samples
 //
-// The page holds the state, as a list of settings over the scenario, and sends all
-// of it with each request. The scenario is sealed, so no setting can name a new file.
+// The session holds the one state: a history of settings over the scenario, and a pin.
+// The page only shows it. The scenario is sealed, so no setting can name a new file.
 package workbench
 
 import (
@@ -19,6 +21,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/scenarios"
 )
 
 //go:embed page
@@ -29,33 +32,35 @@ const (
 	mostRequests     = 24 // at once, with the sockets
 	mostRequestBytes = 64 << 10
 	mostSettings     = 400
+	mostSettingBytes = 8 << 10
 )
 
 // Server is the workbench for one scenario.
 type Server struct {
-	source *source
-	seed   uint64
-	secret string
-	name   string // that the user gave to listen on
-	slots  chan struct{}
-	routes http.Handler
+	options Options
+	session *session
+	secret  string
+	slots   chan struct{}
+	routes  http.Handler
 }
 
 // Options are those of the command line.
 type Options struct {
 	Scenario string
 	Settings []string
+	Corners  scenarios.CornerSpec
 	Seed     uint64
 	Host     string // the name or address that is listened on
+	Folder   string // in which the work is kept between runs; empty for none
 }
 
 // New loads the scenario.
 func New(o Options) (*Server, error) {
-	src := &source{name: o.Scenario, settings: o.Settings}
-	if _, _, err := src.current(); err != nil {
+	session, err := newSession(o)
+	if err != nil {
 		return nil, err
 	}
-	s := &Server{source: src, seed: o.Seed, secret: rand.Text(), name: o.Host, slots: make(chan struct{}, mostRequests)}
+	s := &Server{options: o, session: session, secret: rand.Text(), slots: make(chan struct{}, mostRequests)}
 	page, err := fs.Sub(pageFiles, "page")
 	mux := http.NewServeMux()
 	mux.Handle("GET /", http.FileServerFS(page))
@@ -66,11 +71,18 @@ func New(o Options) (*Server, error) {
 	mux.HandleFunc("GET /measure", s.serveMeasure)
 	mux.HandleFunc("GET /listen", s.serveListen)
 	mux.HandleFunc("GET /speech", s.serveSpeech)
-	mux.Handle("POST /report", s.action(s.report))
-	mux.Handle("POST /scenario", s.action(scenarioFile))
-	mux.Handle("POST /balance", s.action(bestBalance))
+	mux.Handle("POST /report", s.download(s.writeReport))
+	mux.Handle("POST /scenario", s.download(writeScenario))
 	s.routes = http.StripPrefix("/"+s.secret, mux)
 	return s, err
+}
+
+// Close waits until the work is on disk, and says if it is not.
+func (s *Server) Close() error {
+	s.session.mutex.Lock()
+	defer s.session.mutex.Unlock()
+	s.session.store.writing.Wait()
+	return s.session.store.trouble()
 }
 
 // Path is where the page is. It holds the secret.
@@ -105,8 +117,8 @@ func (s *Server) isOwn(host string) bool {
 		host = name
 	}
 	if address, err := netip.ParseAddr(strings.Trim(host, "[]")); err == nil {
-		listened, err := netip.ParseAddr(s.name)
-		return address.IsLoopback() || err != nil && s.name != "localhost" || listened.IsUnspecified() || address == listened
+		listened, err := netip.ParseAddr(s.options.Host)
+		return address.IsLoopback() || err != nil && s.options.Host != "localhost" || listened.IsUnspecified() || address == listened
 	}
-	return strings.EqualFold(host, "localhost") || host != "" && strings.EqualFold(host, s.name)
+	return strings.EqualFold(host, "localhost") || host != "" && strings.EqualFold(host, s.options.Host)
 }

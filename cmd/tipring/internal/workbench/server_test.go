@@ -42,18 +42,25 @@ func dial(tb testing.TB, address string) *websocket.Conn {
 	return socket
 }
 
-// await returns the first reply to a request that is wanted.
-func await(tb testing.TB, socket *websocket.Conn, q request, wanted func(reply) bool) reply {
+// await returns the first reply that is wanted, from the answer to an edit on.
+func await(tb testing.TB, socket *websocket.Conn, e edit, wanted func(reply) bool) reply {
 	tb.Helper()
-	must(tb, wsjson.Write(tb.Context(), socket, q))
-	for {
+	must(tb, wsjson.Write(tb.Context(), socket, e))
+	for answered := false; ; {
 		var r reply
-		if must(tb, wsjson.Read(tb.Context(), socket, &r)); r.Number == q.Number && (r.Refused != nil || wanted(r)) {
+		must(tb, wsjson.Read(tb.Context(), socket, &r))
+		if answered = answered || r.State != nil && r.State.Answered == e.Number; answered && wanted(r) {
 			return r
 		}
 	}
 }
 
+func setting(number int, text string) edit {
+	key, value, _ := strings.Cut(text, "=")
+	return edit{Number: number, Do: "set", Key: key, Value: value}
+}
+
+func isDone(r reply) bool { return r.Done != nil }
 func isCard(r reply) bool { return r.Card != nil }
 
 func TestOnlyThePageIsAnswered(t *testing.T) {
@@ -74,7 +81,6 @@ func TestOnlyThePageIsAnswered(t *testing.T) {
 		{"GET", own, s.Path() + "measure", "http://other.example", "", 403},
 		{"POST", own, s.Path() + "report", "http://127.0.0.1:1", "{}", 403},
 		{"POST", own, s.Path() + "report", "null", "{}", 403},
-		{"POST", own, s.Path() + "scenario", "", `{"settings":["` + strings.Repeat("x", mostRequestBytes) + `"]}`, 400},
 		{"GET", own, s.Path() + "server.go", "", "", 404},
 		{"GET", own, s.Path() + "speech?rate=1000000", "", "", 400},
 	} {
@@ -104,67 +110,71 @@ func TestThePageCanNameNoNewFile(t *testing.T) {
 	for name, text := range map[string]string{"own.csv": table, "other.csv": table, "other.toml": "version = 1\n", "other.cir": "card\nR1 tip ring 600\n"} {
 		must(t, os.WriteFile(name, []byte(text), 0o600))
 	}
-	_, address := start(t, "etsi", "loop.termination=file:own.csv")
-	socket := dial(t, address+"measure")
-	for i, setting := range []string{
+	s, _ := start(t, "etsi", "loop.termination=file:own.csv")
+	refusal := func(text string) string {
+		s.session.apply(edit{Do: "reset"})
+		s.session.apply(setting(0, text))
+		now, _ := s.session.watch()
+		return fmt.Sprint(now.problems())
+	}
+	for _, text := range []string{
 		"port.balance=file:other.csv", `port.balance="fil\u0065:other.csv"`, `port.balance_test_network=["600", "FILE:other.csv"]`,
 		"far.base=other.toml", "far.base=other.cir", `far={base = "other.toml"}`, "port.schematic.file=other.cir", "noise.recording=other.csv",
-		`event=[{at_seconds = 1, set = ["loop.termination=file:other.csv"]}]`,
+		`event=[{at_seconds = 1, set = ["loop.termination=file:other.csv"]}]`, `corner.a.set=["loop.termination=file:other.csv"]`,
 	} {
-		if r := await(t, socket, request{Number: i + 1, Settings: []string{setting}}, isCard); r.Refused == nil || r.Refused.Key == "" || !strings.Contains(r.Refused.Reason, "no other file may be read") {
-			t.Errorf("%s: %+v", setting, r.Refused)
+		if why := refusal(text); !strings.Contains(why, "no other file may be read") {
+			t.Errorf("%s: %s", text, why)
 		}
 	}
-	if r := await(t, socket, request{Number: 98, Settings: []string{"port.balance=other.csv"}}, isCard); r.Refused == nil || strings.Contains(r.Refused.Reason, "is a file") {
-		t.Errorf("the page can learn whether a file exists: %+v", r.Refused)
+	if why := refusal("port.balance=other.csv"); why == "[]" || strings.Contains(why, "is a file") {
+		t.Errorf("the page can learn whether a file exists: %s", why)
 	}
-	if r := await(t, socket, request{Number: 99, Settings: []string{"port.balance=file:own.csv"}}, isCard); r.Refused != nil {
-		t.Error(r.Refused)
+	if why := refusal("port.balance=file:own.csv"); why != "[]" {
+		t.Error(why)
 	}
 }
 
 func TestWhatIsInViewComesFirstAndStaleWorkStops(t *testing.T) {
 	_, address := start(t, "etsi")
 	socket := dial(t, address+"measure")
-	if r := await(t, socket, request{Number: 1, InView: []string{"g122.stability-loss"}}, isCard); r.Card.ID != "g122.stability-loss" || len(r.Card.Marks) < 40 {
+	if r := await(t, socket, edit{Number: 1, InView: []string{"g122.stability-loss"}}, isCard); r.Card.ID != "g122.stability-loss" || len(r.Card.Marks) < 40 {
 		t.Errorf("first came %+v", r.Card)
 	}
 	for number := 2; number <= 20; number++ {
-		must(t, wsjson.Write(t.Context(), socket, request{Number: number}))
+		must(t, wsjson.Write(t.Context(), socket, dragged(number)))
 	}
-	for r := (reply{}); r.Done == nil; {
-		if r = (reply{}); wsjson.Read(t.Context(), socket, &r) != nil || r.Done != nil && r.Number > 1 && r.Number < 20 {
-			t.Fatalf("request %d ran to its end", r.Number)
-		}
-		if r.Number == 1 {
-			r.Done = nil
+	for number := 1; ; {
+		var r reply
+		switch must(t, wsjson.Read(t.Context(), socket, &r)); {
+		case r.State != nil:
+			number = r.State.Answered
+		case r.Done != nil && number == 20:
+			return
+		case r.Done != nil && number > 1:
+			t.Fatalf("edit %d was measured to its end", number)
 		}
 	}
 }
 
-func TestEverySliderGivesASettingThatLoads(t *testing.T) {
-	for _, name := range []string{"voip-gateway", "programmable"} {
-		s, _ := start(t, name)
-		scenario, err := s.source.with(nil)
-		must(t, err)
-		for _, c := range controlsOf(scenario) {
-			for _, slider := range c.Sliders {
-				setting := fmt.Sprint(c.Key, "=", slider.Before, slider.Number, slider.After)
-				if _, err := s.source.with([]string{setting}); err != nil {
-					t.Errorf("%s: %s: %v", name, setting, err)
-				}
-			}
-		}
+func TestTwoTabsShowOneState(t *testing.T) {
+	_, address := start(t, "etsi")
+	one, other := dial(t, address+"measure"), dial(t, address+"measure")
+	await(t, one, setting(1, "loop.length_km=2"), isCard)
+	await(t, other, setting(1, "port.balance=600"), isCard)
+	for r := (reply{}); r.State == nil || !strings.HasSuffix(r.State.Command, "--set loop.length_km=2 --set port.balance=600"); {
+		must(t, wsjson.Read(t.Context(), one, &r))
 	}
 }
 
 // A steady tone has no step in it when its circuit is changed for one that is 6 dB fainter.
 func TestAChangeMakesNoClick(t *testing.T) {
 	const rateHz, hz = 48000, 400
-	s, _ := start(t, "local-call", "far.port.output_noise_dbmp=off")
+	s, _ := start(t, "local-call", "far.port.output_noise_dbmp=off", "network.delay_ms=200")
 	m, out, tone := newMixer(rateHz), &packet{}, dsp.NewTone(hz, 0.1, rateHz)
 	for _, padDB := range []int{0, 6} {
-		stream, err := s.connect(tuning{Settings: []string{fmt.Sprint("network.pad_db=", padDB), "network.delay_ms=200"}, Route: 2}, rateHz)
+		s.session.apply(setting(0, fmt.Sprint("network.pad_db=", padDB)))
+		now, _ := s.session.watch()
+		stream, err := tuning{Route: 2}.at(now).connect(rateHz, 1)
 		must(t, err)
 		m.offer(stream)
 		second := make([]float32, rateHz+123)

@@ -5,42 +5,57 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/tipring/tipring/scenarios"
 )
 
-// source is the scenario as its files last gave it.
-type source struct {
-	name     string
-	settings []string
-
-	mutex   sync.Mutex
-	good    *scenarios.Scenario // the last that loaded
-	files   []string
-	stamp   string // of those files
-	version int    // counts the loads
-	err     error  // of the last
+// files is the scenario as its files gave it, with what the command line adds.
+type files struct {
+	scenario *scenarios.Scenario
+	corners  scenarios.CornerSpec
+	seed     uint64
+	alone    *circuit // with no setting of the page's
 }
 
-// current loads the scenario again if a file of it has changed. With an error, the
-// last good one is still returned.
-func (s *source) current() (good *scenarios.Scenario, version int, err error) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
+func load(o Options) (f files, err error) {
+	f = files{corners: o.Corners, seed: o.Seed}
+	if f.scenario, err = scenarios.Load(o.Scenario, o.Settings...); err != nil {
+		return f, err
+	}
+	// The corners may name files too, so they are built before the seal.
+	if f.alone, err = f.build(nil); err == nil {
+		f.scenario = f.scenario.Sealed()
+	}
+	return f, err
+}
+
+// source follows the files.
+type source struct {
+	good  files // the last that loaded
+	paths []string
+	stamp string // of those paths
+	err   error  // of the last load
+}
+
+// reload loads the scenario again if a file of it has changed, and reports whether that made a difference.
+func (s *source) reload(o Options) bool {
+	stamp := stampOf(s.paths)
 	// A broken file may be mended in one that it newly names, so an error is tried again.
-	if stamp := stampOf(s.files); s.good == nil || stamp != s.stamp || s.err != nil {
-		loaded, err := scenarios.Load(s.name, s.settings...)
-		if err == nil || s.err == nil || err.Error() != s.err.Error() {
-			s.version++
+	if s.good.scenario != nil && stamp == s.stamp && s.err == nil {
+		return false
+	}
+	loaded, err := load(o)
+	differs := err == nil || s.err == nil || err.Error() != s.err.Error()
+	if s.stamp, s.err = stamp, err; err == nil {
+		var paths []string
+		for _, in := range loaded.alone.corners {
+			paths = append(paths, in.scenario.Files()...)
 		}
-		if s.stamp, s.err = stamp, err; err == nil {
-			if s.good = loaded.Sealed(); !slices.Equal(s.files, loaded.Files()) {
-				s.files, s.stamp = loaded.Files(), stampOf(loaded.Files())
-			}
+		if s.good, paths = loaded, slices.Compact(slices.Sorted(slices.Values(paths))); !slices.Equal(s.paths, paths) {
+			s.paths, s.stamp = paths, stampOf(paths)
 		}
 	}
-	return s.good, s.version, s.err
+	return differs
 }
 
 func stampOf(files []string) string {
@@ -52,21 +67,4 @@ func stampOf(files []string) string {
 		b.WriteByte(';')
 	}
 	return b.String()
-}
-
-// with applies a page's settings.
-func (s *source) with(settings []string) (*scenarios.Scenario, error) {
-	if len(settings) > mostSettings {
-		return nil, fmt.Errorf("past the limit of %d changes; download the scenario, and serve that", mostSettings)
-	}
-	s.mutex.Lock()
-	good := s.good
-	s.mutex.Unlock()
-	return good.With(settings...)
-}
-
-func (s *source) lastError() error {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	return s.err
 }

@@ -1,27 +1,39 @@
 // Sound goes from the page through the circuit and back, at the sound card's own pace.
-import { byId, make, notify, socketTo } from "./dom.js";
+import { byId, make, socketTo } from "./dom.js";
 
-let sides = { present: [], pinned: null };
-let playing = null; // { context, socket, exchange, source, microphone }
+let playing = null; // { context, socket, exchange, source, microphone, hearing }
 
-export function follow(routes, present, pinned) {
-  sides = { present, pinned };
-  const select = byId("route"), names = routes.map(route => route.name);
-  if (names.join() !== [...select.options].map(option => option.text).join()) select.replaceChildren(...names.map(name => make("option", {}, name)));
+function offer(select, names) {
+  if (names.join() !== [...select.options].map(option => option.value).join()) select.replaceChildren(...names.map(value => make("option", { value }, value)));
+}
+
+export function follow({ routes, corners, pinned }) {
+  offer(byId("route"), routes.map(route => route.name));
+  offer(byId("corner"), corners);
+  byId("corner").hidden = !corners[0];
   byId("side").disabled = !pinned;
   if (!pinned) byId("side").ariaPressed = "false";
   tune();
 }
 
+// tune says which side and route to play. The server follows the circuit by itself.
 function tune() {
-  const settings = byId("side").ariaPressed === "true" ? sides.pinned : sides.present;
-  if (playing?.socket?.readyState === WebSocket.OPEN) playing.socket.send(JSON.stringify({ settings, route: byId("route").selectedIndex }));
+  const tuning = { pinned: byId("side").ariaPressed === "true", route: byId("route").selectedIndex, corner: byId("corner").value };
+  if (playing?.socket?.readyState === WebSocket.OPEN) playing.socket.send(JSON.stringify(tuning));
+}
+
+// tell says how the sound stands now, or else why it did not start.
+function tell(failure) {
+  const { silent } = playing?.hearing ?? {};
+  byId("heard").textContent = failure || silent ? `No sound: ${failure || silent}`
+    : playing?.microphone ? "Wear headphones, or the loudspeaker will feed the microphone." : "";
 }
 
 async function start() {
   const now = (playing = { context: new AudioContext() });
   byId("play").ariaPressed = "true";
   byId("play").textContent = "Stop";
+  tell();
   await now.context.audioWorklet.addModule("exchange.js");
   if (playing !== now) return;
   now.exchange = new AudioWorkletNode(now.context, "exchange", { channelCount: 1, channelCountMode: "explicit", outputChannelCount: [1] });
@@ -31,7 +43,7 @@ async function start() {
   socket.onopen = tune;
   socket.onclose = () => playing === now && stop();
   socket.onmessage = ({ data }) => {
-    if (typeof data === "string") return notify(data);
+    if (typeof data === "string") return (now.hearing = JSON.parse(data)), tell();
     const samples = new Float32Array(data), peak = samples.reduce((most, x) => Math.max(most, Math.abs(x)), 1e-3);
     byId("level").value = Math.max(20 * Math.log10(peak), byId("level").value - 1);
     now.exchange.port.postMessage(samples);
@@ -51,7 +63,6 @@ async function connectSource(now) {
     if (!navigator.mediaDevices) throw new Error("The browser allows the microphone only on 127.0.0.1 or localhost.");
     microphone = await navigator.mediaDevices.getUserMedia({ audio: { echoCancellation: false, noiseSuppression: false, autoGainControl: false } });
     source = context.createMediaStreamSource(microphone);
-    notify("Wear headphones, or the loudspeaker will feed the microphone.");
   } else {
     const buffer = kind === "file" ? await context.decodeAudioData(await byId("file").files[0].arrayBuffer()) : await speech(context);
     source = new AudioBufferSourceNode(context, { buffer, loop: true });
@@ -59,7 +70,7 @@ async function connectSource(now) {
   }
   dropSource(now);
   Object.assign(now, { source, microphone });
-  if (playing === now) source.connect(now.exchange);
+  if (playing === now) source.connect(now.exchange), tell();
   else dropSource(now);
 }
 
@@ -79,17 +90,18 @@ function stop() {
   was.context.close();
   Object.assign(byId("play"), { ariaPressed: "false", textContent: "Listen" });
   byId("level").value = -60;
+  tell();
 }
 
 function fail(error) {
-  notify(`No sound: ${error.message}`);
   if (playing) stop();
+  tell(error.message);
 }
 
 const changeSource = () => playing?.exchange && connectSource(playing).catch(fail);
 
 byId("play").onclick = () => (playing ? stop() : start().catch(fail));
-byId("route").onchange = tune;
+byId("route").onchange = byId("corner").onchange = tune;
 byId("side").onclick = () => {
   byId("side").ariaPressed = byId("side").ariaPressed !== "true";
   tune();

@@ -1,138 +1,97 @@
-// The page's state is a list of settings over the scenario. Each change sends all of it.
-import { byId, make, notify, socketTo } from "./dom.js";
+// The page shows the server's state, and sends it edits. draw alone decides whether there is a verdict.
+import { byId, list, make } from "./dom.js";
+import * as link from "./link.js";
 import * as controls from "./controls.js";
 import * as results from "./results.js";
 import * as listening from "./listening.js";
 
-const mostUndos = 200;
-let good = []; // the last settings that the server took
-let pinned = null;
-const undos = [];
-let lastGesture = null;
-let number = 0;
-let asked = null; // the request that has no answer yet
-const waiting = []; // the changes held back meanwhile
-let shown = 0; // the request whose results are coming
-const socket = socketTo("measure");
+let state = null; // the last that the server sent
+let done = null; // its outcome, once all is measured
+let trouble = ""; // of a download; it lasts until the next edit
 
-const keyOf = setting => setting.slice(0, setting.indexOf("="));
-
-// ask keeps one request in flight, so that a fast drag cannot flood the server.
-function ask(change) {
-  if (asked || socket.readyState !== WebSocket.OPEN) {
-    if (change.key && waiting.at(-1)?.key === change.key) waiting.pop();
-    if (change.key || change.settings || waiting.length === 0) waiting.push(change);
-    return;
-  }
-  let settings = change.settings ?? good;
-  if (change.key) {
-    // A table that is turned on or off takes its keys with it.
-    const within = other => other === change.key || other.startsWith(change.key + ".") || (change.key === "network" && other.startsWith("far."));
-    settings = [...good.filter(setting => !within(keyOf(setting))), `${change.key}=${change.value}`];
-  }
-  asked = { ...change, settings, number: ++number };
+function edit(change) {
+  controls.commitTyped();
+  trouble = "";
   results.markStale();
-  socket.send(JSON.stringify({ number, settings, pinned, in_view: results.inView() }));
+  link.send(change);
 }
 
-// set changes a key. The changes of one gesture, such as a drag, are undone together.
-function set(key, value, gesture) {
-  notify("");
-  ask({ key, value, gesture: gesture ?? {} });
-}
-
-function accept(state) {
-  if (asked.key && asked.gesture !== lastGesture) {
-    undos.push(good);
-    undos.splice(0, undos.length - mostUndos);
+function receive(reply) {
+  const behind = link.unanswered().length > 0;
+  if (reply.state) {
+    [state, done] = [reply.state, null];
+    document.title = `${state.name} · tipring`;
+    Object.assign(byId("name"), { textContent: state.name, title: state.description });
+    byId("description").textContent = state.description;
+    byId("command").textContent = state.command;
+    controls.show(state, new Set(link.unanswered().map(change => change.key)));
+    results.expect(state);
+    listening.follow(state);
   }
-  [good, lastGesture, shown] = [asked.settings, asked.gesture, asked.number];
-  document.title = `${state.name} · tipring`;
-  Object.assign(byId("name"), { textContent: state.name, title: state.description });
-  byId("command").textContent = state.command;
-  byId("undo").disabled = undos.length === 0;
-  const warnings = (state.warnings ?? []).map(text => make("li", {}, text));
-  if (state.file_error) warnings.unshift(make("li", { className: "file" }, `${state.file_error}. The last good scenario is shown.`));
-  byId("warnings").replaceChildren(...warnings);
-  controls.show(state, new Set(good.map(keyOf)), asked.key, new Set(waiting.map(change => change.key)));
-  results.expect(state.tests);
-  listening.follow(state.routes, good, pinned);
+  // While a later edit is on its way, a curve is worth showing but is already stale.
+  if (reply.card) results.show(reply.card, behind);
+  if (reply.done && !behind) results.finish(), (done = reply.done);
 }
 
-let accepted = null; // the change behind the results that are coming
-
-function refuse(change, { reason, key, file, line }, afterwards) {
-  const message = [file && `${file}:${line}`, key, reason].filter(Boolean).join(": ");
-  if (change.key) controls.showError(change.key, message);
-  else notify(message);
-  if (afterwards && change.key) undo(); // the circuit was built, but cannot be measured
-  else if (afterwards) results.finish({ pass: false, text: "Not measured" });
-  else if (change.key) ask({});
-  else if (change.settings.length > 0) waiting.unshift({ settings: change.settings.slice(0, -1) }); // the files have changed under it
+function problems() {
+  if (link.cutOff) return [{ text: "The workbench has stopped, or cannot be reached. Run the same tipring serve again, and open the address that it prints: your changes are kept." }];
+  return [...(state?.problems ?? []), ...(done?.problem ? [{ text: done.problem }] : [])];
 }
 
-socket.onopen = () => ask(waiting.shift() ?? {});
-socket.onclose = () => {
-  results.markStale();
-  notify("The workbench has stopped. Run tipring serve again, and open the address that it prints.");
-};
-socket.onmessage = event => {
-  const reply = JSON.parse(event.data);
-  if (reply.reloaded) return ask({});
-  if (reply.number === asked?.number) {
-    if (reply.state) accept(reply.state), (accepted = asked);
-    else refuse(asked, reply.refused, false);
-    asked = null;
-    if (waiting.length > 0) ask(waiting.shift());
-  } else if (reply.number === shown) {
-    // While a later change is on its way, a curve is worth showing but is already stale.
-    if (reply.card) results.show(reply.card, asked !== null);
-    else if (asked) return;
-    else if (reply.done) results.finish(reply.done);
-    else refuse(accepted, reply.refused, true);
-  }
-};
-
-function undo() {
-  if (undos.length > 0) ask({ settings: undos.pop() });
+function draw() {
+  const found = problems(), live = state && !link.cutOff, whole = live && !state.broken;
+  const [className, textContent] = found.length > 0 ? ["none", "No verdict"]
+    : !done || link.unanswered().length > 0 ? ["", "Measuring…"]
+    : [done.pass ? "pass" : "fail", done.verdict];
+  if (byId("verdict").textContent !== textContent) Object.assign(byId("verdict"), { className, textContent });
+  if (link.cutOff) results.markStale(), (done = null);
+  byId("findings").hidden = !whole;
+  list("problems", found, ({ text, key }) => [make("span", {}, text), key ? make("button", { onclick: () => edit({ do: "discard", key }) }, "Discard") : ""]);
+  list("notes", live ? [...(trouble ? [trouble] : []), ...(state.notes ?? [])] : []);
+  list("warnings", whole ? [...(state.warnings ?? []), ...(done?.warnings ?? [])] : []);
+  const enabled = {
+    undo: live && state.can_undo, redo: live && state.can_redo, reset: live && state.can_reset, pin: whole, balance: whole,
+    report: live && found.length === 0, scenario: live, controls: live, listening: live,
+  };
+  for (const [id, on] of Object.entries(enabled)) byId(id).disabled = !on;
+  byId("pin").ariaPressed = Boolean(state?.pinned);
+  byId("balance").hidden = !state?.can_balance;
 }
 
-async function order(action) {
-  const button = byId(action);
-  button.setAttribute("aria-busy", "true");
+async function download(id, name) {
+  const button = byId(id);
+  button.ariaBusy = true;
+  controls.commitTyped();
+  await link.answered();
   try {
-    const response = await fetch(action, { method: "POST", body: JSON.stringify({ settings: good, series: byId("series").value }) });
-    const answer = response.ok ? await response.json() : { message: await response.text() };
-    if (answer.setting) set(keyOf(answer.setting), answer.setting.slice(keyOf(answer.setting).length + 1));
-    if (answer.file) save(answer.file, action === "report" ? "report.html" : "scenario.toml");
-    notify(answer.message ?? "");
+    const response = await fetch(id, { method: "POST" });
+    if (!response.ok) throw new Error(await response.text());
+    const save = make("a", { href: URL.createObjectURL(await response.blob()), download: name });
+    save.click();
+    setTimeout(() => URL.revokeObjectURL(save.href), 10000);
+    trouble = "";
   } catch (error) {
-    notify(error.message);
+    trouble = `No ${id} was saved: ${error instanceof TypeError ? "the workbench cannot be reached" : error.message}`;
   }
-  button.removeAttribute("aria-busy");
+  button.ariaBusy = null;
+  draw();
 }
 
-function save(text, name) {
-  const link = make("a", { href: URL.createObjectURL(new Blob([text], { type: "application/octet-stream" })), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 10000);
-}
-
-for (const action of ["balance", "report", "scenario"]) byId(action).onclick = () => order(action);
-byId("undo").onclick = () => (controls.clearErrors(), undo());
-byId("pin").onclick = () => {
-  pinned = pinned ? null : good;
-  byId("pin").setAttribute("aria-pressed", pinned !== null);
-  ask({});
-};
-byId("copy").onclick = async () => {
+for (const action of ["undo", "redo", "reset", "balance"]) byId(action).onclick = () => edit({ do: action });
+byId("pin").onclick = () => edit({ do: state.pinned ? "unpin" : "pin" });
+byId("report").onclick = () => download("report", "report.html");
+byId("scenario").onclick = () => download("scenario", "scenario.toml");
+byId("copy").onclick = () => {
   getSelection().selectAllChildren(byId("command"));
-  await navigator.clipboard?.writeText(byId("command").textContent).catch(() => notify("Press Ctrl+C to copy the selected command."));
+  navigator.clipboard?.writeText(byId("command").textContent).catch(() => ((trouble = "Press Ctrl+C to copy the selected command."), draw()));
 };
 addEventListener("keydown", event => {
-  if ((event.ctrlKey || event.metaKey) && event.key === "z" && event.target.type !== "text") {
-    event.preventDefault();
-    byId("undo").click();
-  }
+  const action = (event.ctrlKey || event.metaKey) && { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
+  if (!action || !state || link.cutOff) return;
+  event.preventDefault();
+  if (action === "redo" || !controls.dropTyped()) edit({ do: action });
 });
-controls.start(set);
+addEventListener("beforeunload", () => (controls.commitTyped(), link.flush()));
+
+controls.start(edit);
+link.connect({ receive, changed: draw, context: () => ({ series: byId("series").value, in_view: results.inView() }) });

@@ -1,87 +1,114 @@
-// The verdict, the charts and the table.
-import { byId, make } from "./dom.js";
+// The tests that fail, the charts and the tables.
+import { arrange, byId, make } from "./dom.js";
+import * as readout from "./readout.js";
 
-const tests = new Map(); // by id: { chart, row, marks }
+const tests = new Map(); // by id: { card, fresh, chart, row, finding }
+let expected = { tests: [], opening: [] };
+let order = []; // of the charts, by id
+let deferred = false; // a new order waits until the reader is back at the top
 
 function place(id) {
   if (!tests.has(id)) {
-    const test = { chart: make("div", { className: "card" }), row: make("tr"), marks: [], at: 0 };
+    const test = { chart: make("div", { className: "card", tabIndex: -1, role: "group" }), row: make("tr"), finding: make("li") };
     test.chart.dataset.test = test.row.dataset.test = id;
-    test.chart.onpointermove = event => pointAt(test, event);
-    test.chart.onkeydown = event => step(test, event);
-    test.chart.onpointerleave = test.chart.onblur = hideReadout;
     tests.set(id, test);
-    byId("charts").append(test.chart);
-    byId("rows").append(test.row);
   }
   return tests.get(id);
 }
 
-// expect keeps a place for each test, in order.
-export function expect(ids) {
-  if (ids.join() === [...tests.keys()].join()) return;
-  const kept = ids.map(id => [id, place(id)]);
-  tests.clear();
-  kept.forEach(([id, test]) => tests.set(id, test));
-  byId("charts").replaceChildren(...kept.map(([, test]) => test.chart));
-  byId("rows").replaceChildren(...kept.map(([, test]) => test.row));
+export function expect(state) {
+  expected = { tests: state.tests, opening: state.opening ?? [] };
+  if (order.length === 0) order = state.tests;
+  markStale();
 }
 
 export function markStale() {
-  for (const { chart, row } of tests.values()) for (const element of [chart, row]) element.classList.add("stale");
-  byId("verdict").classList.add("stale");
+  for (const test of tests.values()) setFresh(test, false);
+  readout.refresh();
+}
+
+function setFresh(test, fresh) {
+  test.fresh = fresh;
+  for (const element of [test.chart, test.row, test.finding]) element.classList.toggle("stale", !fresh);
 }
 
 export function inView() {
+  const frame = byId("results").getBoundingClientRect();
   const visible = element => {
-    const box = element.getBoundingClientRect(), frame = document.querySelector("main").getBoundingClientRect();
-    return box.height > 0 && box.bottom > Math.max(frame.top, 0) && box.top < Math.min(frame.bottom, innerHeight);
+    const box = element.checkVisibility() && element.getBoundingClientRect();
+    return box && box.bottom > Math.max(frame.top, 0) && box.top < Math.min(frame.bottom, innerHeight);
   };
-  return ["chart", "row"].flatMap(part => [...tests].filter(([, test]) => visible(test[part])).map(([id]) => id));
+  return ["chart", "row"].flatMap(part => order.filter(id => tests.has(id) && visible(tests.get(id)[part])));
 }
 
 export function show(card, stale) {
-  const test = place(card.id), look = card.verdict + (stale ? " stale" : "");
+  const test = place(card.id), { chart, row, finding } = test, look = card.verdict.replace(" ", "-");
+  const moves = !test.card || test.card.limited !== card.limited || card.miss || test.card.miss;
+  test.card = card;
   // The server's template has escaped all that is in a chart.
-  Object.assign(test.chart, { innerHTML: card.chart, className: "card " + look, tabIndex: 0 });
-  Object.assign(test.row, { className: look, title: card.remarks });
-  test.row.replaceChildren(...[card.id, ...card.cells, card.verdict].map(text => make("td", {}, text)));
-  test.marks = (card.marks ?? []).sort((a, b) => a.x - b.x);
+  Object.assign(chart, { innerHTML: card.chart, className: "card " + look, ariaLabel: card.name, marks: card.marks ?? [] });
+  if (card.lines) chart.append(make("h3", {}, card.name), ...card.lines.map(line => make("p", {}, line)));
+  const name = () => (chart.firstChild ? make("a", { href: "#" + card.id, onclick: event => (event.preventDefault(), reveal(chart)) }, card.name) : make("span", {}, card.name));
+  Object.assign(row, { className: look, title: card.remarks });
+  row.replaceChildren(...[[card.verdict], [name(), make("small", {}, card.id)], ...card.cells.map(text => [text])].map(parts => make("td", {}, ...parts)));
+  row.querySelector("a")?.setAttribute("tabindex", -1); // the arrow keys reach every chart
+  finding.replaceChildren(name(), " ", make("span", {}, card.miss ?? ""));
+  setFresh(test, !stale);
+  if (moves) layOut();
+  readout.refresh();
 }
 
-export function finish({ pass, text }) {
-  Object.assign(byId("verdict"), { textContent: text, className: pass ? "pass" : "fail" });
+// finish drops what this state does not have, and brings its answer to the top.
+export function finish() {
+  for (const [id, test] of tests) if (!test.fresh) tests.delete(id);
+  reorder();
 }
 
-function pointAt(test, event) {
-  const svg = test.chart.querySelector("svg[role=img]");
-  if (!svg || test.marks.length === 0) return;
-  const { x } = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
-  const distances = test.marks.map(mark => Math.abs(mark.x - x));
-  readOut(test, distances.indexOf(Math.min(...distances)));
+// Charts do not move under a reader who has scrolled to one.
+const atTop = () => byId("results").scrollTop < 40;
+
+function reorder() {
+  deferred = !atTop();
+  if (!deferred) {
+    const rank = ({ id, miss, miss_db, moved_db }) => (miss ? [0, -miss_db] : expected.opening.includes(id) ? [1, 0] : [2, -moved_db]);
+    const ranks = new Map([...tests].map(([id, { card }]) => [id, [...rank(card), expected.tests.indexOf(id)]]));
+    order = [...ranks.keys()].sort((a, b) => ranks.get(a).map((x, i) => x - ranks.get(b)[i]).find(by => by !== 0) ?? 0);
+  }
+  layOut();
+  readout.refresh();
 }
 
-function step(test, event) {
-  const by = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
-  if (by && test.marks.length > 0) readOut(test, Math.min(Math.max(test.at + by, 0), test.marks.length - 1));
+function layOut() {
+  order = [...new Set([...order, ...tests.keys()])];
+  const all = order.filter(id => tests.has(id)).map(id => tests.get(id));
+  for (const [prefix, limited] of [["", true], ["more-", false]]) {
+    const own = all.filter(test => test.card.limited === limited), drawn = own.filter(test => test.chart.firstChild);
+    arrange(byId(prefix + "charts"), own.map(test => test.chart));
+    arrange(byId(prefix + "rows"), own.map(test => test.row));
+    for (const test of own) test.chart.tabIndex = test === drawn[0] ? 0 : -1;
+  }
+  const folded = byId("more-rows").children.length;
+  byId("unlimited").hidden = byId("to-unlimited").hidden = folded === 0;
+  byId("unlimited").firstChild.textContent = `Tests with no limit (${folded})`;
+  arrange(byId("findings"), all.filter(test => test.card.miss).sort((a, b) => b.card.miss_db - a.card.miss_db).map(test => test.finding));
 }
 
-const pointer = document.createElementNS("http://www.w3.org/2000/svg", "circle");
-pointer.setAttribute("class", "pointer");
-pointer.setAttribute("r", 5);
-
-function readOut(test, index) {
-  const mark = test.marks[(test.at = index)], readout = byId("readout");
-  pointer.setAttribute("cx", mark.x);
-  pointer.setAttribute("cy", mark.y);
-  test.chart.querySelector("svg[role=img]").append(pointer);
-  Object.assign(readout, { textContent: mark.text, hidden: false });
-  const at = pointer.getBoundingClientRect();
-  readout.style.left = Math.max(Math.min(at.x - readout.offsetWidth / 2, innerWidth - readout.offsetWidth - 8), 8) + "px";
-  readout.style.top = at.y - readout.offsetHeight - 8 + "px";
+function reveal(chart) {
+  chart.scrollIntoView({ block: "nearest" });
+  chart.focus({ preventScroll: true });
 }
 
-function hideReadout() {
-  pointer.remove();
-  byId("readout").hidden = true;
+// The footer leads to what lies far down, so that Tab need not pass through it and scroll the answer away.
+for (const id of ["charts", "table", "unlimited"]) {
+  byId("to-" + id).onclick = () => {
+    if (id === "unlimited") byId(id).open = true;
+    byId(id).scrollIntoView();
+  };
 }
+byId("results").onscroll = () => (deferred && atTop() ? reorder() : readout.refresh());
+byId("results").addEventListener("keydown", event => {
+  const by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!by || !event.target.matches(".card")) return;
+  const drawn = [...event.target.parentNode.children].filter(chart => chart.firstChild), next = drawn[drawn.indexOf(event.target) + by];
+  if (next) event.preventDefault(), reveal(next);
+});

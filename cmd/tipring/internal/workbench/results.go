@@ -1,0 +1,124 @@
+package workbench
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/scenarios"
+)
+
+// tests returns those that any corner has.
+func (c *circuit) tests() (all []measure.Test) {
+	seen := map[string]bool{}
+	for _, in := range c.corners {
+		for _, t := range in.scenario.Tests() {
+			if !seen[t.ID] {
+				all, seen[t.ID] = append(all, t), true
+			}
+		}
+	}
+	return all
+}
+
+func idsOf(tests []measure.Test) (ids []string) {
+	for _, t := range tests {
+		ids = append(ids, t.ID)
+	}
+	return ids
+}
+
+func (in corner) known(id string) (measure.Result, bool) {
+	stored, ok := in.results.Load(id)
+	r, _ := stored.(measure.Result)
+	return r, ok
+}
+
+// known returns a test's result in each corner where it has been measured. There may be no circuit.
+func (c *circuit) known(id string) (all report.Results) {
+	if c == nil {
+		return nil
+	}
+	for _, in := range c.corners {
+		if r, ok := in.known(id); ok {
+			all = append(all, r)
+		}
+	}
+	return all
+}
+
+// results is known, once the test has been tried.
+func (c *circuit) results(ctx context.Context, id string) report.Results {
+	if c != nil && !c.measured.Load() && len(c.known(id)) < len(c.corners) {
+		_, _ = c.run(ctx, []string{id}, func(report.Results) error { return nil }) // a failure leaves it unknown
+	}
+	return c.known(id)
+}
+
+// run is [scenarios.Corners.Run], which measures no test twice, and passes on each test's results together.
+func (c *circuit) run(ctx context.Context, ids []string, done func(report.Results) error) (unmeasured []string, err error) {
+	open := map[string]bool{} // measured in some corner, and not yet passed on
+	for i, in := range c.corners {
+		take := func(id string) error {
+			if open[id] = true; i < len(c.corners)-1 {
+				return nil
+			}
+			delete(open, id)
+			return done(c.known(id))
+		}
+		own := in.scenario.Tests()
+		var rest []measure.Test
+		for _, id := range ids {
+			if _, known := in.known(id); known {
+				err = take(id)
+			} else if n := slices.IndexFunc(own, func(t measure.Test) bool { return t.ID == id }); n >= 0 {
+				rest = append(rest, own[n])
+			}
+			if err != nil {
+				return nil, err
+			}
+		}
+		missed, err := in.scenario.RunContext(ctx, rest, c.seed, func(r measure.Result) error {
+			r.Corner = in.Name
+			in.results.Store(r.ID, r)
+			return take(r.ID)
+		})
+		if err != nil {
+			return nil, err
+		}
+		unmeasured = append(unmeasured, slices.DeleteFunc(missed, func(id string) bool { return slices.Contains(unmeasured, id) })...)
+	}
+	for _, id := range slices.Sorted(maps.Keys(open)) {
+		if err := done(c.known(id)); err != nil {
+			return nil, err
+		}
+	}
+	return unmeasured, nil
+}
+
+// suite gathers what has been measured, as tipring test would.
+func (c *circuit) suite() *report.Suite {
+	suite := &report.Suite{Scenario: c.scenario.Name(), Seed: c.seed, Pass: true, Warnings: c.warnings}
+	ids := append(idsOf(c.tests()), scenarios.OscillationID)
+	for _, in := range c.corners {
+		for _, id := range ids {
+			if r, known := in.known(id); known {
+				suite.Add(r)
+			}
+		}
+	}
+	return suite
+}
+
+// wholeSuite measures whatever suite lacks.
+func (c *circuit) wholeSuite(ctx context.Context) (*report.Suite, error) {
+	unmeasured, err := c.run(ctx, idsOf(c.tests()), func(report.Results) error { return nil })
+	if err != nil {
+		return nil, err
+	}
+	suite := c.suite()
+	suite.Unmeasured, suite.Swings = unmeasured, c.scenario.Swings()
+	return suite, nil
+}
