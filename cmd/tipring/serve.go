@@ -29,7 +29,7 @@ func newServeCommand() *cobra.Command {
 masks, and hear the echo change. Open the address that it prints. The page follows
 the scenario's files, and writes to none. Ctrl-C stops it. Your changes are kept in
 your cache folder, and come back when you run the same command again.`,
-		Example: "  tipring serve\n  tipring serve transformer --listen 127.0.0.1:8552",
+		Example: "  tipring serve\n  tipring serve transformer --listen 127.0.0.1:8552\n  tipring serve fdm",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			s, err := flags.load(cmd, args)
 			if err != nil {

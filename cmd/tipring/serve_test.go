@@ -2,6 +2,7 @@ package main
 
 import (
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
@@ -241,6 +242,10 @@ func TestTheWorkbenchOpensOnTheAnswer(t *testing.T) {
 	b.sameAs("g232.group-delay", b.runCommand("g232.group-delay"))
 	b.shows("#verdict", "32 of 32")
 	b.photograph("fdm")
+	b.listen()
+	if _, heard := b.record(1); slices.Max(heard) < 0.01 {
+		t.Error("nothing comes through the terminal")
+	}
 }
 
 func TestTheWorkbenchsControlsWork(t *testing.T) {
@@ -290,4 +295,26 @@ func TestTheWorkbenchShowsTheWorstCorner(t *testing.T) {
 	b.sameAs("q552.tbrl", b.runCommand("q552.tbrl"))
 	b.enter("port.part.Rb1", "30k"+kb.Enter)
 	b.shows("#problems", "--corners")
+}
+
+func TestTheWorkbenchTunesASchematic(t *testing.T) {
+	b := newTab(t, chromium)
+	b.card("transformer").change(`^(Rb2 \S+ \S+) \S+`, "$1 39k")
+	b.serve("card.cir", "--set", "port.nominal_impedance=600", "--set", "loop.termination=600")
+	b.shows("#findings", "Balance return loss")
+	b.lacks("nav", "Best balance")
+	b.press("#tune", kb.Enter)
+	b.shows("#notes", "tick the parts")
+	b.click(`[id="tick-port.part.Rb2"]`)
+	b.press("#tune", kb.Enter)
+	b.shows("#notes", "Tuned: Rb2 39k → ")
+	b.shows("#verdict", "PASS")
+	b.photograph("tuned")
+	b.click("#notes button:last-child")
+	b.shows("#verdict", "FAIL")
+	b.control("y")
+	b.shows("#notes", "Keep")
+	b.click("#notes button")
+	b.lacks("#notes", "Keep")
+	b.shows("#verdict", "PASS")
 }

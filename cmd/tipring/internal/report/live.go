@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/scenarios/tune"
 )
 
 // Card is one result as a live page shows it.
@@ -121,4 +123,16 @@ func readouts(d drawing, r measure.Result, pinned *measure.Result) (all []Readou
 	}
 	slices.SortStableFunc(all, func(a, b Readout) int { return int(a.X - b.X) })
 	return all
+}
+
+// LeastMargins says what tuning did for the test that was worst, as a sentence to add. It is empty if the port oscillated.
+func LeastMargins(r tune.Result) string {
+	tests := slices.DeleteFunc(slices.Clone(r.Tests), func(t tune.Test) bool { return t.Before == nil || t.After == nil || *t.Before == *t.After })
+	if len(tests) == 0 {
+		return ""
+	}
+	t := slices.MaxFunc(tests, func(a, b tune.Test) int {
+		return cmp.Compare(missDB(a.ID, *a.Before, a.Unit), missDB(b.ID, *b.Before, b.Unit))
+	})
+	return fmt.Sprintf(" %s: the margin goes from %s to %s %s.", TestName(t.ID), number(*t.Before), number(*t.After), marginUnit(t.Unit))
 }

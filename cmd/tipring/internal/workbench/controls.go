@@ -19,6 +19,7 @@ type control struct {
 	Folded  bool     `json:"folded,omitempty"` // that group is, at first
 	Doc     string   `json:"doc"`
 	Value   string   `json:"value"`
+	Part    bool     `json:"part,omitempty"` // of a schematic, which can be tuned
 	Changed bool     `json:"changed,omitempty"`
 	Error   string   `json:"error,omitempty"` // why Value is not in force
 	Choices []string `json:"choices,omitempty"`
@@ -97,7 +98,7 @@ var spaced = strings.NewReplacer("_", " ", ".", " › ")
 
 // controlOf also returns its rank in its block.
 func controlOf(k scenarios.Key) (c control, rank int) {
-	c = control{Key: k.Name, Name: k.Name, Doc: k.Doc, Value: k.Value, Choices: k.Choices, Sliders: slidersOf(k)}
+	c = control{Key: k.Name, Name: k.Name, Doc: k.Doc, Value: k.Value, Part: k.Part, Choices: k.Choices, Sliders: slidersOf(k)}
 	for _, block := range blocks {
 		if match := block.pattern.FindStringSubmatch(k.Name); match != nil {
 			c.Block, c.Name = block.name, strings.TrimPrefix(k.Name, match[1])

@@ -48,6 +48,14 @@ func (s *session) carryOut(e edit) error {
 		s.now.pinned, s.pin = s.now.present, &pin{s.now.present.inForce, s.source.stamp}
 	case "unpin":
 		s.now.pinned, s.pin = nil, nil
+	case "tick":
+		s.tick(e.Key, e.Value == "true")
+	case "tune":
+		return s.tune(e.Series)
+	case "stop":
+		s.endSearch()
+	case "keep":
+		s.history.Present.Proposed = false
 	case "balance":
 		return s.balance(e.Series)
 	}
@@ -121,7 +129,7 @@ func (s *session) balance(seriesName string) error {
 		s.now.notice = best.Verdict()
 		return nil
 	}
-	next := step{Key: keyOf(best.Setting()), Warnings: best.Warnings(), Notes: []string{fmt.Sprintf(
+	next := step{Key: keyOf(best.Setting()), Proposed: true, Warnings: best.Warnings(), Notes: []string{fmt.Sprintf(
 		"This balance suits the loop best: its computed echo loss is %.1f dB, from %.1f. Balance return loss is still read on the test network.", best.WorstEchoLossDB, best.Before.WorstEchoLossDB)}}
 	s.now.touched = next.Key
 	return s.set(next, "", best.Setting())

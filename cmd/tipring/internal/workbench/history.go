@@ -11,6 +11,7 @@ type step struct {
 	// These are of the search that chose it, and go when it does.
 	Notes    []string `json:"notes,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	Proposed bool     `json:"proposed,omitempty"` // the user has yet to keep it
 }
 
 // history is the steps before and after the present one, the nearest last.

@@ -16,9 +16,10 @@ import (
 // reply is a message to the page, with one field set. A state is followed by its
 // cards and its outcome, unless the next state cuts them short.
 type reply struct {
-	State *state       `json:"state,omitempty"`
-	Card  *report.Card `json:"card,omitempty"`
-	Done  *outcome     `json:"done,omitempty"`
+	State  *state       `json:"state,omitempty"`
+	Card   *report.Card `json:"card,omitempty"`
+	Done   *outcome     `json:"done,omitempty"`
+	Search *search      `json:"search,omitempty"` // at any time
 }
 
 // outcome has a verdict, or else a problem.
@@ -81,6 +82,7 @@ func (t *tab) serve(edits <-chan edit) {
 	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
 	var last edit
+	var shown moment
 	var changed <-chan struct{}
 	for t.session.follow(); ; {
 		select {
@@ -88,18 +90,23 @@ func (t *tab) serve(edits <-chan edit) {
 			t.session.follow()
 			continue
 		case <-changed:
-			stop()
 		case e, more := <-edits:
 			if stop(); !more {
 				return
 			}
-			if last = e; e.Do != "" {
+			if last, shown.edition = e, 0; e.Do != "" {
 				t.session.apply(e)
 			}
 		}
 		var now moment
-		now, changed = t.session.watch()
-		stop = t.show(now, last)
+		if now, changed = t.session.watch(); now.edition != shown.edition {
+			stop()
+			stop = t.show(now, last)
+		}
+		if now.search != shown.search {
+			t.send(reply{Search: &now.search})
+		}
+		shown = now
 	}
 }
 

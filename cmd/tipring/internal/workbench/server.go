@@ -78,12 +78,7 @@ func New(o Options) (*Server, error) {
 }
 
 // Close waits until the work is on disk, and says if it is not.
-func (s *Server) Close() error {
-	s.session.mutex.Lock()
-	defer s.session.mutex.Unlock()
-	s.session.store.writing.Wait()
-	return s.session.store.trouble()
-}
+func (s *Server) Close() error { return s.session.close() }
 
 // Path is where the page is. It holds the secret.
 func (s *Server) Path() string { return "/" + s.secret + "/" }

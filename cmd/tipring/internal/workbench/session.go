@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"sync"
@@ -8,20 +9,26 @@ import (
 
 // session is the one state of a workbench. Every tab shows it, and every edit goes through it in turn.
 type session struct {
-	options Options
-	store   *store
+	options   Options
+	store     *store
+	searching sync.WaitGroup
 
-	mutex   sync.Mutex
-	source  source
-	history history
-	pin     *pin
-	gesture string // of the last edit; those of one gesture, such as a drag, are undone together
-	now     moment
-	changed chan struct{} // is closed when now is replaced
+	mutex        sync.Mutex
+	source       source
+	history      history
+	pin          *pin
+	gesture      string             // of the last edit; those of one gesture, such as a drag, are undone together
+	cancelSearch context.CancelFunc // nil unless one is on
+	now          moment
+	changed      chan struct{} // is closed when now is replaced
 }
 
 // moment is a session at one time.
 type moment struct {
+	edition int // counts the moments that differ in more than the search
+	search  search
+	ticked  []string // the keys that are free for tuning
+
 	present *circuit
 	pinned  *circuit // or nil
 	before  *circuit // the last one measured before this change, or nil
@@ -46,7 +53,7 @@ func newSession(o Options) (*session, error) {
 	}
 	s.store = newStore(o.Folder, o.Scenario, o.Settings)
 	kept, err := s.store.load()
-	switch s.history = kept.history; {
+	switch s.history, s.now.ticked = kept.history, kept.Ticked; {
 	case err != nil:
 		s.now.notice = err.Error()
 	case kept.Pin != nil && kept.Pin.Stamp != s.source.stamp:
@@ -72,6 +79,11 @@ func (s *session) watch() (moment, <-chan struct{}) {
 func (s *session) publish() {
 	s.now.step, s.now.broken = s.history.Present, s.source.err
 	s.now.canUndo, s.now.canRedo = len(s.history.Past) > 0, len(s.history.Future) > 0
+	s.now.edition++
+	s.wake()
+}
+
+func (s *session) wake() {
 	close(s.changed)
 	s.changed = make(chan struct{})
 }
@@ -83,7 +95,9 @@ func (s *session) show(c *circuit) {
 	if s.now.present.measured.Load() && s.gesture == "" {
 		s.now.before = s.now.present
 	}
-	s.now.present = c
+	if s.now.present = c; s.endSearch() {
+		s.now.notice = "Tuning has stopped, since the circuit has changed."
+	}
 }
 
 // follow takes in any change to the files.
@@ -96,6 +110,7 @@ func (s *session) follow() {
 	if s.gesture = ""; s.source.err == nil {
 		s.show(s.build(s.history.Present.Settings))
 	}
+	s.endSearch()
 	s.publish()
 }
 
@@ -106,11 +121,27 @@ func (s *session) apply(e edit) {
 	if s.now.notice, s.now.touched = "", ""; e.Gesture != s.gesture {
 		s.gesture = ""
 	}
-	if err := s.carryOut(e); err != nil {
-		s.now.notice = err.Error()
+	s.conclude(s.carryOut(e))
+}
+
+func (s *session) conclude(err error) {
+	if err != nil {
+		s.now.notice = "Not done: " + err.Error()
 	}
 	s.publish()
-	s.store.save(work{history: s.history.clone(), Pin: s.pin})
+	s.store.save(work{history: s.history.clone(), Pin: s.pin, Ticked: s.now.ticked})
+}
+
+// close ends any search, and waits until the work is on disk.
+func (s *session) close() error {
+	s.mutex.Lock()
+	s.endSearch()
+	s.mutex.Unlock()
+	s.searching.Wait()
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.store.writing.Wait()
+	return s.store.trouble()
 }
 
 // advance makes a step the present one, unless it changes nothing. c is its circuit.

@@ -24,6 +24,8 @@ type state struct {
 	Broken   bool      `json:"broken"` // nothing will be measured
 	Notes    []string  `json:"notes"`
 	Warnings []string  `json:"warnings"`
+	Proposed bool      `json:"proposed"` // the last note is of an answer to keep or undo
+	Ticked   []string  `json:"ticked"`
 
 	CanUndo    bool `json:"can_undo"`
 	CanRedo    bool `json:"can_redo"`
@@ -64,7 +66,7 @@ func (s *Server) stateOf(now moment, tests []measure.Test, answered int) *state 
 		Answered: answered, Name: c.scenario.Name(), Description: c.scenario.Description(), Command: s.command(c),
 		Problems: now.problems(), Broken: now.broken != nil, Notes: now.step.Notes, Warnings: slices.Concat(now.step.Warnings, c.warnings),
 		CanUndo: now.canUndo, CanRedo: now.canRedo, CanReset: len(now.step.Settings) > 0, CanBalance: canBalance(c.scenario),
-		Pinned: now.pinned != nil, Schematic: isSchematic(c.scenario),
+		Proposed: now.step.Proposed, Ticked: now.ticked, Pinned: now.pinned != nil, Schematic: isSchematic(c.scenario),
 		Controls: controlsOf(c), Block: "hybrid", Touched: now.touched, Tests: idsOf(tests), Opening: opening(c), Routes: routesOf(c.scenario), Series: map[string][]float64{},
 	}
 	if now.notice != "" {

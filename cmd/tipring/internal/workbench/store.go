@@ -17,7 +17,8 @@ import (
 type work struct {
 	Version int `json:"version"`
 	history
-	Pin *pin `json:"pin,omitempty"`
+	Ticked []string `json:"ticked,omitempty"`
+	Pin    *pin     `json:"pin,omitempty"`
 }
 
 const workVersion = 1

@@ -87,15 +87,17 @@ function draw() {
   }
 }
 
-function newRow({ key, name, doc, choices }) {
+function newRow({ key, name, doc, choices, part }) {
   const isFlag = choices?.join() === "false,true";
   const field = isFlag ? make("input", { type: "checkbox" })
     : choices ? make("select", {}, ...choices.map(choice => make("option", {}, choice)))
     : make("input", { type: "text", spellcheck: false, autocomplete: "off" });
   const error = make("p", { className: "error", id: "error-" + key });
   const discard = make("button", { className: "discard", title: "Back to the file's value", ariaLabel: `Discard the change to ${name}`, onclick: () => edit(key, { do: "discard" }) }, "↺");
-  const label = make("div", { className: "label" }, make("label", { htmlFor: "key-" + key, title: key }, name), discard);
-  const row = { key, name, field, error, discard, sliders: [], element: make("div", { className: "control" }, label, field, error, doc ? make("small", {}, doc) : "") };
+  const tick = make("input", { type: "checkbox", id: "tick-" + key, title: "Let Tune change it", ariaLabel: `Let Tune change ${name}` });
+  tick.onchange = () => edit(key, { do: "tick", value: String(tick.checked) });
+  const label = make("div", { className: "label" }, part ? tick : "", make("label", { htmlFor: "key-" + key, title: key }, name), discard);
+  const row = { key, name, field, error, discard, tick, sliders: [], element: make("div", { className: "control" }, label, field, error, doc ? make("small", {}, doc) : "") };
   field.id = "key-" + key;
   field.setAttribute("aria-errormessage", error.id);
   if (choices) field.onchange = () => edit(key, { do: "set", value: String(isFlag ? field.checked : field.value) });
@@ -112,6 +114,7 @@ function update(row, control) {
   row.filled = true;
   row.element.classList.toggle("changed", Boolean(control.changed));
   row.element.classList.toggle("wide", wanted.some(s => s.unit) || (!control.choices && control.value.length > 14));
+  row.tick.checked = Boolean(state.ticked?.includes(row.key));
   row.discard.hidden = !control.changed && !control.error;
   row.error.textContent = control.error ?? "";
   field.ariaInvalid = control.error ? "true" : null;

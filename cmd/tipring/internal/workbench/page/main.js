@@ -7,6 +7,7 @@ import * as listening from "./listening.js";
 
 let state = null; // the last that the server sent
 let done = null; // its outcome, once all is measured
+let search = ""; // how far tuning has come
 let trouble = ""; // of a download; it lasts until the next edit
 
 function edit(change) {
@@ -28,6 +29,7 @@ function receive(reply) {
     results.expect(state);
     listening.follow(state);
   }
+  if (reply.search) search = reply.search.text;
   // While a later edit is on its way, a curve is worth showing but is already stale.
   if (reply.card) results.show(reply.card, behind);
   if (reply.done && !behind) results.finish(), (done = reply.done);
@@ -44,18 +46,24 @@ function draw() {
     : !done || link.unanswered().length > 0 ? ["", "Measuring…"]
     : [done.pass ? "pass" : "fail", done.verdict];
   if (byId("verdict").textContent !== textContent) Object.assign(byId("verdict"), { className, textContent });
-  if (link.cutOff) results.markStale(), (done = null);
+  if (link.cutOff) results.markStale(), (done = null), (search = "");
+  byId("search").hidden = !search;
+  byId("search").querySelector("span").textContent = search;
   byId("findings").hidden = !whole;
-  list("problems", found, ({ text, key }) => [make("span", {}, text), key ? make("button", { onclick: () => edit({ do: "discard", key }) }, "Discard") : ""]);
-  list("notes", live ? [...(trouble ? [trouble] : []), ...(state.notes ?? [])] : []);
+  const button = (text, change) => make("button", { onclick: () => edit(change) }, text);
+  list("problems", found, ({ text, key }) => [make("span", {}, text), key ? button("Discard", { do: "discard", key }) : ""]);
+  const notes = live ? [trouble, ...(state.notes ?? [])].filter(Boolean) : [];
+  list("notes", notes.map((text, i) => ({ text, proposed: state.proposed && i === notes.length - 1 })),
+    ({ text, proposed }) => [make("span", {}, text), ...(proposed ? [button("Keep", { do: "keep" }), button("Undo", { do: "undo" })] : [])]);
   list("warnings", whole ? [...(state.warnings ?? []), ...(done?.warnings ?? [])] : []);
   const enabled = {
     undo: live && state.can_undo, redo: live && state.can_redo, reset: live && state.can_reset, pin: whole, balance: whole,
-    report: live && found.length === 0, scenario: live, controls: live, listening: live,
+    tune: live && found.length === 0 && !search, report: live && found.length === 0, scenario: live, controls: live, listening: live,
   };
   for (const [id, on] of Object.entries(enabled)) byId(id).disabled = !on;
   byId("pin").ariaPressed = Boolean(state?.pinned);
   byId("balance").hidden = !state?.can_balance;
+  byId("tune").hidden = !state?.schematic;
 }
 
 async function download(id, name) {
@@ -77,7 +85,7 @@ async function download(id, name) {
   draw();
 }
 
-for (const action of ["undo", "redo", "reset", "balance"]) byId(action).onclick = () => edit({ do: action });
+for (const action of ["undo", "redo", "reset", "balance", "tune", "stop"]) byId(action).onclick = () => edit({ do: action });
 byId("pin").onclick = () => edit({ do: state.pinned ? "unpin" : "pin" });
 byId("report").onclick = () => download("report", "report.html");
 byId("scenario").onclick = () => download("scenario", "scenario.toml");
