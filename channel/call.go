@@ -60,8 +60,8 @@ func (c Call) join(b *board, near station) (Stream, error) {
 		return nil, err
 	}
 	far, farErr := b.addEnd(c.Far, farPrefix, true)
-	there, thereErr := c.Network.newTrunk(c.Near.Port.Law, c.Far.Port.Law, c.Network.ToFarPadDB, b.seed, "there")
-	back, backErr := c.Network.newTrunk(c.Far.Port.Law, c.Near.Port.Law, c.Network.ToNearPadDB, b.seed, "back")
+	there, thereErr := c.Network.newTrunk(c.Near.Port.Law, c.Far.Port.Law, c.Network.ToFarPadDB, b.seed, toFar)
+	back, backErr := c.Network.newTrunk(c.Far.Port.Law, c.Near.Port.Law, c.Network.ToNearPadDB, b.seed, toNear)
 	if err := cmp.Or(farErr, thereErr, backErr); err != nil {
 		return nil, err
 	}

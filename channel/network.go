@@ -29,7 +29,19 @@ type Network struct {
 	SlipSeconds float64
 	// Leg, if set, is an analogue section in each direction.
 	Leg *Leg
+	// Packets, if set, carry the speech in place of a circuit.
+	Packets *Packets
 }
+
+// OneWayMs is the whole delay, with that of the packets and their buffer.
+func (n Network) OneWayMs() float64 {
+	if n.Packets == nil {
+		return n.DelayMs
+	}
+	return n.DelayMs + n.Packets.Ms + n.Packets.BufferMs
+}
+
+func framesIn(ms float64) int { return int(math.Round(ms * FrameRateHz / 1000)) }
 
 // Leg is one direction of a four-wire analogue section, such as a channel of a
 // carrier system. Its engine latency is taken out of the network's delay.
@@ -43,19 +55,25 @@ func (n Network) Validate() error {
 	switch {
 	case !(n.DelayMs >= 0 && n.DelayMs <= MaxDelayMs):
 		return fmt.Errorf("a delay of %g ms is outside the limit of 0 to %d ms", n.DelayMs, MaxDelayMs)
+	case n.OneWayMs() > MaxDelayMs:
+		return fmt.Errorf("with its packets and their buffer, the delay is %g ms; keep it within the limit of %d ms", n.OneWayMs(), MaxDelayMs)
 	case !(n.BitErrorRatio >= 0 && n.BitErrorRatio <= 1):
 		return fmt.Errorf("a bit error ratio of %g is not from 0 to 1", n.BitErrorRatio)
 	case !(n.SlipSeconds >= 0) || math.IsNaN(n.ToFarPadDB+n.ToNearPadDB):
 		return fmt.Errorf("give the pads as numbers, and the time between slips as 0 or more, not %g s", n.SlipSeconds)
 	}
-	return nil
+	return n.Packets.validate()
 }
+
+// The directions, as their random streams are named.
+const toFar, toNear = "there", "back"
 
 // trunk is one direction of a network.
 type trunk struct {
 	*delayLine
 	delayFrames int
 	leg         *legStream
+	packets     *packetStage
 	tally       *TrunkTally
 
 	from, to   g711.Law
@@ -73,7 +91,7 @@ type trunk struct {
 
 func (n Network) newTrunk(from, to Law, padDB float64, seed uint64, direction string) (*trunk, error) {
 	t := &trunk{
-		delayFrames: max(1, int(math.Round(n.DelayMs*FrameRateHz/1000))),
+		delayFrames: max(1, framesIn(n.OneWayMs())),
 		from:        g711.Law(from), to: g711.Law(to), robbed: n.RobbedBits, tally: new(TrunkTally),
 		plain:  from == to && padDB == 0 && !n.RobbedBits && n.BitErrorRatio == 0 && n.SlipSeconds == 0,
 		errors: newBitErrors(n.BitErrorRatio, newRandom(seed, "errors "+direction)),
@@ -93,6 +111,11 @@ func (n Network) newTrunk(from, to Law, padDB float64, seed uint64, direction st
 		t.from.EncodeFloat(padded[:], x[:])
 		t.clips[code] = x[0]*x[0] > 1
 		t.into[code], t.back[code] = t.from.Convert(padded[0], span), span.Convert(byte(code), t.to)
+	}
+	if p := n.Packets; p != nil {
+		trace := map[string]Trace{toFar: p.ToFarTrace, toNear: p.ToNearTrace}[direction]
+		t.packets = p.newStage(to, trace, seed, direction)
+		t.delayFrames -= t.packets.latencyFrames()
 	}
 	if n.Leg != nil {
 		var err error
@@ -116,10 +139,20 @@ func (t *trunk) send(encoded []float32) {
 		t.leg.pass(samples, encoded, &t.tally.Clipped)
 		encoded = samples
 	}
-	if t.plain {
-		t.put(encoded)
-		return
+	if !t.plain {
+		t.transcode(samples, encoded)
+		encoded = samples
 	}
+	if t.packets != nil {
+		copy(samples, encoded)
+		t.packets.pass(samples, t.tally)
+		encoded = samples
+	}
+	t.put(encoded)
+}
+
+// transcode applies all that happens to single codes.
+func (t *trunk) transcode(samples, encoded []float32) {
 	codes := t.codes[:len(encoded)]
 	t.from.EncodeFloat(codes, encoded)
 	for i, code := range codes {
@@ -140,7 +173,6 @@ func (t *trunk) send(encoded []float32) {
 		t.frame++
 	}
 	t.to.DecodeFloat(samples, codes)
-	t.put(samples)
 }
 
 // bitErrors draws the gaps between errors, so a clean bit costs nothing.

@@ -17,6 +17,8 @@ type networkKeys struct {
 	Robbed    keys.Flag     `key:"robbed_bits" default:"false" doc:"signalling takes the last bit of every sixth frame"`
 	Errors    keys.Number   `key:"bit_error_ratio" default:"0" range:"0,1" doc:"such as 1e-4"`
 	Slips     keys.Optional `key:"slip_every_seconds" default:"off" of:"off" range:"0.001,1e9" doc:"a frame is repeated or dropped"`
+
+	Packets packetKeys `key:"packets" doc:"Packets in place of a circuit, as in VoIP."`
 }
 
 func (k *networkKeys) build() channel.Network {
@@ -57,6 +59,11 @@ func (s *Scenario) buildCall() (call channel.Call, err error) {
 	}
 	s.doc.Network = cmp.Or(s.doc.Network, keys.NewTable(reflect.TypeFor[networkKeys]()).Interface().(*networkKeys))
 	call.Network = s.doc.Network.build()
+	call.Network.Packets = s.buildPackets()
+	if err := call.Network.Validate(); err != nil {
+		key := s.origins.LatestIn("network")
+		return call, s.origins[key].Errorf(key, "%w", err)
+	}
 	call.Far, err = s.doc.Far.build(s.scope("far."))
 	return call, err
 }

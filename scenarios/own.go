@@ -16,6 +16,11 @@ func ownCall(c channel.Call) channel.Call {
 	if c.Network.Leg != nil {
 		c.Network.Leg = new(*c.Network.Leg)
 	}
+	if p := c.Network.Packets; p != nil {
+		p = new(*p)
+		p.ToFarTrace, p.ToNearTrace = slices.Clone(p.ToFarTrace), slices.Clone(p.ToNearTrace)
+		c.Network.Packets = p
+	}
 	return c
 }
 

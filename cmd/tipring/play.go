@@ -118,7 +118,7 @@ func (f *playFlags) run(cmd *cobra.Command, args []string) error {
 func tailSeconds(s *scenarios.Scenario) float64 {
 	const ringingSeconds = 0.5
 	if call, ok := s.Call(); ok {
-		return ringingSeconds + 3*call.Network.DelayMs/1000
+		return ringingSeconds + 3*call.Network.OneWayMs()/1000
 	}
 	return ringingSeconds
 }

@@ -193,6 +193,9 @@ func (p *patch) warn(cmd *cobra.Command) {
 	for _, sink := range p.sinks {
 		warn(cmd, sink.Warnings()...)
 	}
+	if packets := packetReport(*p.Wiring.Tally); packets != "" {
+		fmt.Fprintln(cmd.ErrOrStderr(), "tipring:", packets)
+	}
 }
 
 func (p *patch) close() {

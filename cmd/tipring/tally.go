@@ -23,3 +23,16 @@ func clippingWarnings(t channel.Tally) (warnings []string) {
 	}
 	return warnings
 }
+
+// packetReport says what befell the packets each way, or is "" for a circuit.
+func packetReport(t channel.Tally) string {
+	if t.ToFar.Packets == 0 {
+		return ""
+	}
+	return "packets to the far end: " + fateOf(t.ToFar) + "; to the near end: " + fateOf(t.ToNear)
+}
+
+func fateOf(t channel.TrunkTally) string {
+	percent := 100 / float64(max(t.Packets, 1))
+	return fmt.Sprintf("%d sent, %d lost (%.1f %%), %d late (%.1f %%)", t.Packets, t.Lost, percent*float64(t.Lost), t.Late, percent*float64(t.Late))
+}

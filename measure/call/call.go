@@ -29,6 +29,10 @@ func bare(c channel.Call) channel.Call {
 	c.Near.NewCanceller, c.Far.NewCanceller = nil, nil
 	// A slip or an error in the meter's window would read as loss.
 	c.Network.SlipSeconds, c.Network.BitErrorRatio = 0, 0
+	// So would a lost packet. Their delay stays.
+	if p := c.Network.Packets; p != nil {
+		c.Network.Packets = &channel.Packets{Ms: p.Ms, BufferMs: p.BufferMs, Concealment: p.Concealment}
+	}
 	// So would a carrier section's frequency error, which moves the tone off the meter.
 	if leg := c.Network.Leg; leg != nil {
 		if terminal, ok := leg.Device.(fdm.Terminal); ok {

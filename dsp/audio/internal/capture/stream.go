@@ -32,6 +32,7 @@ func (id streamID) String() string {
 
 type packet struct {
 	arrived   time.Time
+	number    int
 	timestamp uint32
 	aLaw      bool
 	codes     []byte
@@ -52,7 +53,7 @@ func (s *stream) add(p *rtp.Packet, arrived time.Time) {
 	}
 	s.numbers = append(s.numbers, number)
 	if p.PayloadType == pcmu || p.PayloadType == pcma {
-		s.voice = append(s.voice, packet{arrived, p.Timestamp, p.PayloadType == pcma, p.Payload})
+		s.voice = append(s.voice, packet{arrived, number, p.Timestamp, p.PayloadType == pcma, p.Payload})
 	}
 }
 
@@ -65,6 +66,8 @@ func (s *stream) lost() int {
 type Direction struct {
 	ALaw  bool
 	Codes []byte
+	// Timing works out when its packets arrived.
+	Timing func() Timing
 }
 
 // At returns a sample's code, or silence past the end.
@@ -82,7 +85,7 @@ func samplesIn(d time.Duration) int64 { return int64(d / (time.Second / RateHz))
 
 // place puts the first packet at its time of arrival, and the rest by their timestamps.
 func (s *stream) place(callStart time.Time) (d Direction, note string, err error) {
-	d.ALaw = s.voice[0].aLaw
+	d.ALaw, d.Timing = s.voice[0].aLaw, s.timing
 	starts, jumps := make([]int64, len(s.voice)), 0
 	starts[0] = max(0, samplesIn(s.voice[0].arrived.Sub(callStart)))
 	for i, p := range s.voice[1:] {
