@@ -1,5 +1,6 @@
 // Package audio streams sound files as mono float32 samples, with full scale
-// at ±1. Files of any length pass in constant memory, but for captures.
+// at ±1. Files of any length pass in constant memory, but for a few bytes to
+// each packet of a capture.
 //
 // [Open] and [NewReader] read
 //
@@ -7,7 +8,7 @@
 //     extensible, RF64 or big-endian (RIFX) headers;
 //   - Sun AU in the same encodings;
 //   - FLAC;
-//   - G.711 RTP in pcap and pcapng, with a channel for each direction;
+//   - G.711 RTP in pcap and pcapng, with a channel for each direction (see [Reader.Streams]);
 //   - raw files, by [OpenAs] and [NewReaderAs], or known by the extensions of
 //     Asterisk and FreeSWITCH: .al, .ul, .sln16, .PCMU and so on.
 //

@@ -38,32 +38,44 @@ func OpenAs(path string, raw Format) (*Reader, error) {
 	if err != nil {
 		return nil, named(path, err)
 	}
-	r, err := newReader(file, path, path, raw)
+	var whole *io.SectionReader
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		whole = io.NewSectionReader(file, 0, info.Size())
+	}
+	r, err := newReader(file, whole, path, path, raw)
 	if err != nil {
 		file.Close()
 		return nil, err
 	}
-	r.closer = file
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && r.layout.decoded == nil {
-		r.measure(file, info.Size())
+	if r.closer == nil {
+		r.closer = file
+	} else {
+		file.Close() // a pipe, which has been copied
+	}
+	if whole != nil && r.layout.decoded == nil {
+		r.measure(whole, whole.Size())
 	}
 	return r, nil
 }
 
 // NewReader reads a stream that has a header; messages call it name. It does not
 // seek, and for WAV and AU waits for no more bytes than the samples asked for.
+// A packet capture is first copied to a temporary file, which Close frees.
 func NewReader(r io.Reader, name string) (*Reader, error) {
 	return NewReaderAs(r, name, Format{})
 }
 
 // NewReaderAs is [NewReader] with the format of a stream that has no header.
 func NewReaderAs(r io.Reader, name string, raw Format) (*Reader, error) {
-	return newReader(r, name, "", raw)
+	return newReader(r, nil, name, "", raw)
 }
 
-// newReader takes an empty path for a stream.
-func newReader(source io.Reader, name, path string, raw Format) (*Reader, error) {
+// newReader takes an empty path for a stream, and a nil whole for what can be read only once.
+func newReader(source io.Reader, whole *io.SectionReader, name, path string, raw Format) (*Reader, error) {
 	in := bufio.NewReaderSize(source, 1<<16)
+	if head, _ := in.Peek(4); capture.Is(head) {
+		return newCallReader(whole, in, name)
+	}
 	l, err := readHeader(in, extension(path), raw)
 	if foreign, ok := errors.AsType[foreignError](err); ok {
 		err = fmt.Errorf("%w; %s", err, foreign.advice(path))
@@ -75,9 +87,13 @@ func newReader(source io.Reader, name, path string, raw Format) (*Reader, error)
 	if err != nil {
 		return nil, named(name, err)
 	}
+	return readerOf(l, in, name, nil), nil
+}
+
+func readerOf(l layout, in io.Reader, name string, closer io.Closer) *Reader {
 	blockFrames := max(1, blockSamples/l.Channels)
 	r := &Reader{
-		name: name, in: in, layout: l, frames: unknown,
+		name: name, in: in, closer: closer, layout: l, frames: unknown,
 		raw:         make([]byte, blockFrames*l.frameBytes()),
 		interleaved: make([]float32, blockFrames*l.Channels),
 	}
@@ -90,7 +106,7 @@ func newReader(source io.Reader, name, path string, raw Format) (*Reader, error)
 	if l.dataBytes != unknown {
 		r.frames = l.dataBytes / int64(l.frameBytes())
 	}
-	return r, nil
+	return r
 }
 
 func readHeader(in *bufio.Reader, ext string, raw Format) (layout, error) {
@@ -104,8 +120,6 @@ func readHeader(in *bufio.Reader, ext string, raw Format) (layout, error) {
 		return readAUHeader(in)
 	case isFLAC(head):
 		return readFLACHeader(in)
-	case capture.Is(head):
-		return readCapture(in)
 	case raw != Format{} && (raw.Encoding < S16 || raw.Encoding > F64):
 		return layout{}, errors.New("the raw format has no encoding; set one, such as S16")
 	}

@@ -1,151 +1,188 @@
-// Package capture finds a G.711 call in a pcap or pcapng file.
+// Package capture finds G.711 calls in a pcap or pcapng file.
+//
+// The file is read several times, and never held. One pass finds the streams. Another
+// takes the times and numbers of a chosen stream's packets, and lays them out. The
+// last plays them.
 package capture
 
 import (
-	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"net/netip"
 	"slices"
-
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
-	"github.com/pion/rtp"
+	"strings"
+	"time"
 )
 
 const (
 	// RateHz is G.711's RTP clock.
 	RateHz = 8000
+	// MaxBytes is the size of the largest capture.
+	MaxBytes = 1 << 30
 
-	maxBytes   = 1 << 30
-	maxStreams = 10_000
-	// The payload types of RFC 3551.
-	pcmu, pcma = 0, 8
+	maxSamples = 4 * 3600 * RateHz
 )
 
-var ngMagic = []byte("\x0a\x0d\x0d\x0a")
+// ErrTooLarge reports a capture past [MaxBytes].
+var ErrTooLarge = errors.New("the capture is past the limit of 1 GB; export the one call")
 
-// Is reports whether a file starts as a capture does.
-func Is(head []byte) bool {
-	return bytes.HasPrefix(head, ngMagic) || slices.ContainsFunc(
-		[]string{"\xd4\xc3\xb2\xa1", "\xa1\xb2\xc3\xd4", "\x4d\x3c\xb2\xa1", "\xa1\xb2\x3c\x4d"},
-		func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) })
+var errTooLong = errors.New("the call is past the limit of 4 hours; export a part of it")
+
+// A File is a capture whose streams are known.
+type File struct {
+	in       *io.SectionReader
+	streams  []*stream
+	warnings []string
 }
 
-// Call is the longest stream of a capture, and the one that answers it.
-type Call struct {
-	Directions []Direction // in the order that they start
-	Warnings   []string
-}
-
-// Read reads a whole capture.
-func Read(in *bufio.Reader) (call Call, err error) {
-	defer func() {
-		if cause := recover(); cause != nil { // the library trusts some lengths
-			err = fmt.Errorf("a damaged capture (%v); save it again", cause)
-		}
-	}()
-	head, _ := in.Peek(len(ngMagic))
-	limited := &io.LimitedReader{R: in, N: maxBytes}
-	var file source
-	if bytes.Equal(head, ngMagic) {
-		file, err = pcapgo.NewNgReader(limited, pcapgo.NgReaderOptions{WantMixedLinkType: true})
-	} else {
-		file, err = openPcap(limited)
+// Open finds the streams of a capture.
+func Open(in *io.SectionReader) (*File, error) {
+	if in.Size() > MaxBytes {
+		return nil, ErrTooLarge
 	}
-	if err != nil {
-		return Call{}, fmt.Errorf("a damaged capture (%w); save it again", err)
-	}
-	streams, err := collect(file)
-	switch {
-	case limited.N == 0:
-		return Call{}, errors.New("the capture is past the limit of 1 GB; export the one call")
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		call.Warnings = []string{"cut off in the middle of a packet"}
-	case err != nil:
-		return Call{}, err
-	}
-	err = call.choose(streams)
-	return call, err
-}
-
-type source interface {
-	gopacket.PacketDataSource
-	LinkType() layers.LinkType
-}
-
-func openPcap(in io.Reader) (source, error) {
-	file, err := pcapgo.NewReader(in)
+	scan, err := newScanner(in)
 	if err != nil {
 		return nil, err
 	}
-	file.SetSnaplen(1 << 18) // bounds what one packet may allocate
-	return file, nil
+	sources, err := survey(scan)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{in: in, streams: joinSources(sources)}
+	if errors.Is(scan.err, io.ErrUnexpectedEOF) {
+		f.warnings = []string{"cut off in the middle of a packet"}
+	} else if scan.err != nil {
+		return nil, scan.err
+	}
+	pairStreams(f.streams)
+	switch {
+	case slices.ContainsFunc(f.streams, (*stream).readable):
+		return f, nil
+	case slices.ContainsFunc(f.streams, (*stream).encrypted):
+		return nil, errors.New("the capture's RTP is encrypted (SRTP), and would read as noise; " + inTheClear)
+	case scan.snapped >= fewestPackets:
+		return nil, errors.New("the capture holds no G.711 RTP in whole packets, only their starts; capture again with tcpdump -s 0")
+	}
+	var codecs []string
+	for _, s := range f.streams {
+		codecs = append(codecs, s.codec())
+	}
+	only := ""
+	if slices.Sort(codecs); len(codecs) > 0 {
+		only = fmt.Sprintf(", only %.80s", strings.Join(slices.Compact(codecs), " and "))
+	}
+	return nil, fmt.Errorf("the capture holds no G.711 RTP%s; capture a call in PCMA or PCMU", only)
 }
 
-// collect returns the RTP streams, in the order that they start.
-func collect(file source) (streams []*stream, err error) {
-	known := map[streamID]*stream{}
-	for {
-		data, info, err := file.ReadPacketData()
-		switch {
-		case errors.Is(err, io.EOF):
-			return streams, nil
-		case err != nil:
-			return streams, fmt.Errorf("a damaged capture (%w); save it again", err)
-		}
-		link := file.LinkType()
-		if len(info.AncillaryData) > 0 {
-			link, _ = info.AncillaryData[0].(layers.LinkType)
-		}
-		frame := gopacket.NewPacket(data, link, gopacket.DecodeOptions{Lazy: true, NoCopy: true})
-		udp, isUDP := frame.Layer(layers.LayerTypeUDP).(*layers.UDP)
-		var p rtp.Packet
-		if !isUDP || frame.NetworkLayer() == nil || info.CaptureLength < info.Length || p.Unmarshal(udp.Payload) != nil || p.Version != 2 {
-			continue
-		}
-		id := streamID{frame.NetworkLayer().NetworkFlow(), udp.TransportFlow(), p.SSRC}
-		if known[id] == nil {
-			if len(streams) == maxStreams {
-				return nil, fmt.Errorf("the capture is past the limit of %d streams; export the one call", maxStreams)
-			}
-			known[id] = &stream{streamID: id}
-			streams = append(streams, known[id])
-		}
-		known[id].add(&p, info.Timestamp)
-	}
+const inTheClear = "capture the call with encryption off, or where it has been decrypted"
+
+// Stream describes one direction of a call.
+type Stream struct {
+	Number                int
+	From, To              netip.AddrPort
+	SSRC                  uint32
+	Codec                 string
+	StartSeconds, Seconds float64
+	Packets               int
+	Answer                int
 }
 
-func (c *Call) choose(streams []*stream) error {
-	// Other protocols can pass for a packet or two of RTP.
-	streams = slices.DeleteFunc(streams, func(s *stream) bool { return len(s.voice) < 3 })
-	if len(streams) == 0 {
-		return errors.New("the capture holds no G.711 RTP; capture whole packets of a call in PCMA or PCMU, without SRTP")
-	}
-	longest := func(among []*stream) *stream {
-		return slices.MaxFunc(among, func(a, b *stream) int { return len(a.voice) - len(b.voice) })
-	}
-	first := longest(streams)
-	chosen := []*stream{first}
-	if back := slices.DeleteFunc(slices.Clone(streams), func(s *stream) bool { return s == first || !s.answers(first.streamID) }); len(back) > 0 {
-		if chosen = append(chosen, longest(back)); slices.Index(streams, chosen[1]) < slices.Index(streams, first) {
-			slices.Reverse(chosen)
+// Streams lists them in the order that they start.
+func (f *File) Streams() (all []Stream) {
+	for _, s := range f.streams {
+		t := s.sources[0]
+		listed := Stream{s.number, t.from, t.to, t.ssrc, s.codec(), s.first.Sub(f.streams[0].first).Seconds(), s.last.Sub(s.first).Seconds(), s.packets, 0}
+		if s.answer != nil {
+			listed.Answer = s.answer.number
 		}
+		all = append(all, listed)
 	}
-	if unused := len(streams) - len(chosen); unused > 0 {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("other G.711 streams were not read: %d; export the one call if this is not it", unused))
+	return all
+}
+
+// Call is streams on one clock.
+type Call struct {
+	Directions []*Direction
+	Warnings   []string
+}
+
+// Call lays out the streams with the given numbers. One number stands for that stream and its
+// answer, in the order that they start, and none for the call with the most packets.
+func (f *File) Call(numbers ...int) (Call, error) {
+	chosen, err := f.choose(numbers)
+	if err != nil {
+		return Call{}, err
 	}
-	for i, s := range chosen {
-		d, note, err := s.place(chosen[0].voice[0].arrived)
+	call, start := Call{Warnings: slices.Clone(f.warnings)}, maxSamples
+	origin := slices.MinFunc(chosen, func(a, b *stream) int { return a.first.Compare(b.first) }).first
+	for _, s := range chosen {
+		if s.last.Sub(origin) > duration(maxSamples) {
+			return Call{}, errTooLong
+		}
+		packets, err := f.packets(s, origin)
 		if err != nil {
-			return err
+			return Call{}, err
 		}
-		c.Directions = append(c.Directions, d)
-		if note != "" || len(streams) > 1 {
-			c.Warnings = append(c.Warnings, fmt.Sprintf("channel %d is %v%s", i+1, s.streamID, note))
+		d := newDirection(f.in, s, packets)
+		call.Directions, start = append(call.Directions, d), min(start, d.first())
+	}
+	if unused := len(f.streams) - len(chosen); unused > 0 && len(numbers) == 0 {
+		call.Warnings = append(call.Warnings, fmt.Sprintf("other streams were not read: %d; tipring analyze lists them, and its --stream picks one", unused))
+	}
+	for i, d := range call.Directions {
+		if d.startAt(start); d.Samples > maxSamples {
+			return Call{}, errTooLong
+		}
+		if answer := d.stream.answer; answer != nil && answer.encrypted() {
+			d.notes = append(d.notes, "its answer is encrypted (SRTP)")
+		}
+		if len(d.notes) > 0 || len(f.streams) > 1 {
+			call.Warnings = append(call.Warnings, strings.Join(append([]string{fmt.Sprintf("channel %d is %v", i+1, d.stream)}, d.notes...), "; "))
 		}
 	}
-	return nil
+	return call, nil
+}
+
+func (f *File) packets(s *stream, origin time.Time) ([]packet, error) {
+	scan, err := newScanner(f.in)
+	if err != nil {
+		return nil, err
+	}
+	packets := s.readPackets(scan, origin)
+	if !slices.ContainsFunc(packets, func(p packet) bool { return p.kind == voice }) {
+		return nil, errChanged
+	}
+	return packets, nil
+}
+
+func (f *File) choose(numbers []int) (chosen []*stream, err error) {
+	for _, n := range numbers {
+		if n < 1 || n > len(f.streams) {
+			return nil, fmt.Errorf("no stream %d; it has %d, numbered from 1", n, len(f.streams))
+		}
+		switch s := f.streams[n-1]; {
+		case s.encrypted():
+			return nil, fmt.Errorf("stream %d is encrypted (SRTP), and would read as noise; %s", n, inTheClear)
+		case !s.readable():
+			return nil, fmt.Errorf("stream %d is %s; pick one in PCMA or PCMU", n, s.codec())
+		}
+		chosen = append(chosen, f.streams[n-1])
+	}
+	if len(chosen) == 1 {
+		return chosen[0].call(), nil
+	} else if len(chosen) > 1 {
+		return chosen, nil
+	}
+	most := 0
+	for _, s := range f.streams {
+		packets := 0
+		for _, direction := range s.call() {
+			packets += direction.voice
+		}
+		if s.readable() && packets > most {
+			chosen, most = s.call(), packets
+		}
+	}
+	return chosen, nil
 }
