@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 
 	"github.com/tipring/tipring/dsp/audio/internal/capture"
 	"github.com/tipring/tipring/internal/infile"
@@ -38,10 +39,7 @@ func OpenAs(path string, raw Format) (*Reader, error) {
 	if err != nil {
 		return nil, named(path, err)
 	}
-	var whole *io.SectionReader
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		whole = io.NewSectionReader(file, 0, info.Size())
-	}
+	whole := wholeOf(file)
 	r, err := newReader(file, whole, path, path, raw)
 	if err != nil {
 		file.Close()
@@ -56,6 +54,14 @@ func OpenAs(path string, raw Format) (*Reader, error) {
 		r.measure(whole, whole.Size())
 	}
 	return r, nil
+}
+
+// wholeOf is nil for a pipe or the like.
+func wholeOf(file *os.File) *io.SectionReader {
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return io.NewSectionReader(file, 0, info.Size())
+	}
+	return nil
 }
 
 // NewReader reads a stream that has a header; messages call it name. It does not

@@ -26,13 +26,19 @@ func ReadPacketTiming(path string) ([]PacketTiming, error) {
 	if head, _ := in.Peek(4); !capture.Is(head) {
 		return nil, fmt.Errorf("%s: not a packet capture; give a pcap or pcapng file", path)
 	}
-	call, err := capture.Read(in)
+	r, err := newCallReader(wholeOf(file), in, path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, err
 	}
+	defer r.Close()
+	call := r.layout.decoded.(*callSamples)
 	var timings []PacketTiming
-	for _, d := range call.Directions {
-		timings = append(timings, PacketTiming(d.Timing()))
+	for _, d := range call.directions {
+		timing, err := call.file.Timing(d)
+		if err != nil {
+			return nil, named(path, err)
+		}
+		timings = append(timings, PacketTiming(timing))
 	}
 	return timings, nil
 }

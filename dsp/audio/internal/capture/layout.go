@@ -30,6 +30,8 @@ type layout struct {
 	// transits are those of the packets that are placed so far.
 	transits []int32
 	timed    bool // the arrival times keep pace with the sound
+	// By their index in voice: the samples of a pause that no timestamp shows, and the packets lost.
+	pauses, lostBefore map[int]int32
 	mends
 }
 
@@ -41,6 +43,7 @@ type mends struct {
 
 func newLayout(packets []packet) *layout {
 	l := &layout{voice: make([]*packet, 0, len(packets)), skipped: make([]int32, 0, len(packets)), transits: make([]int32, 0, len(packets))}
+	l.pauses, l.lostBefore = map[int]int32{}, map[int]int32{}
 	for i := range packets {
 		if p := &packets[i]; p.kind == voice {
 			skipped := int32(0)
@@ -126,7 +129,7 @@ func (l *layout) placeRun(from, to int) {
 			step := l.snap(l.settled(run[i:], floors[i+fewestLate/3])-shift-l.least(longMemory), p, late)
 			if floor-shift-l.least(longMemory) >= step-l.doubt(late) {
 				l.slip(p.start+shift, step)
-				shift += step
+				shift, l.pauses[from+i] = shift+step, step
 			}
 		}
 		p.start = min(max(p.start+shift, -maxSamples), 2*maxSamples)
@@ -214,7 +217,7 @@ func (l *layout) slip(at, samples int32) {
 // and comfort noise take numbers too, and are no loss.
 func (l *layout) countLosses(packets []packet) {
 	var last *packet // of voice
-	missing, others := int32(0), false
+	index, missing, others := 0, int32(0), false
 	for i := range packets {
 		p := &packets[i]
 		if i > 0 && p.epoch == packets[i-1].epoch {
@@ -230,12 +233,13 @@ func (l *layout) countLosses(packets []packet) {
 			l.sources++
 		case p.epoch != last.epoch:
 			l.renumberings++
+		case missing == 0:
 		case missing <= (p.start-last.start+int32(last.size)/2)/int32(last.size)-1, others && missing <= 3:
-			l.lost += int(missing)
+			l.lost, l.lostBefore[index] = l.lost+int(missing), missing
 		default:
 			l.renumberings++
 		}
-		last, missing, others = p, 0, false
+		index, last, missing, others = index+1, p, 0, false
 	}
 }
 

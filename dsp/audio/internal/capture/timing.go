@@ -1,7 +1,6 @@
 package capture
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -13,47 +12,28 @@ type Timing struct {
 	LateMs []float64
 }
 
-// mostLostInARow is RFC 3550's bound, past which the numbers have started again.
-const mostLostInARow = 3000
-
-func (s *stream) timing() Timing {
-	voice := slices.SortedStableFunc(slices.Values(s.voice), func(a, b packet) int { return cmp.Compare(a.number, b.number) })
-	voice = slices.CompactFunc(voice, func(a, b packet) bool { return a.number == b.number })
-	sizes := make([]int, len(voice))
-	for i, p := range voice {
-		sizes[i] = len(p.codes)
+// Timing works out when the packets of one of its calls' directions arrived.
+func (f *File) Timing(d *Direction) (Timing, error) {
+	packets, err := f.packets(d.stream, d.stream.first)
+	if err != nil {
+		return Timing{}, err
 	}
-	slices.Sort(sizes)
-	size, numbers := int64(max(sizes[len(sizes)/2], 1)), slices.Compact(slices.Sorted(slices.Values(s.numbers)))
-
-	late, sent := []float64{0}, int64(0)
-	for i, p := range voice[1:] {
-		before := voice[i]
-		waited, counted := samplesIn(p.arrived.Sub(before.arrived)), int64(p.number-before.number)*size
-		// The timestamp covers a pause in sending, and the count a timestamp that sticks or jumps.
-		step := int64(int32(p.timestamp - before.timestamp))
-		if step <= 0 || distance(step, waited) > distance(counted, waited) {
-			step = counted
+	l := newLayout(packets)
+	var late []float64
+	var sizes []uint16
+	paused := int32(0)
+	for i, p := range l.voice {
+		// A receiver has only the timestamps, so to it a short pause that they hide makes the rest late.
+		if pause := l.pauses[i]; pause < 2*RateHz {
+			paused += pause
 		}
-		if distance(step, waited) > jumpSamples {
-			step = waited
-		}
-		// Key presses and comfort noise take numbers too, and are no loss.
-		first, _ := slices.BinarySearch(numbers, before.number)
-		last, _ := slices.BinarySearch(numbers, p.number)
-		if lost := int64(p.number - before.number - (last - first)); lost <= mostLostInARow {
-			for range min(lost, step/size-1) {
-				late = append(late, math.Inf(1))
-			}
-		}
-		sent += step
-		late = append(late, float64(samplesIn(p.arrived.Sub(voice[0].arrived))-sent)*1000/RateHz)
+		late = append(append(late, slices.Repeat([]float64{math.Inf(1)}, int(l.lostBefore[i]))...), float64(l.transits[i]+paused)/ms)
+		sizes = append(sizes, p.size)
 	}
 	quickest := slices.Min(late)
 	for i := range late {
 		late[i] -= quickest
 	}
-	return Timing{PacketMs: float64(size) * 1000 / RateHz, LateMs: late}
+	slices.Sort(sizes)
+	return Timing{PacketMs: float64(sizes[len(sizes)/2]) / ms, LateMs: late}, nil
 }
-
-func distance(a, b int64) int64 { return max(a-b, b-a) }
