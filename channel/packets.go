@@ -10,13 +10,12 @@ import (
 	"github.com/tipring/tipring/internal/conceal"
 )
 
-// The limits of a packet's length.
-const MinPacketMs, MaxPacketMs = 5, 200
+const minPacketMs, maxPacketMs = 5, 200
 
 // Packets carry a [Network]'s speech, each way with chances of its own. They add Ms and
 // BufferMs to its delay, and nothing more: concealment's look-ahead is taken out of those.
 type Packets struct {
-	// Ms is the speech in each, rounded to whole frames.
+	// Ms is the speech in each, from 5 to 200, rounded to whole frames.
 	Ms float64
 	// LossPercent never arrive, in runs whose mean length is Burst (Gilbert's model).
 	// Runs are longer where they must be for that loss, as above 50 % with a Burst of 1.
@@ -46,8 +45,8 @@ const (
 func (p *Packets) validate() error {
 	switch {
 	case p == nil:
-	case !(p.Ms >= MinPacketMs && p.Ms <= MaxPacketMs):
-		return fmt.Errorf("a packet of %g ms is outside the limit of %d to %d ms", p.Ms, MinPacketMs, MaxPacketMs)
+	case !(p.Ms >= minPacketMs && p.Ms <= maxPacketMs):
+		return fmt.Errorf("a packet of %g ms is outside the limit of %d to %d ms", p.Ms, minPacketMs, maxPacketMs)
 	case !(p.LossPercent >= 0 && p.LossPercent <= 100):
 		return fmt.Errorf("a packet loss of %g %% is not from 0 to 100", p.LossPercent)
 	case !(p.Burst >= 0 && p.JitterMs >= 0 && p.BufferMs >= 0) || math.IsInf(p.Burst+p.JitterMs, 0):

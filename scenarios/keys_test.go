@@ -30,7 +30,7 @@ func results(tb testing.TB, s *Scenario, only ...string) []measure.Result {
 		if err != nil {
 			tb.Fatal(err)
 		}
-		tests = append(g168, s.PracticeTests(nil, abilities)...)
+		tests = slices.Concat(g168, s.PracticeTests(nil, abilities))
 	}
 	tests, err := measure.Only(tests, only)
 	if err != nil {
