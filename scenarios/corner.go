@@ -262,6 +262,17 @@ func (c Corner) Of(s *Scenario) (*Scenario, error) {
 	return next, nil
 }
 
+// Of returns a scenario in each corner.
+func (all Corners) Of(s *Scenario) (in []*Scenario, err error) {
+	in = make([]*Scenario, len(all))
+	for i, c := range all {
+		if in[i], err = c.Of(s); err != nil {
+			return nil, err
+		}
+	}
+	return in, nil
+}
+
 func (c Corner) blame(err error) error {
 	if c.Name == "" {
 		return err

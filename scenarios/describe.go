@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist"
+	"github.com/tipring/tipring/measure/q552"
 	"github.com/tipring/tipring/scenarios/internal/keys"
 )
 
@@ -50,6 +51,9 @@ func (s *Scenario) Keys() (all []Key) {
 	}
 	return all
 }
+
+// Q552 returns the scenario's choices among those that Q.552 leaves to the operator.
+func (s *Scenario) Q552() q552.Spec { return s.doc.q552Spec() }
 
 func settingOf(v keys.Value) string {
 	if text, err := strconv.Unquote(v.TOML()); err == nil {

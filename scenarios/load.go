@@ -65,6 +65,10 @@ func (s *Scenario) include(name, dir string, chain []keys.Entry) error {
 		}
 		return err
 	}
+	return s.includeEntries(name, entries, chain)
+}
+
+func (s *Scenario) includeEntries(name string, entries, chain []keys.Entry) (err error) {
 	if err := keys.TakeVersion(&entries, "a format"); err != nil {
 		return err
 	}

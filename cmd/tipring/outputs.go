@@ -25,7 +25,7 @@ func (o output) checkName() error {
 	switch {
 	case o.path == "-":
 		return errors.New(o.flag + ": standard output carries the results; name a file")
-	case strings.HasPrefix(o.path, "--") || slices.Contains(inputKinds, strings.ToLower(filepath.Ext(o.path))):
+	case strings.HasPrefix(o.path, "--") || o.flag != "--write" && slices.Contains(inputKinds, strings.ToLower(filepath.Ext(o.path))):
 		return fmt.Errorf("%s %s: that looks like an input or a flag; put the name of the file to write after %[1]s", o.flag, o.path)
 	}
 	return nil

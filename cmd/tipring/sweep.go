@@ -33,6 +33,7 @@ Spreads for --vary:
   gauss:2%  gauss:SIGMA  gauss:MEAN:SIGMA      Gaussian
   A,B,C                                        one of a list, at random
   FROM:TO:STEP  grid:A,B,C                     a grid: every combination in turn
+  together:20%                                 one draw for every key that is named, as for one core's windings
 
 A key may be a pattern, as in --vary "port.part.R*=1%" for a schematic's resistors.
 
@@ -48,6 +49,7 @@ With --out, the same command resumes after a kill.`,
 	cmd.Flags().IntVar(&f.spec.Trials, "trials", 0, "run `N` trials, in all shards together (default 100, or a whole grid)")
 	cmd.Flags().StringSliceVar(&f.spec.Only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
 	registerLimits(cmd, &f.spec.Limits)
+	registerCorners(cmd, &f.spec.Corners)
 	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "run `N` trials at once")
 	cmd.Flags().StringVar(&f.shard, "shard", sweep.Whole.String(), "run part `I/N` of the trials, with I from 0")
 	cmd.Flags().StringVar(&f.out, "out", "", "append each trial to `FILE` as JSON Lines, and resume from it")

@@ -12,6 +12,7 @@ import (
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
+	"github.com/tipring/tipring/scenarios/tune"
 	"golang.org/x/term"
 )
 
@@ -24,7 +25,7 @@ type testOptions struct {
 	limits, compare     string
 	html, csv, junit    string
 	asJSON, printLimits bool
-	all                 bool
+	all, sensitivity    bool
 }
 
 func newTestCommand() *cobra.Command {
@@ -49,6 +50,7 @@ func newTestCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringSliceVar(&o.only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
 	flags.BoolVar(&o.all, "all", false, "on a terminal, also list the tests that have no limit")
+	flags.BoolVar(&o.sensitivity, "sensitivity", false, "give each test the parts that move its margin, the largest first")
 	registerLimits(cmd, &o.limits)
 	flags.BoolVar(&o.printLimits, "print-limits", false, "print the masks as a file for --limits, and measure nothing")
 	flags.StringVar(&o.compare, "compare", "", "compare with an earlier run, whose --json is in `FILE`")
@@ -156,9 +158,12 @@ func (o *testOptions) runTests(cmd *cobra.Command, s *scenarios.Scenario, suite 
 		if suite.Unmeasured, err = corners.Run(cmd.Context(), s, chosen, suite.Seed, done); err != nil {
 			return err
 		}
+		if err := o.addSensitivity(cmd, s, corners, suite.Tests); err != nil {
+			return err
+		}
 		suite.Swings = s.Swings()
-	case len(o.corners.Values)+len(o.corners.Markets) > 0:
-		return errors.New("--corners and --markets change the simulated port, which these tests do not judge; leave them out, and use --set")
+	case len(o.corners.Values)+len(o.corners.Markets) > 0 || o.sensitivity:
+		return errors.New("--corners, --markets and --sensitivity are for the simulated port, which these tests do not judge; leave them out")
 	}
 	unshown, err := scenarios.RunShown(cmd.Context(), tests[own:], done)
 	if err != nil {
@@ -171,6 +176,26 @@ func (o *testOptions) runTests(cmd *cobra.Command, s *scenarios.Scenario, suite 
 	hints := suite.CalibrationHints(s.Near().Port)
 	warn(cmd, hints...)
 	suite.Warnings = append(suite.Warnings, hints...)
+	return nil
+}
+
+// addSensitivity gives it to every test if that was asked. A reader at a terminal or of
+// a page gets it unasked for those that fail, if it can be computed.
+func (o *testOptions) addSensitivity(cmd *cobra.Command, s *scenarios.Scenario, corners scenarios.Corners, results []measure.Result) error {
+	spec := tune.SensitivitySpec{Corners: corners, OnSamples: o.sensitivity, Seed: o.seed}
+	if o.sensitivity {
+		return tune.Sensitivity(cmd.Context(), s, results, spec)
+	}
+	if o.asJSON || o.html == "" && !isTerminal(cmd.OutOrStdout()) {
+		return nil
+	}
+	for i, r := range results {
+		if !r.Pass {
+			if err := tune.Sensitivity(cmd.Context(), s, results[i:i+1], spec); err != nil {
+				return err
+			}
+		}
+	}
 	return nil
 }
 

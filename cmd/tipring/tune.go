@@ -1,38 +1,48 @@
 package main
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"io"
+	"runtime/debug"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/internal/infile"
 	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/internal/shell"
+	"github.com/tipring/tipring/scenarios"
 	"github.com/tipring/tipring/scenarios/tune"
 )
 
 type tuneOptions struct {
 	scenarioFlags
-	loopSet      loopSetFlags
-	spec         tune.Spec
-	limits, html string
-	asJSON       bool
+	loopSet             loopSetFlags
+	spec                tune.Spec
+	limits, html, write string
+	asJSON              bool
 }
 
 func newTuneCommand() *cobra.Command {
 	var o tuneOptions
 	cmd := &cobra.Command{
 		Use:   "tune [SCENARIO]",
-		Short: "Choose parts or keys for the most margin",
+		Short: "Choose parts or keys for the most margin or yield",
 		Long: `Choose the free values so that the least margin of the tests is highest, then the
 next least, and so on. With --raise, make one test's margin highest while the rest
-pass. Every value that is tried is measured on samples, on each of the loops.
+pass. With --vary, make the yield highest. The search is on computed margins, in
+every corner and on every loop, and its answer is measured on samples. Ctrl-C
+prints the best so far.
 
 Without a range, a value may go from a quarter to four times what it is, and a
 level 6 dB either way. An impedance frees each of its components.`,
 		Example: `  tipring tune transformer --free "port.part.Rb?" --series E96 --only q552.tbrl,q552.stability
-  tipring tune --free port.balance --lengths 1,3 --only q552.stability --raise g122.echo-loss`,
+  tipring tune --free port.balance --lengths 1,3 --only q552.stability --raise g122.echo-loss
+  tipring tune transformer --free port.part.Rd2 --vary "port.part.R*=1%" --only q552.loss --write card.cir`,
 		RunE: o.run,
 	}
 	o.register(cmd)
@@ -42,13 +52,23 @@ level 6 dB either way. An impedance frees each of its components.`,
 	registerSeries(cmd, &o.spec.Series)
 	flags.StringSliceVar(&o.spec.Only, "only", nil, "heed the tests whose id starts with one of these `ID,…`")
 	flags.StringVar(&o.spec.Raise, "raise", "", "make the margin of the test `ID` highest, while the rest pass")
+	flags.StringArrayVar(&o.spec.Vary, "vary", nil, "raise the yield over this spread, as `KEY=SPREAD` for sweep (repeats)")
+	flags.IntVar(&o.spec.Trials, "trials", 0, "measure that yield in `N` trials, before and after (default 100)")
+	registerCorners(cmd, &o.spec.Corners)
 	registerLimits(cmd, &o.limits)
+	flags.StringVar(&o.write, "write", "", "write the netlist, or the scenario if `FILE` ends in .toml, with the new values; it may be the file itself")
 	flags.StringVar(&o.html, "html", "", "write a report to `FILE`")
 	registerJSON(cmd, &o.asJSON)
 	return cmd
 }
 
 func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
+	switch given := cmd.Flags().Changed; {
+	case given("trials") && (o.spec.Trials < 1 || len(o.spec.Vary) == 0):
+		return errors.New("--trials is the size of the sweeps of --vary; give 1 or more, and a spread")
+	case given("write") && o.write == "":
+		return errors.New("--write: the file name is empty; name a file, such as tuned.cir")
+	}
 	s, err := o.load(cmd, args)
 	if err != nil {
 		return err
@@ -69,14 +89,64 @@ func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
 			warn(cmd, notation.BareM(key, span)...)
 		}
 	}
-	o.spec.Seed = o.seed
-	err = workThenWrite(func() (err error) {
-		result.Result, err = tune.Run(cmd.Context(), s, o.spec)
-		result.Command = shell.Test(s.Name(), slices.Concat(o.settings, result.Set), o.limits, nil, o.seed)
+	if err := o.tryWriting(s); err != nil {
 		return err
-	}, output{"--html", o.html, func(w io.Writer) error { return o.writeHTML(w, result.Page(), s) }})
+	}
+	debug.SetGCPercent(800) // as for a sweep
+	o.spec.Seed, o.spec.Progress, result.Written = o.seed, showBest(cmd.ErrOrStderr()), o.write
+	err = workThenWrite(
+		func() (err error) {
+			result.Result, err = tune.Run(cmd.Context(), s, o.spec)
+			warn(cmd, result.Warnings...)
+			result.Command = shell.Test(s.Name(), slices.Concat(o.settings, result.Set), o.limits, nil, o.seed) + shell.Corners(o.spec.Corners.Values, o.spec.Corners.Markets)
+			return err
+		},
+		output{"--html", o.html, func(w io.Writer) error { return o.writeHTML(w, result.Page(), s) }},
+		output{"--write", o.write, func(w io.Writer) error {
+			text, err := s.Rewrite(o.write, result.Set)
+			if err == nil {
+				_, err = w.Write(text)
+			}
+			return err
+		}},
+	)
+	if err != nil && result.Set == nil {
+		return err
+	}
+	// Neither Ctrl-C nor a file that cannot be written loses the values.
+	if err != nil {
+		result.Written = ""
+	}
+	return cmp.Or(err, conclude(cmd, o.asJSON, result, result.WriteText, result.Pass))
+}
+
+// tryWriting finds a value that cannot be written back before the search starts, and lets --write replace its own source.
+func (o *tuneOptions) tryWriting(s *scenarios.Scenario) error {
+	if o.write == "" {
+		return nil
+	}
+	settings, err := o.spec.Start(s)
 	if err != nil {
 		return err
 	}
-	return conclude(cmd, o.asJSON, result, result.WriteText, result.Pass)
+	if _, err := s.Rewrite(o.write, settings); err != nil {
+		return fmt.Errorf("--write: %w", err)
+	}
+	if s.RewritesItself(o.write) {
+		infile.Release(o.write)
+	}
+	return nil
+}
+
+// showBest prints the best so far as each stage starts, and every second within one.
+func showBest(w io.Writer) func(tune.Progress) {
+	var doing string
+	var shown time.Time
+	return func(p tune.Progress) {
+		if p.Test == "" || p.Doing == doing && time.Since(shown) < time.Second {
+			return
+		}
+		doing, shown = p.Doing, time.Now()
+		fmt.Fprintln(w, "tipring:", report.BestSoFar(p))
+	}
 }

@@ -11,15 +11,16 @@ import (
 
 var watch struct {
 	sync.Mutex
-	on     bool
-	inputs map[string]fs.FileInfo // the regular files, by name
+	on       bool
+	inputs   map[string]fs.FileInfo // the regular files, by name
+	released fs.FileInfo
 }
 
 // Watch starts a new record of inputs, which begins with standard input. Without
 // one nothing is recorded, so a program that uses the library does not grow.
 func Watch() {
 	watch.Lock()
-	watch.on, watch.inputs = true, map[string]fs.FileInfo{}
+	watch.on, watch.inputs, watch.released = true, map[string]fs.FileInfo{}, nil
 	watch.Unlock()
 	record("on standard input", os.Stdin)
 }
@@ -44,6 +45,13 @@ func Note(path string) {
 	}
 }
 
+// Release lets one input be replaced, by a command whose job is to edit it.
+func Release(path string) {
+	watch.Lock()
+	defer watch.Unlock()
+	watch.released, _ = os.Stat(path) // what is not there needs no release
+}
+
 func record(name string, file *os.File) {
 	watch.Lock()
 	defer watch.Unlock()
@@ -60,7 +68,7 @@ func Find(file fs.FileInfo) (name string, found bool) {
 	watch.Lock()
 	defer watch.Unlock()
 	for input, info := range watch.inputs {
-		if os.SameFile(info, file) && (!found || input < name) {
+		if os.SameFile(info, file) && !os.SameFile(watch.released, file) && (!found || input < name) {
 			name, found = input, true
 		}
 	}

@@ -50,3 +50,14 @@ func Test(scenario string, settings []string, limits string, only []string, seed
 	}
 	return Join(words...)
 }
+
+// Corners returns what follows [Test] to ask for corners, with a space before it.
+func Corners(values, markets []string) (flags string) {
+	if len(markets) > 0 {
+		flags = " " + Join("--markets", strings.Join(markets, ","))
+	}
+	for _, value := range values {
+		flags += " " + Join("--corners", value)
+	}
+	return flags
+}

@@ -22,7 +22,7 @@ func (s *Sweep) difference(stored Header) string {
 	if stored.ID == h.ID {
 		return ""
 	}
-	sameArguments := stored.Seed == h.Seed && stored.Trials == h.Trials && slices.Equal(stored.Vary, h.Vary) &&
+	sameArguments := stored.Seed == h.Seed && stored.Trials == h.Trials && slices.Equal(stored.Vary, h.Vary) && stored.sameCorners(h) &&
 		(slices.Equal(stored.Only, h.Only) || slices.Equal(stored.Tests, h.Tests))
 	if stored.Build == h.Build || !sameArguments {
 		return stored.differsFrom(h)
@@ -47,6 +47,10 @@ func (s *Sweep) difference(stored Header) string {
 	return ""
 }
 
+func (h Header) sameCorners(other Header) bool {
+	return slices.Equal(h.CornerValues, other.CornerValues) && slices.Equal(h.Markets, other.Markets)
+}
+
 func (h Header) differsFrom(other Header) string {
 	switch {
 	case h.Seed != other.Seed:
@@ -57,6 +61,8 @@ func (h Header) differsFrom(other Header) string {
 		return fmt.Sprintf("it sets %q", h.Settings)
 	case !slices.Equal(h.Vary, other.Vary):
 		return fmt.Sprintf("it varies %q", h.Vary)
+	case !h.sameCorners(other):
+		return fmt.Sprintf("its corners are %q", h.Corners)
 	case h.LimitsTOML != other.LimitsTOML:
 		return "it has other limits"
 	case !slices.Equal(h.Tests, other.Tests):

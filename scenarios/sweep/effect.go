@@ -17,6 +17,8 @@ type Effect struct {
 	Test  string  `json:"test"` // where most of that lies
 	// Doubtful says that chance could have given this share to one of so many inputs, in so few trials.
 	Doubtful bool `json:"doubtful"`
+	// Computed says that the share in Test is from the circuit's derivatives, and not from the trials.
+	Computed bool `json:"computed,omitempty"`
 }
 
 func (t *Tally) effects(critical int) []Effect {
@@ -29,18 +31,38 @@ func (t *Tally) effects(critical int) []Effect {
 		weights[critical], total = 1, 1
 	}
 	effects := make([]Effect, len(t.header.Inputs))
+	most := make([]float64, len(effects))
 	for input, name := range t.header.Inputs {
-		effect, most := Effect{Input: name, Test: t.header.Tests[critical].ID, Doubtful: true}, 0.0
-		for i := range t.tests {
-			share, chance := t.tests[i].explained(input)
-			part := weights[i] / total * share
-			if effect.Share += part; part > most {
-				effect.Test, effect.Doubtful, most = t.header.Tests[i].ID, chance*float64(len(effects)) > 0.01, part
+		effects[input] = Effect{Input: name, Test: t.header.Tests[critical].ID, Doubtful: true}
+	}
+	for i, info := range t.header.Tests {
+		for input, e := range t.effectsIn(i) {
+			part, effect := weights[i]/total*e.Share, &effects[input]
+			if effect.Share += part; part > most[input] {
+				effect.Test, effect.Doubtful, effect.Computed, most[input] = info.ID, e.Doubtful, e.Computed, part
 			}
 		}
-		effects[input] = effect
 	}
 	slices.SortStableFunc(effects, func(a, b Effect) int { return cmp.Compare(b.Share, a.Share) })
+	return effects
+}
+
+// effectsIn gives each input's share in one test. About a null no input explains much by
+// itself, since the others decide which way it pushes. The computed shares then stand in.
+func (t *Tally) effectsIn(test int) []Effect {
+	const leastExplained = 0.6
+	effects, sure := make([]Effect, len(t.header.Inputs)), 0.0
+	for input := range effects {
+		share, chance := t.tests[test].explained(input)
+		if effects[input] = (Effect{Share: share, Doubtful: chance*float64(len(effects)) > 0.01}); !effects[input].Doubtful {
+			sure += share
+		}
+	}
+	if shares := t.header.Shares[t.header.Tests[test].ID]; sure < leastExplained && len(shares) == len(effects) {
+		for input, share := range shares {
+			effects[input] = Effect{Share: share, Computed: true}
+		}
+	}
 	return effects
 }
 

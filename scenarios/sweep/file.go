@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/tipring/tipring/scenarios"
 )
 
 const (
@@ -29,10 +31,16 @@ type Header struct {
 	Loops    string   `json:"loops,omitempty"`
 	Only     []string `json:"only,omitempty"`
 	Limits   string   `json:"limits,omitempty"`
+	// CornerValues and Markets are as they were given, and Corners names all that they and the scenario make.
+	CornerValues []string `json:"corner_values,omitempty"`
+	Markets      []string `json:"markets,omitempty"`
+	Corners      []string `json:"corners,omitempty"`
 	// Inputs names what is drawn, in the order of a trial's octiles.
 	Inputs []string   `json:"inputs,omitempty"`
 	Tests  []TestInfo `json:"tests"`
-	TOML   string     `json:"scenario_toml"`
+	// Shares holds, for each test that may have a deep null, the computed share of each input in its spread.
+	Shares map[string][]float64 `json:"computed_shares,omitempty"`
+	TOML   string               `json:"scenario_toml"`
 	// LimitsTOML holds the masks of the file that Limits names.
 	LimitsTOML string `json:"limits_toml,omitempty"`
 	// Build names the program that started the file. The first release left it out.
@@ -47,10 +55,18 @@ type TestInfo struct {
 	Unit string `json:"unit"`
 }
 
+func (h Header) index(id string) int {
+	return slices.IndexFunc(h.Tests, func(info TestInfo) bool { return info.ID == id })
+}
+
+func (h Header) cornerSpec() scenarios.CornerSpec {
+	return scenarios.CornerSpec{Values: h.CornerValues, Markets: h.Markets}
+}
+
 // holds reports whether a row can be one of this file's.
 func (h Header) holds(t Trial) bool {
 	return t.Number >= 0 && t.Number < h.Trials && t.Number%h.Shard.Count == h.Shard.Index &&
-		len(t.Margins) == len(h.Tests) && len(t.Values) == len(h.Tests) && len(t.Octiles) == len(h.Inputs) &&
+		len(t.Margins) == len(h.Tests) && len(t.Values) == len(h.Tests) && len(t.Octiles) == len(h.Inputs) && len(t.Missed) == len(h.Corners) &&
 		!slices.ContainsFunc(t.Octiles, func(o int) bool { return o < 0 || o >= octiles })
 }
 

@@ -46,6 +46,9 @@ func (s *Sweep) identity(h Header) (string, error) {
 	// A path's length moves the comment beside it.
 	fmt.Fprintf(digest, "%q %q %v %d %d\n", strings.Fields(text), h.Vary, h.Tests, h.Seed, h.Trials)
 	fmt.Fprint(digest, h.LimitsTOML)
+	if len(h.CornerValues)+len(h.Markets) > 0 {
+		fmt.Fprintf(digest, "%q %q\n", h.CornerValues, h.Markets)
+	}
 	for _, loop := range s.loops {
 		fmt.Fprintf(digest, "%q %v\n", loop.Settings, loop.Weight)
 	}

@@ -25,7 +25,7 @@ func Merge(paths []string) (*Tally, error) {
 		if judge, err = rebuild(reference); err != nil {
 			warnings = []string{fmt.Sprintf("the shards are from different builds, whose results may differ, and cannot be checked here (%v); merge where the sweep ran", err)}
 		} else {
-			reference.Tests, reference.Inputs = judge.header.Tests, judge.header.Inputs
+			reference.Tests, reference.Inputs, reference.Corners = judge.header.Tests, judge.header.Inputs, judge.header.Corners
 		}
 	}
 	tally, holders := NewTally(reference), map[int]string{}
@@ -42,7 +42,7 @@ func Merge(paths []string) (*Tally, error) {
 			switch {
 			case judge == nil && h.ID != reference.ID && h.Build != reference.Build:
 				return fmt.Errorf("%s is from %s, and may be foreign (%s): merge where the sweep ran, to have it checked", path, h.builtBy(), h.differsFrom(reference))
-			case judge == nil && h.ID != reference.ID || len(h.Tests) != len(reference.Tests) || len(h.Inputs) != len(reference.Inputs) || h.Trials != reference.Trials:
+			case judge == nil && h.ID != reference.ID || len(h.Tests) != len(reference.Tests) || len(h.Inputs) != len(reference.Inputs) || len(h.Corners) != len(reference.Corners) || h.Trials != reference.Trials:
 				return fmt.Errorf("%s is foreign, from another sweep (%s): leave it out", path, h.differsFrom(reference))
 			case h.Shard.Count != reference.Shard.Count:
 				return fmt.Errorf("%s is foreign, shard %v among shards of %d: leave it out", path, h.Shard, reference.Shard.Count)
@@ -78,6 +78,7 @@ func rebuild(h Header) (*Sweep, error) {
 	}
 	s, err := New(Spec{
 		Scenario: h.Scenario, Settings: h.Settings, Vary: h.Vary, Loops: h.Loops, Only: h.Only, Limits: h.Limits, Seed: h.Seed, Trials: h.Trials,
+		Corners: h.cornerSpec(),
 	})
 	if err != nil {
 		return nil, err

@@ -44,6 +44,8 @@ func (s *Sweep) staleness(l *lines, h Header) (string, error) {
 		return "the same arguments now choose other tests", nil
 	case !slices.Equal(h.Inputs, s.header.Inputs):
 		return "the same arguments now draw other inputs", nil
+	case !slices.Equal(h.Corners, s.header.Corners):
+		return "the same arguments now have other corners", nil
 	case h.Build == s.header.Build:
 		return "", nil
 	}

@@ -19,6 +19,10 @@ type Summary struct {
 	Trials   int    `json:"trials"`
 	Yield
 	Tests []TestSummary `json:"tests"`
+	// Corners holds the yield in each. The rest is of the worst corner of each trial.
+	Corners []CornerYield `json:"corners,omitempty"`
+	// NotShown holds the tests that could not be made in some trials, which therefore failed.
+	NotShown []NotShown `json:"not_shown,omitempty"`
 	// Effects ranks the inputs, from the one that matters most.
 	Effects []Effect `json:"effects"`
 	// Critical is the test that fails most, or else is fewest deviations from failing.
@@ -34,6 +38,20 @@ type Yield struct {
 	Share float64 `json:"yield"`
 	Low   float64 `json:"yield_low"`
 	High  float64 `json:"yield_high"`
+}
+
+// CornerYield is the yield in one corner.
+type CornerYield struct {
+	Name string `json:"name"`
+	Yield
+	Tests map[string]float64 `json:"tests"` // each one's yield, by its ID
+}
+
+// NotShown is a test that could not be made in some trials, with the first of them and its reason.
+type NotShown struct {
+	scenarios.Unshown
+	Trials     int `json:"trials"`
+	FirstTrial int `json:"first_trial"`
 }
 
 // TestSummary is one test over all trials, but for those that oscillate on its load.
@@ -101,11 +119,14 @@ func (t *Tally) Summary() Summary {
 	critical, most := 0, TestSummary{Yield: Yield{Share: math.Inf(1)}}
 	for i, info := range h.Tests {
 		test := &t.tests[i]
+		if first := test.firstUnshown; test.unshown > 0 {
+			s.NotShown = append(s.NotShown, NotShown{scenarios.Unshown{ID: info.ID, Why: first.whyNotShown(info.ID)}, test.unshown, first.Number})
+		}
 		if test.measured() == 0 {
 			continue
 		}
 		summary := TestSummary{
-			TestInfo: info, Yield: yield(test.passed, test.measured()), WorstMargin: test.worst.Margins[i], WorstTrial: test.worst.Number,
+			TestInfo: info, Yield: yield(test.passed, test.measured()+test.unshown), WorstMargin: test.worst.Margins[i], WorstTrial: test.worst.Number,
 			MeanMargin: test.margins.mean(), Deviation: math.Sqrt(test.margins.variance()), Histogram: test.histogram.summary(),
 		}
 		if cmp.Or(cmp.Compare(summary.Share, most.Share), cmp.Compare(summary.safety(), most.safety())) < 0 {
@@ -116,7 +137,18 @@ func (t *Tally) Summary() Summary {
 			s.Populations = append(s.Populations, p)
 		}
 	}
+	for corner, name := range h.Corners {
+		c := CornerYield{name, yield(t.trials-t.cornersFailed[corner], t.trials), map[string]float64{}}
+		for i, info := range h.Tests {
+			c.Tests[info.ID] = yield(t.trials-t.tests[i].missed[corner], t.trials).Share
+		}
+		s.Corners = append(s.Corners, c)
+	}
 	worst := t.tests[critical].worst
+	if len(s.NotShown) > 0 && (len(s.Tests) == 0 || most.WorstMargin >= 0) {
+		critical = h.index(s.NotShown[0].ID)
+		worst = t.tests[critical].firstUnshown
+	}
 	s.Critical, s.WorstTrial, s.WorstCommand = h.Tests[critical].ID, worst.Number, h.Command(worst)
 	s.Effects = t.effects(critical)
 	return s
@@ -124,7 +156,8 @@ func (t *Tally) Summary() Summary {
 
 // Command returns the command line that repeats a trial.
 func (h Header) Command(t Trial) string {
-	return shell.Test(h.Scenario, slices.Concat(h.Settings, t.Settings), h.Limits, h.Only, 1) + fmt.Sprint(" --seed ", t.Seed) // even the usual one
+	return shell.Test(h.Scenario, slices.Concat(h.Settings, t.Settings), h.Limits, h.Only, 1) +
+		shell.Corners(h.CornerValues, h.Markets) + fmt.Sprint(" --seed ", t.Seed) // even the usual one
 }
 
 func (h histogram) summary() Histogram {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/measure"
@@ -25,7 +26,8 @@ type Spec struct {
 	// gauss:SIGMA, gauss:MEAN:SIGMA, a list A,B,C, or a grid: FROM:TO:STEP or
 	// grid:A,B,C. A percentage on an impedance varies each component by itself.
 	// A key may be a pattern, as in port.part.R*=1%: see [scenarios.Scenario.Match].
-	// Where several name one key, the one that names the fewest decides.
+	// Where several name one key, the one that names the fewest decides. A spread after
+	// together: is drawn once for all its keys, and a narrower one is then added to it.
 	Vary   []string
 	Loops  string   // a weighted CSV of loops to draw from, if any
 	Only   []string // prefixes of test IDs
@@ -34,6 +36,12 @@ type Spec struct {
 	// Trials is the number in all shards together. If it is 0, a pure grid is
 	// run once, and anything else for 100 trials or up to a whole grid.
 	Trials int
+	// Corners are added to the scenario's own. A trial passes only if it does in all of them.
+	Corners scenarios.CornerSpec
+
+	// Loaded and Masks stand in for what Scenario, Settings and Limits name, if they are set.
+	Loaded *scenarios.Scenario
+	Masks  *scenarios.Limits
 }
 
 // Sweep is a validated [Spec].
@@ -43,22 +51,26 @@ type Sweep struct {
 	variations []variation
 	widths     []int // the inputs of each variation
 	loops      []loop
+	corners    scenarios.Corners
 	limits     *scenarios.Limits
 	warnings   []string
 	files      []string // that a trial may read, besides the base's
 }
 
 // New loads the scenario and checks everything that it can before a trial runs.
-func New(spec Spec) (*Sweep, error) {
-	base, err := scenarios.Load(spec.Scenario, spec.Settings...)
-	if err != nil {
-		return nil, err
+func New(spec Spec) (_ *Sweep, err error) {
+	base := spec.Loaded
+	if base == nil {
+		if base, err = scenarios.Load(spec.Scenario, spec.Settings...); err != nil {
+			return nil, err
+		}
 	}
-	s := &Sweep{base: base, limits: &scenarios.Limits{}, warnings: base.Warnings(), header: Header{
+	s := &Sweep{base: base, limits: cmp.Or(spec.Masks, &scenarios.Limits{}), warnings: base.Warnings(), header: Header{
 		Version: formatVersion, Scenario: spec.Scenario, Settings: spec.Settings, Vary: spec.Vary, Loops: spec.Loops,
 		Only: spec.Only, Seed: spec.Seed, Shard: Whole, TOML: base.TOML(), Build: build(),
+		CornerValues: spec.Corners.Values, Markets: spec.Corners.Markets,
 	}}
-	if err := cmp.Or(s.addLoops(spec.Loops), s.addVariations(spec.Vary)); err != nil {
+	if err := cmp.Or(s.addCorners(spec.Corners), s.addLoops(spec.Loops), s.addVariations(spec.Vary)); err != nil {
 		return nil, err
 	}
 	if s.header.Trials, err = s.trials(spec.Trials); err != nil {
@@ -67,11 +79,36 @@ func New(spec Spec) (*Sweep, error) {
 	if err := s.addTests(spec); err != nil {
 		return nil, err
 	}
+	if spec.Loaded == nil {
+		if s.header.Shares, err = s.computedShares(); err != nil {
+			return nil, err
+		}
+	}
 	if s.header.Sources, err = s.sources(); err != nil {
 		return nil, err
 	}
 	s.header.ID, err = s.identity(s.header)
 	return s, err
+}
+
+func (s *Sweep) addCorners(spec scenarios.CornerSpec) (err error) {
+	var warnings []string
+	s.corners, warnings, err = s.base.Corners(spec)
+	s.warnings, s.header.Corners = append(s.warnings, warnings...), s.corners.Names()
+	for _, c := range s.corners {
+		if in, err := c.Of(s.base); err == nil {
+			s.noteFiles(s.base, in)
+		}
+	}
+	return err
+}
+
+// About returns the same sweep about other values of its scenario. It is for
+// comparing designs, and not for a file, since its header stays as it is.
+func (s *Sweep) About(base *scenarios.Scenario) *Sweep {
+	other := *s
+	other.base = base
+	return &other
 }
 
 // addTests chooses the tests that have a limit, as the first trial has them.
@@ -80,7 +117,10 @@ func (s *Sweep) addTests(spec Spec) error {
 	if err != nil {
 		return err
 	}
-	if spec.Limits != "" {
+	if first, err = s.corners[0].Of(first); err != nil {
+		return err
+	}
+	if spec.Limits != "" && spec.Masks == nil {
 		if s.limits, err = scenarios.LoadLimits(spec.Limits, first.Tests()); err != nil {
 			return err
 		}
@@ -115,7 +155,7 @@ func (s *Sweep) checkMask(test measure.Test) error {
 		return nil
 	}
 	result, err := test.Run(s.header.Seed)
-	if _, oscillates := errors.AsType[*hybrid.Oscillation](err); oscillates {
+	if _, oscillates := errors.AsType[*hybrid.Oscillation](err); oscillates || errors.Is(err, dsp.ErrRinging) || errors.Is(err, measure.ErrNotShown) {
 		return nil // that is the trial's failure, and no fault of the mask
 	}
 	if err != nil {
@@ -151,6 +191,7 @@ func (s *Sweep) addVariations(texts []string) error {
 		}
 		s.warnings = append(s.warnings, notation.BareM(v.key, v.text)...)
 	}
+	s.warnOfCores()
 	return nil
 }
 
@@ -179,12 +220,23 @@ func varyError(text string, err error) error {
 
 // addVariation tries v on an example, and returns the example for the next.
 func (s *Sweep) addVariation(v variation, example *scenarios.Scenario) (*scenarios.Scenario, error) {
-	if slices.ContainsFunc(s.variations, func(other variation) bool { return other.key == v.key }) {
+	if slices.ContainsFunc(s.variations, func(other variation) bool { return other.key == v.key && (other.group == "") == (v.group == "") }) {
 		return nil, fmt.Errorf("%s is varied twice; keep one", v.key)
+	}
+	if c, set := s.corners.Setting(v.key); set {
+		return nil, fmt.Errorf("the corner %s sets %s, and would undo what is drawn; keep one of the two", c.Name, v.key)
 	}
 	names, err := v.inputs(example)
 	if err != nil {
 		return nil, err
+	}
+	if v.group != "" {
+		if len(names) > 1 {
+			return nil, errors.New("together: is for numbers, and not for the components of an impedance; name parts")
+		}
+		if names[0] = v.groupInput(); slices.Contains(s.header.Inputs, names[0]) {
+			names = nil
+		}
 	}
 	s.variations, s.widths = append(s.variations, v), append(s.widths, len(names))
 	s.header.Inputs = append(s.header.Inputs, names...)

@@ -13,11 +13,16 @@ type Tally struct {
 	trials, passed int
 	tests          []testTally
 	warnings       []string
+	cornersFailed  []int
 }
 
 type testTally struct {
-	passed          int
-	worst           Trial
+	passed int
+	worst  Trial
+	// unshown counts the trials in which it could not be made, of which firstUnshown is the first.
+	unshown         int
+	firstUnshown    Trial
+	missed          []int // by corner
 	margins, values moments
 	histogram       histogram
 	// byInput holds the margins in each octile of each input.
@@ -31,9 +36,9 @@ type group struct{ count, sum int64 }
 
 // NewTally returns an empty tally for a sweep.
 func NewTally(h Header) *Tally {
-	t := &Tally{header: h, seen: make([]uint64, h.Trials/64+1), tests: make([]testTally, len(h.Tests))}
+	t := &Tally{header: h, seen: make([]uint64, h.Trials/64+1), tests: make([]testTally, len(h.Tests)), cornersFailed: make([]int, len(h.Corners))}
 	for i := range t.tests {
-		t.tests[i].byInput = make([][octiles]group, len(h.Inputs))
+		t.tests[i].byInput, t.tests[i].missed = make([][octiles]group, len(h.Inputs)), make([]int, len(h.Corners))
 	}
 	return t
 }
@@ -56,8 +61,21 @@ func (t *Tally) Add(trial Trial) {
 	if t.trials++; trial.Pass {
 		t.passed++
 	}
+	for corner, missed := range trial.Missed {
+		t.cornersFailed[corner] += min(len(missed), 1)
+	}
 	for i, margin := range trial.Margins {
 		test := &t.tests[i]
+		for corner, missed := range trial.Missed {
+			if slices.Contains(missed, i) {
+				test.missed[corner]++
+			}
+		}
+		if trial.whyNotShown(t.header.Tests[i].ID) != "" {
+			if test.unshown++; test.unshown == 1 || trial.Number < test.firstUnshown.Number {
+				test.firstUnshown = trial
+			}
+		}
 		if slices.Contains(trial.Unmeasured, t.header.Tests[i].ID) {
 			continue
 		}

@@ -20,11 +20,23 @@ type Trial struct {
 	Settings []string `json:"settings"` // what was drawn
 	// Octiles says in which eighth of its distribution each input fell.
 	Octiles []int `json:"octiles"`
-	// Margins and Values are those of each test's worst point, in the header's order.
+	// Margins and Values are those of each test's worst point in any corner, in the header's order.
 	Margins []float64 `json:"margins"`
 	Values  []float64 `json:"values"`
-	// Unmeasured names the tests on whose load the port oscillates. Their margins and values mean nothing.
+	// Unmeasured names the tests on whose load the port oscillates, and those of NotShown.
+	// Their margins and values mean nothing.
 	Unmeasured []string `json:"unmeasured,omitempty"`
+	// NotShown holds the tests that could not be made for another reason. Each fails the trial.
+	NotShown []scenarios.Unshown `json:"not_shown,omitempty"`
+	// Missed holds the index of each test that fails, for each corner.
+	Missed [][]int `json:"missed,omitempty"`
+}
+
+func (t Trial) whyNotShown(id string) string {
+	if i := slices.IndexFunc(t.NotShown, func(u scenarios.Unshown) bool { return u.ID == id }); i >= 0 {
+		return t.NotShown[i].Why
+	}
+	return ""
 }
 
 const octiles = 8
@@ -41,29 +53,53 @@ func (s *Sweep) Trial(number int) (Trial, error) {
 	return trial, nil
 }
 
-func (s *Sweep) measure(scenario *scenarios.Scenario, trial *Trial) (err error) {
-	place := func(id string) int {
-		return slices.IndexFunc(s.header.Tests, func(info TestInfo) bool { return info.ID == id })
-	}
-	tests := slices.DeleteFunc(s.limits.Apply(scenario.Tests()), func(t measure.Test) bool { return place(t.ID) < 0 })
-	judged := []string{scenarios.OscillationID}
+func (s *Sweep) measure(scenario *scenarios.Scenario, trial *Trial) error {
 	trial.Pass, trial.Margins, trial.Values = true, make([]float64, len(s.header.Tests)), make([]float64, len(s.header.Tests))
-	trial.Unmeasured, err = scenario.Run(tests, trial.Seed, func(r measure.Result) error {
-		trial.Pass = trial.Pass && r.Pass
-		if i := place(r.ID); i >= 0 && r.Margin != nil {
-			trial.Margins[i], trial.Values[i], judged = *r.Margin, r.Worst().Value, append(judged, r.ID)
+	judged := make([]bool, len(s.header.Tests))
+	for _, c := range s.corners {
+		in, err := c.Of(scenario)
+		if err != nil {
+			return err
 		}
-		return nil
-	})
-	if err != nil {
-		return err
+		missed := []int{}
+		tests := slices.DeleteFunc(s.limits.Apply(in.Tests()), func(t measure.Test) bool { return s.header.index(t.ID) < 0 })
+		unmeasured, err := in.Run(tests, trial.Seed, func(r measure.Result) error {
+			i := s.header.index(r.ID)
+			if trial.Pass = trial.Pass && r.Pass; i >= 0 && !r.Pass {
+				missed = append(missed, i)
+			}
+			if r.NotShown != "" && !slices.Contains(trial.Unmeasured, r.ID) {
+				trial.Unmeasured, trial.NotShown = append(trial.Unmeasured, r.ID), append(trial.NotShown, scenarios.Unshown{ID: r.ID, Why: r.NotShown})
+			}
+			if i >= 0 && r.Margin != nil && (!judged[i] || *r.Margin < trial.Margins[i]) {
+				trial.Margins[i], trial.Values[i], judged[i] = *r.Margin, r.Worst().Value, true
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		for _, id := range unmeasured {
+			if missed = append(missed, s.header.index(id)); !slices.Contains(trial.Unmeasured, id) {
+				trial.Unmeasured = append(trial.Unmeasured, id)
+			}
+		}
+		if c.Name != "" {
+			trial.Missed = append(trial.Missed, missed)
+		}
 	}
-	for _, info := range s.header.Tests {
-		if !slices.Contains(judged, info.ID) && !slices.Contains(trial.Unmeasured, info.ID) {
+	for i, info := range s.header.Tests {
+		if !judged[i] && info.ID != scenarios.OscillationID && !slices.Contains(trial.Unmeasured, info.ID) {
 			return fmt.Errorf("%s does not apply to it; leave that test out with --only", info.ID)
 		}
 	}
 	return nil
+}
+
+// Card returns the scenario that a trial draws.
+func (s *Sweep) Card(number int) (*scenarios.Scenario, error) {
+	scenario, _, err := s.draw(number)
+	return scenario, err
 }
 
 // stream returns the random numbers of one trial for one purpose. Each key has
@@ -94,10 +130,17 @@ func (s *Sweep) drawParts(number int, together bool) (*scenarios.Scenario, Trial
 		if err != nil {
 			break
 		}
-		next := s.stream(number, strings.ToLower(v.key)).Float64
+		next := s.stream(number, v.purpose()).Float64
 		if n := len(v.choices); v.grid {
 			step := cell % n
 			next, cell = func() float64 { return (float64(step) + 0.5) / float64(n) }, cell/n
+		}
+		// A second spread of one key is about the first's draw.
+		if slices.ContainsFunc(pending, func(setting string) bool { return strings.HasPrefix(setting, v.key+"=") }) {
+			if scenario, err = scenario.With(pending...); err != nil {
+				break
+			}
+			pending = nil
 		}
 		err = trial.vary(scenario, v, s.widths[i], next, func(setting string) error {
 			if together && v.isLeaf() {
@@ -129,7 +172,7 @@ func (t *Trial) vary(s *scenarios.Scenario, v variation, inputs int, next func()
 			return err
 		}
 		setting := v.key + "=" + value
-		if err = apply(setting); err != nil && !scenarios.Interrupted(err) && v.gaussian && tries < 100 {
+		if err = apply(setting); err != nil && !scenarios.Interrupted(err) && v.gaussian && v.group == "" && tries < 100 {
 			continue
 		}
 		// A drawn network may have other components than the header names. One

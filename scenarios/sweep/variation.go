@@ -22,6 +22,8 @@ type variation struct {
 	text, key string
 	// part says that the key is of a schematic, and param that other parts may follow it.
 	part, param bool
+	// group names the keys that share its draw, if any do.
+	group string
 	// A choice among values, at random or in turn.
 	choices []string
 	grid    bool
@@ -32,7 +34,7 @@ type variation struct {
 	gaussian bool
 }
 
-const spreadForms = "write 5%, ±0.3, -1..1, gauss:2%, gauss:SIGMA, gauss:MEAN:SIGMA, a list A,B,C, or a grid FROM:TO:STEP or grid:A,B,C"
+const spreadForms = "write 5%, ±0.3, -1..1, gauss:2%, gauss:SIGMA, gauss:MEAN:SIGMA, a list A,B,C, or a grid FROM:TO:STEP or grid:A,B,C; together:5% is one draw for many keys"
 
 func parseVariation(text string) (variation, error) {
 	key, spread, found := strings.Cut(text, "=")
@@ -42,6 +44,13 @@ func parseVariation(text string) (variation, error) {
 	}
 	spread, v.part = strings.TrimSpace(spread), partKey.MatchString(v.key)
 	kind, rest, _ := strings.Cut(spread, ":")
+	if strings.EqualFold(kind, "together") {
+		shared, err := parseVariation(key + "=" + rest)
+		if shared.text, shared.group = text, strings.TrimSpace(key); err == nil && shared.grid {
+			err = errors.New("together: is for a random draw, such as together:20%; for a grid, vary a .param that the parts follow")
+		}
+		return shared, err
+	}
 	err := textfile.CheckUnits(v.key, spread)
 	if err != nil {
 		return v, err
@@ -91,6 +100,16 @@ var (
 	spreadMark     = regexp.MustCompile(`[%±:]|\.\.|^\+/?-`)
 	unitAfterDigit = regexp.MustCompile(`\d ?\pL+($|[.:])`)
 )
+
+func (v variation) groupInput() string { return v.group + " (together)" }
+
+// purpose names v's random numbers.
+func (v variation) purpose() string {
+	if v.group != "" {
+		return strings.ToLower("together " + v.group)
+	}
+	return strings.ToLower(v.key)
+}
 
 // isAbsolute reports whether v's values owe nothing to the key's own.
 func (v variation) isAbsolute() bool { return v.choices != nil || v.centre != nil }

@@ -198,3 +198,20 @@ func (all freeKeys) settings(p maximin.Point) (settings []string) {
 	}
 	return settings
 }
+
+// owner returns an axis with its key.
+func (all freeKeys) owner(axis int) (freeKey, maximin.Axis) {
+	for axis >= len(all[0].axes) {
+		all, axis = all[1:], axis-len(all[0].axes)
+	}
+	return all[0], all[0].axes[axis]
+}
+
+// Start returns a KEY=VALUE for each key that spec frees, as it is now.
+func (spec Spec) Start(s *scenarios.Scenario) (settings []string, err error) {
+	free, err := parseFree(s, spec.Free, spec.Series)
+	for _, k := range free {
+		settings = append(settings, k.key+"="+k.text(k.start))
+	}
+	return settings, err
+}

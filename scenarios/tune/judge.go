@@ -1,130 +1,215 @@
 package tune
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"math"
 	"runtime"
 	"slices"
+	"strings"
 
+	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
-	"github.com/tipring/tipring/scenarios/tune/internal/maximin"
+	"github.com/tipring/tipring/scenarios/internal/computed"
 	"golang.org/x/sync/errgroup"
 )
 
-// judge measures the chosen tests on the loops.
+// judge measures tests in every case: each corner of the first loop, then of the next.
 type judge struct {
-	loops  []*scenarios.Scenario
-	tests  []measure.Test // for their IDs and units
-	limits *scenarios.Limits
-	seed   uint64
+	loops   []*scenarios.Scenario
+	corners scenarios.Corners
+	// tests holds the chosen ones; up to guarded, those that show clipping, which no answer
+	// may add; and then those of the gains, which are the usual cause of it.
+	tests           []measure.Test
+	chosen, guarded int
+	weights         []float64
+	limits          *scenarios.Limits
+	seed            uint64
+}
+
+var (
+	clippingTests = []string{"q552.gain-tracking", "q552.total-distortion", "port.overload"}
+	gainTests     = []string{"q552.loss"}
+)
+
+func newJudge(s *scenarios.Scenario, spec Spec) (j *judge, raised int, warnings []string, err error) {
+	j = &judge{loops: spec.Loops, limits: cmp.Or(spec.Limits, &scenarios.Limits{}), seed: spec.Seed}
+	if len(j.loops) == 0 {
+		j.loops = []*scenarios.Scenario{s}
+	}
+	if j.corners, warnings, err = s.Corners(spec.Corners); err != nil {
+		return nil, 0, nil, err
+	}
+	for _, key := range []string{"loop.length_km", "loop.termination", "loop.name"} {
+		own, _ := j.loops[0].Value(key)
+		differs := func(l *scenarios.Scenario) bool {
+			other, _ := l.Value(key) // every scenario has them
+			return other != own
+		}
+		if c, set := j.corners.Setting(key); set && slices.ContainsFunc(j.loops, differs) {
+			return nil, 0, nil, fmt.Errorf("the corner %s sets %s, and would undo the set of loops; keep one of the two", c.Name, key)
+		}
+	}
+	first, err := j.corners[0].Of(s)
+	if err == nil {
+		raised, err = j.choose(j.limits.Apply(first.Tests()), spec, s.HasSchematic())
+	}
+	return j, raised, warnings, err
+}
+
+func (j *judge) choose(all []measure.Test, spec Spec, mayClip bool) (raised int, err error) {
+	unlimited := func(t measure.Test) bool { return !t.Mask.Limited() }
+	if j.tests, err = measure.Only(slices.Clone(all), spec.Only); err != nil {
+		return 0, fmt.Errorf("--only: %w", err)
+	}
+	j.tests, raised = slices.DeleteFunc(j.tests, unlimited), -1
+	if spec.Raise != "" {
+		test, err := oneTest(all, spec.Raise)
+		if err == nil && unlimited(test) {
+			err = fmt.Errorf("%s has no limit, and so no margin; give it one with --limits", test.ID)
+		}
+		if err != nil {
+			return 0, fmt.Errorf("--raise: %w", err)
+		}
+		if raised = j.index(test.ID); raised < 0 {
+			raised, j.tests = len(j.tests), append(j.tests, test)
+		}
+	}
+	if j.chosen = len(j.tests); j.chosen == 0 {
+		return 0, errors.New("--only: none of those tests has a limit, and so a margin; name others")
+	}
+	add := func(prefixes []string) {
+		for _, t := range all {
+			if mayClip && !unlimited(t) && j.index(t.ID) < 0 && slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(t.ID, prefix) }) {
+				j.tests = append(j.tests, t)
+			}
+		}
+	}
+	add(clippingTests)
+	j.guarded = len(j.tests)
+	add(gainTests)
+	for _, t := range j.tests {
+		j.weights = append(j.weights, computed.Weight(t))
+	}
+	return raised, nil
+}
+
+func oneTest(all []measure.Test, id string) (measure.Test, error) {
+	found, err := measure.Only(all, []string{id})
+	if err != nil {
+		return measure.Test{}, err
+	}
+	if i := slices.IndexFunc(found, func(t measure.Test) bool { return strings.EqualFold(t.ID, id) }); i >= 0 || len(found) == 1 {
+		return found[max(i, 0)], nil
+	}
+	return measure.Test{}, fmt.Errorf("%.40q starts %d tests; name one, such as %s", id, len(found), found[0].ID)
 }
 
 func (j *judge) index(id string) int {
 	return slices.IndexFunc(j.tests, func(t measure.Test) bool { return t.ID == id })
 }
 
-func (j *judge) testsOn(loop int) (tests []int) {
-	for i, t := range j.tests {
-		if loop == 0 || !t.OwnLoad {
-			tests = append(tests, i)
+// cases returns each with some settings.
+func (j *judge) cases(settings []string) (all []*scenarios.Scenario, err error) {
+	for _, s := range j.loops {
+		if len(settings) > 0 {
+			if s, err = s.With(settings...); err != nil {
+				return nil, err
+			}
 		}
+		in, err := j.corners.Of(s)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, in...)
 	}
-	return tests
+	return all, nil
 }
 
-func (j *judge) checks() (checks []maximin.Check) {
-	for loop := range j.loops {
-		for _, test := range j.testsOn(loop) {
-			checks = append(checks, maximin.Check{Test: test, Case: loop})
-		}
-	}
-	return checks
-}
-
-// measure returns results by the index of their test, and how the port oscillates if it does.
-func (j *judge) measure(settings []string, loop int, tests []int) (results map[int]measure.Result, oscillation string, err error) {
-	s, err := j.loops[loop].With(settings...)
-	if err != nil {
-		return nil, "", err
-	}
-	chosen := slices.DeleteFunc(j.limits.Apply(s.Tests()), func(t measure.Test) bool { return !slices.Contains(tests, j.index(t.ID)) })
-	results = map[int]measure.Result{}
-	_, err = s.Run(chosen, j.seed, func(r measure.Result) error {
-		if r.ID == scenarios.OscillationID {
-			oscillation = r.Figures[0].Name
-			return nil
-		}
-		results[j.index(r.ID)] = r
-		_, err := j.limits.Check(r)
-		return err
+// testsIn returns those that are wanted of a case's. One with a load of its own is made on the first loop only.
+func (j *judge) testsIn(cases []*scenarios.Scenario, n int, wanted func(test int) bool) []measure.Test {
+	return slices.DeleteFunc(j.limits.Apply(cases[n].Tests()), func(t measure.Test) bool {
+		i := j.index(t.ID)
+		return i < 0 || !wanted(i) || t.OwnLoad && n >= len(j.corners)
 	})
-	return results, oscillation, err
 }
 
-// outcomes has no margins for values that the scenario refuses, or with which the port oscillates.
-func (j *judge) outcomes(settings []string, loop int, tests []int) []maximin.Outcome {
-	results, oscillation, err := j.measure(settings, loop, tests)
-	outcomes := make([]maximin.Outcome, len(tests))
-	for i, test := range tests {
-		if outcomes[i].Margin = math.Inf(-1); err == nil && oscillation == "" {
-			outcomes[i] = outcome(results[test])
-		}
-	}
-	return outcomes
-}
-
-func outcome(r measure.Result) maximin.Outcome {
-	const notLimited = 1e6
-	if r.Margin == nil {
-		return maximin.Outcome{Margin: notLimited, AtFloor: true}
-	}
-	o, seen := maximin.Outcome{Margin: *r.Margin, AtFloor: r.Worst().AtFloor}, map[float64]int{}
-	for _, p := range r.Points {
-		if p.Min != nil {
-			o.Readings = append(o.Readings, maximin.Reading{ID: maximin.ReadingID{X: p.X, Count: seen[p.X]}, Margin: p.Value - *p.Min})
-		}
-		if p.Max != nil {
-			o.Readings = append(o.Readings, maximin.Reading{ID: maximin.ReadingID{X: p.X, Upper: true, Count: seen[p.X]}, Margin: *p.Max - p.Value})
-		}
-		seen[p.X]++
-	}
-	return o
-}
-
-// measureAll returns each test's least margin on any loop, as After.
-func (j *judge) measureAll(ctx context.Context, settings []string) (tests []Test, oscillation string, err error) {
-	results, oscillations := make([]map[int]measure.Result, len(j.loops)), make([]string, len(j.loops))
+// measure returns each case's results by the index of their test, and how the port oscillates if it does.
+func (j *judge) measure(ctx context.Context, cases []*scenarios.Scenario, wanted func(test int) bool) (results []map[int]measure.Result, oscillation string, err error) {
+	results = make([]map[int]measure.Result, len(cases))
+	oscillations := make([]string, len(cases))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for loop := range j.loops {
-		group.Go(func() (err error) {
-			if err = ctx.Err(); err == nil {
-				results[loop], oscillations[loop], err = j.measure(settings, loop, j.testsOn(loop))
-			}
+	for n, s := range cases {
+		results[n] = map[int]measure.Result{}
+		group.Go(func() error {
+			_, err := s.RunContext(ctx, j.testsIn(cases, n, wanted), j.seed, func(r measure.Result) error {
+				if r.ID == scenarios.OscillationID {
+					oscillations[n] = j.place(n) + r.Figures[0].Name
+					return nil
+				}
+				results[n][j.index(r.ID)] = r
+				_, err := j.limits.Check(r)
+				return err
+			})
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
+	err = group.Wait()
+	return results, cmp.Or(oscillations...), err
+}
+
+// place starts what is said of a case.
+func (j *judge) place(n int) (text string) {
+	if loop := n / len(j.corners); loop > 0 {
+		text = fmt.Sprintf("on loop %d, ", loop+1)
+	}
+	if name := j.corners[n%len(j.corners)].Name; name != "" {
+		text += "in the corner " + name + ", "
+	}
+	return text
+}
+
+// measureAll returns the least margin in any case, as After, of the first so many tests.
+func (j *judge) measureAll(ctx context.Context, settings []string, count int) (tests []Test, oscillation string, err error) {
+	cases, err := j.cases(settings)
+	if err != nil {
 		return nil, "", err
 	}
-	for i, t := range j.tests {
-		worst := Test{ID: t.ID, Unit: t.Unit}
-		for loop := range j.loops {
-			if margin := results[loop][i].Margin; margin != nil && (worst.After == nil || *margin < *worst.After) {
-				if worst.After = margin; !t.OwnLoad {
-					worst.Loop = &loop
-				}
+	results, oscillation, err := j.measure(ctx, cases, func(test int) bool { return test < count })
+	if err != nil {
+		return nil, "", err
+	}
+	below := func(margin, other *float64) bool { return margin != nil && (other == nil || *margin < *other) }
+	for i, t := range j.tests[:count] {
+		worst := Test{ID: t.ID, Unit: t.Unit, Corners: make([]*float64, len(j.corners.Names()))}
+		for n := range cases {
+			r, corner := results[n][i], n%len(j.corners)
+			if len(worst.Corners) > 0 && below(r.Margin, worst.Corners[corner]) {
+				worst.Corners[corner] = r.Margin
+			}
+			if worst.NotShown != "" || r.NotShown == "" && !below(r.Margin, worst.After) {
+				continue
+			}
+			if worst.After, worst.NotShown, worst.Corner = r.Margin, r.NotShown, j.corners[corner].Name; !t.OwnLoad {
+				worst.Loop = new(n / len(j.corners))
 			}
 		}
 		tests = append(tests, worst)
 	}
-	switch loop := slices.IndexFunc(oscillations, func(text string) bool { return text != "" }); {
-	case loop > 0:
-		oscillation = fmt.Sprintf("on loop %d, %s", loop+1, oscillations[loop])
-	case loop == 0:
-		oscillation = oscillations[0]
-	}
 	return tests, oscillation, nil
+}
+
+// stable reports whether no case oscillates, on its own loads or on those of its tests.
+func stable(cases []*scenarios.Scenario) bool {
+	return !slices.ContainsFunc(cases, func(s *scenarios.Scenario) bool {
+		if !s.HasSchematic() {
+			return false
+		}
+		spec, port := s.Q552(), s.Near().Port
+		loads := slices.Concat([]hybrid.Impedance{spec.BalanceTestNetwork}, spec.MoreBalanceTestNetworks, spec.StabilityNetworks)
+		return s.CheckStability() != nil || slices.ContainsFunc(loads, func(z hybrid.Impedance) bool { return port.Terminated(z).CheckStability() != nil })
+	})
 }

@@ -1,21 +1,20 @@
-// Package tune chooses the values of parts and keys so that a port passes its
-// tests with the most margin, on one loop or on many.
+// Package tune chooses the values of parts and keys so that a port passes its tests with the
+// most margin, or the most yield, in every corner and on every loop.
 //
-// Every value that it tries is judged by the tests themselves, on samples. The
-// answer is a local best, and the same on every run.
+// It searches on computed margins and their derivatives, and judges its answer by the tests
+// themselves, on samples. A test that has no closed form joins the search, on samples, only if
+// it fails that answer. The answer is the best of several local ones, and the same on every run.
 package tune
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/tipring/tipring/hybrid"
-	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
+	"github.com/tipring/tipring/scenarios/sweep"
 	"github.com/tipring/tipring/scenarios/tune/internal/maximin"
 )
 
@@ -33,12 +32,30 @@ type Spec struct {
 	// Only holds prefixes of the IDs of the tests that count; none is all with a limit.
 	Only []string
 	// Raise is the ID of a test whose margin should be highest while the rest pass.
-	// Without one, the least margin of all is raised, then the next least, and so on.
+	// Without one, the least margin of all is raised, then the next least, and so on. Margins
+	// are weighed: 0.25 dB of loss, 2 dB of stability and 100 µs each count as 10 dB of balance.
 	Raise string
 	// Loops holds the scenario on each loop that it has to serve; none is its own.
 	Loops  []*scenarios.Scenario
 	Limits *scenarios.Limits // nil for the built-in ones
 	Seed   uint64
+	// Corners are added to the scenario's own. The worst counts.
+	Corners scenarios.CornerSpec
+	// Vary holds spreads as for a sweep. With any, the yield over them is raised, in place of the least margin.
+	Vary []string
+	// Trials is the size of the sweeps that then measure the yield; 0 is a sweep's default.
+	Trials int
+	// Progress, if it is set, is told of each better point and of each new stage, on Run's goroutine.
+	Progress func(Progress)
+}
+
+// Progress is the best so far. Its values may yet lie between those of the series.
+type Progress struct {
+	Doing string   // such as "searching" or "measuring the answer"
+	Set   []string // each KEY=VALUE
+	// Test has the least computed margin, by weight. It is empty if nothing has one yet.
+	Test, Unit string
+	Margin     float64
 }
 
 // Result is the answer, measured again.
@@ -52,6 +69,15 @@ type Result struct {
 	Tests  []Test   `json:"tests"`
 	// Oscillation says how the port still oscillates, if it does.
 	Oscillation string `json:"oscillation,omitempty"`
+	// Corners names those of each test's Corners.
+	Corners []string `json:"corners,omitempty"`
+	// The yields are measured on samples, if there were spreads.
+	*sweep.Yield
+	YieldBefore *float64 `json:"yield_before,omitempty"`
+	Trials      int      `json:"trials,omitempty"`
+	Warnings    []string `json:"warnings,omitempty"`
+	// Interrupted says that this is the best so far. Its margins are computed, and it does not pass.
+	Interrupted bool `json:"interrupted,omitempty"`
 }
 
 // Change is a key before and after.
@@ -63,7 +89,8 @@ type Change struct {
 	AtEnd bool `json:"at_end_of_range,omitempty"`
 }
 
-// Test holds a test's least margin on any loop. A margin is nil where the port oscillates.
+// Test holds a test's least margin on any loop and in any corner. A margin is nil where the
+// port oscillates, or the test could not be made.
 type Test struct {
 	ID     string   `json:"id"`
 	Unit   string   `json:"unit"`
@@ -71,100 +98,186 @@ type Test struct {
 	After  *float64 `json:"margin"`
 	// Loop is the index of the worst loop after, or nil if the test has a load of its own.
 	Loop *int `json:"worst_loop"`
+	// Corner names the worst after, and Corners holds the margin in each.
+	Corner  string     `json:"corner,omitempty"`
+	Corners []*float64 `json:"corner_margins,omitempty"`
+	// NotShown says why it could not be made.
+	NotShown    string   `json:"not_shown,omitempty"`
+	YieldBefore *float64 `json:"yield_before,omitempty"`
+	Yield       *float64 `json:"yield,omitempty"`
+}
+
+// tuner is one run.
+type tuner struct {
+	*judge
+	ctx  context.Context
+	stop context.CancelCauseFunc
+	spec Spec
+	free freeKeys
+	// raised is the index of that test, or -1.
+	raised int
+	before []Test
+	sweep  *sweep.Sweep // nil without spreads
+
+	guide
+	best     maximin.Point
+	doing    string
+	warnings []string
 }
 
 // Run searches for the best values. Its errors name the flag of tipring tune that is at fault.
+// If ctx ends it, it returns the best so far with that error.
 func Run(ctx context.Context, s *scenarios.Scenario, spec Spec) (Result, error) {
-	free, err := parseFree(s, spec.Free, spec.Series)
+	t, err := newTuner(s, spec)
 	if err != nil {
 		return Result{}, err
 	}
-	j, raised, err := newJudge(s, spec)
-	if err != nil {
-		return Result{}, err
+	t.ctx, t.stop = context.WithCancelCause(ctx)
+	defer t.stop(nil)
+	r, err := t.run()
+	switch {
+	case ctx.Err() != nil:
+		return t.soFar(), ctx.Err()
+	case t.ctx.Err() != nil:
+		return Result{}, context.Cause(t.ctx)
 	}
-	before, _, err := j.measureAll(ctx, nil)
-	if err != nil {
-		return Result{}, err
+	return r, err
+}
+
+func newTuner(s *scenarios.Scenario, spec Spec) (t *tuner, err error) {
+	t = &tuner{spec: spec}
+	if t.free, err = parseFree(s, spec.Free, spec.Series); err != nil {
+		return nil, err
 	}
-	problem := maximin.Problem{Checks: j.checks(), Measure: func(p maximin.Point, loop int, tests []int) []maximin.Outcome {
-		return j.outcomes(free.settings(p), loop, tests)
-	}}
-	for _, k := range free {
-		problem.Axes, problem.Start = append(problem.Axes, k.axes...), append(problem.Start, k.start...)
+	if t.judge, t.raised, t.warnings, err = newJudge(s, spec); err != nil {
+		return nil, err
 	}
+	for _, k := range t.free {
+		if c, set := t.corners.Setting(k.key); set {
+			return nil, fmt.Errorf("--free %s: the corner %s sets it, and would undo any choice; keep one of the two", k.key, c.Name)
+		}
+		t.best = append(t.best, k.start...)
+	}
+	return t, t.planSweep()
+}
+
+func (t *tuner) run() (r Result, err error) {
+	const mostRounds = 5
+	if t.before, _, err = t.measureAll(t.ctx, nil, t.chosen); err != nil {
+		return r, err
+	}
+	t.startGuide()
+	// Each round corrects the guide by what the samples showed, until they agree on a pass.
 	var best maximin.Point
-	if raised >= 0 {
-		best, err = problem.Raise(ctx, raised)
-	} else {
-		best, err = problem.Level(ctx)
+	for round := range mostRounds {
+		if t.best, err = t.search(round == 0); err != nil {
+			return r, err
+		}
+		t.tell("measuring the answer")
+		answer, err := t.judgeAnswer()
+		if err != nil {
+			return r, fmt.Errorf("--free: no values in those ranges can be measured: %w", err)
+		}
+		if round == 0 || t.merit(answer) > t.merit(r) {
+			r, best = answer, t.best
+		}
+		if r.Pass || !t.learn(answer) {
+			break
+		}
 	}
+	t.best, r.Warnings = best, slices.Concat(t.warnings, r.Warnings)
+	return r, t.measureYield(&r)
+}
+
+// merit is the least margin by weight.
+func (t *tuner) merit(r Result) float64 {
+	least := math.Inf(1)
+	for _, test := range r.Tests {
+		if test.After == nil {
+			return math.Inf(-1)
+		}
+		least = min(least, *test.After*t.weights[t.index(test.ID)])
+	}
+	return least
+}
+
+// judgeAnswer measures the best point. A test of clipping that was not chosen counts only if
+// it fails, and by more than it did at the start.
+func (t *tuner) judgeAnswer() (r Result, err error) {
+	r = Result{Set: t.free.settings(t.best), Values: t.free.changes(t.best), Corners: t.corners.Names()}
+	all, oscillation, err := t.measureAll(t.ctx, r.Set, t.guarded)
 	if err != nil {
-		return Result{}, err
+		return r, err
 	}
-	r := Result{Set: free.settings(best), Values: free.changes(best)}
-	if r.Tests, r.Oscillation, err = j.measureAll(ctx, r.Set); err != nil {
-		return Result{}, fmt.Errorf("--free: no values in those ranges can be measured: %w", err)
+	r.Tests, r.Oscillation = all[:t.chosen:t.chosen], oscillation
+	for i := t.chosen; i < len(all) && oscillation == ""; i++ {
+		if all[i].After != nil && *all[i].After >= 0 {
+			continue
+		}
+		if len(t.before) < len(t.tests) {
+			if t.before, _, err = t.measureAll(t.ctx, nil, len(t.tests)); err != nil {
+				return r, err
+			}
+		}
+		if after := all[i].After; after != nil && *after < t.allowance(i) || after == nil && t.before[i].After != nil {
+			r.Tests = append(r.Tests, all[i])
+		} else {
+			r.Warnings = append(r.Warnings, all[i].ID+" passes neither before nor after, so the card may clip; add it to --only")
+		}
 	}
-	r.sumUp(before, raised)
+	t.sumUp(&r)
 	return r, nil
 }
 
-func (r *Result) sumUp(before []Test, raised int) {
+// allowance is the least margin that a test may have.
+func (t *tuner) allowance(test int) float64 {
+	const scatter = 2 // by weight, between two readings of much the same card
+	if test < t.chosen || t.before[test].After == nil || *t.before[test].After >= 0 {
+		return 0
+	}
+	return *t.before[test].After - scatter/t.weights[test]
+}
+
+func (t *tuner) sumUp(r *Result) {
 	least := math.Inf(1)
+	r.Pass = r.Oscillation == "" && !r.Interrupted
 	for i := range r.Tests {
-		t := &r.Tests[i]
-		if t.Before = before[i].After; t.After != nil {
-			least = min(least, *t.After)
+		test := &r.Tests[i]
+		if n := t.index(test.ID); n < len(t.before) {
+			test.Before = t.before[n].After
 		}
+		if r.Pass = r.Pass && test.After != nil && *test.After >= 0; test.After != nil && *test.After < least {
+			least, r.Margin = *test.After, test.After
+		}
+	}
+	if t.raised >= 0 {
+		r.Margin = r.Tests[t.raised].After
 	}
 	if r.Oscillation != "" {
+		r.Margin = nil
+	}
+}
+
+func (t *tuner) tell(doing string) {
+	if t.doing = doing; t.spec.Progress == nil {
 		return
 	}
-	if r.Pass, r.Margin = least >= 0, &least; raised >= 0 {
-		r.Margin = r.Tests[raised].After
+	p, least := Progress{Doing: doing, Set: t.free.settings(t.best)}, math.Inf(1)
+	for i, margin := range t.margins {
+		if margin*t.weights[i] < least && (!t.kept[i] || margin < t.bias[i]) {
+			least, p.Test, p.Unit, p.Margin = margin*t.weights[i], t.tests[i].ID, t.tests[i].Unit, margin
+		}
 	}
+	t.spec.Progress(p)
 }
 
-func newJudge(s *scenarios.Scenario, spec Spec) (j *judge, raised int, err error) {
-	j = &judge{loops: spec.Loops, limits: spec.Limits, seed: spec.Seed}
-	if len(j.loops) == 0 {
-		j.loops = []*scenarios.Scenario{s}
-	}
-	if j.limits == nil {
-		j.limits = &scenarios.Limits{}
-	}
-	all := j.limits.Apply(s.Tests())
-	unlimited := func(t measure.Test) bool { return !t.Mask.Limited() }
-	if j.tests, err = measure.Only(slices.Clone(all), spec.Only); err != nil {
-		return nil, 0, fmt.Errorf("--only: %w", err)
-	}
-	j.tests, raised = slices.DeleteFunc(j.tests, unlimited), -1
-	if spec.Raise != "" {
-		test, err := oneTest(all, spec.Raise)
-		if err == nil && unlimited(test) {
-			err = fmt.Errorf("%s has no limit, and so no margin; give it one with --limits", test.ID)
-		}
-		if err != nil {
-			return nil, 0, fmt.Errorf("--raise: %w", err)
-		}
-		if raised = j.index(test.ID); raised < 0 {
-			raised, j.tests = len(j.tests), append(j.tests, test)
+func (t *tuner) soFar() Result {
+	r := Result{Set: t.free.settings(t.best), Values: t.free.changes(t.best), Warnings: t.warnings, Interrupted: true}
+	for i, test := range t.tests[:t.chosen] {
+		if r.Tests = append(r.Tests, Test{ID: test.ID, Unit: test.Unit}); i < len(t.margins) && !math.IsInf(t.margins[i], 0) {
+			r.Tests[i].After = &t.margins[i]
 		}
 	}
-	if len(j.tests) == 0 {
-		return nil, 0, errors.New("--only: none of those tests has a limit, and so a margin; name others")
-	}
-	return j, raised, nil
-}
-
-func oneTest(all []measure.Test, id string) (measure.Test, error) {
-	found, err := measure.Only(all, []string{id})
-	if err != nil {
-		return measure.Test{}, err
-	}
-	if i := slices.IndexFunc(found, func(t measure.Test) bool { return strings.EqualFold(t.ID, id) }); i >= 0 || len(found) == 1 {
-		return found[max(i, 0)], nil
-	}
-	return measure.Test{}, fmt.Errorf("%.40q starts %d tests; name one, such as %s", id, len(found), found[0].ID)
+	t.sumUp(&r)
+	return r
 }

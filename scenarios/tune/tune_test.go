@@ -46,11 +46,11 @@ func TestFromThirtyPerCentOffItNearsAnExhaustiveSearch(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			j, _, err := newJudge(s, spec)
+			j, _, _, err := newJudge(s, spec)
 			if err != nil {
 				t.Fatal(err)
 			}
-			best, _, err := j.measureAll(t.Context(), []string{"port.balance=" + balancer.Best(hybrid.WorstCase, hybrid.E24).Impedance().String()})
+			best, _, err := j.measureAll(t.Context(), []string{"port.balance=" + balancer.Best(hybrid.WorstCase, hybrid.E24).Impedance().String()}, 1)
 			r := run(t, s, spec)
 			if t.Logf("%v: %.2f dB against %.2f", r.Set, *r.Margin, *best[0].After); err != nil || *r.Margin < *best[0].After-1 {
 				t.Error("more than 1 dB short", err)
@@ -87,6 +87,8 @@ func TestMistakes(t *testing.T) {
 		"is no range":      {Free: []string{"port.part.Rd1=2k..1k"}},
 		"limit of 32":      {Free: []string{"port.part.*,port.part.X*.*"}},
 		"not a number":     {Free: []string{"port.law"}},
+		"would undo":       {Free: []string{"port.part.Rd1"}, Corners: scenarios.CornerSpec{Values: []string{"port.part.Rd1=5%"}}},
+		"keep one":         {Free: []string{"port.part.Rd1"}, Vary: []string{"port.part.Rd1=5%"}, Raise: "q552.tbrl"},
 		"starts 2 tests":   {Free: []string{"port.part.Rd1"}, Raise: "q552.loss"},
 		"has a limit":      {Free: []string{"port.part.Rd1"}, Only: []string{"g117.lil"}},
 		"no value that it": {Free: []string{"port.part.Rd1=1.01k..1.05k"}, Series: hybrid.E12},

@@ -30,6 +30,8 @@ type Entry struct {
 	Value   Literal
 	IsTable bool
 	At      Place
+	// From and To bound the bytes of a value that is not a list. For a [table], To is in its heading.
+	From, To int
 }
 
 // Name returns the dotted key.

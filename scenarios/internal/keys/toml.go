@@ -32,7 +32,7 @@ func ParseTOML(text string, at Place) ([]Entry, error) {
 			f.Value(f.key(table, node), node.Value())
 		case unstable.Table:
 			table = f.key(nil, node)
-			f.emit(Entry{Key: table, IsTable: true})
+			f.emit(Entry{Key: table, IsTable: true, To: f.offset})
 		case unstable.ArrayTable:
 			table = f.element(f.key(nil, node))
 		}
@@ -129,7 +129,7 @@ func (f *flattener) Value(key []string, node *unstable.Node) {
 			f.Value(f.element(key), children.Node())
 		}
 	default:
-		f.emit(Entry{Key: key, Value: literalOf(node)})
+		f.emit(Entry{Key: key, Value: literalOf(node), From: int(node.Raw.Offset), To: int(node.Raw.Offset + node.Raw.Length)})
 	}
 }
 

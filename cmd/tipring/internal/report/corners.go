@@ -59,6 +59,14 @@ func cornerLabels(names []string) (labels []string) {
 	return labels
 }
 
+// cornerNote gives a corner's whole name, and what is to be said of it.
+func cornerNote(label, name, verdict string) string {
+	if label[0] != '#' {
+		label = "Corner"
+	}
+	return OneLine(label + " " + name + " " + verdict)
+}
+
 func (s *Suite) cornerNames() (names []string) {
 	for _, c := range s.Corners {
 		names = append(names, c.Name)
@@ -101,13 +109,10 @@ func (s *Suite) cornerNotes() (notes []string) {
 	notes = []string{"Each row is its worst corner. A corner's column holds its margin, or in brackets a reading that has no limit"}
 	for i, label := range s.cornerHeadings() {
 		c, verdict := s.Corners[i], "passes"
-		if label[0] != '#' {
-			label = "Corner"
-		}
 		if !c.Pass {
 			verdict = "FAILS"
 		}
-		notes = append(notes, OneLine(fmt.Sprintf("%s %s %s", label, c.Name, verdict)))
+		notes = append(notes, cornerNote(label, c.Name, verdict))
 	}
 	return notes
 }

@@ -55,7 +55,7 @@ func (s *Suite) WriteText(w io.Writer) error {
 		rows = append(rows, append(s.cells(r), verdict))
 	}
 	b.WriteString(headed(rows) + foldedLine(folded) + "\n")
-	for _, section := range s.swingSection() {
+	for _, section := range slices.Concat(s.movesSection(), s.swingSection()) {
 		section.writeText(&b)
 	}
 	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.subjectNotes(), []string{s.Verdict()}) {

@@ -25,7 +25,7 @@ func WriteSweepText(w io.Writer, s sweep.Summary) error {
 		yields.Table[i+1] = append(yields.Table[i+1], sparkline(t.Histogram))
 	}
 	var b strings.Builder
-	for _, section := range slices.Concat([]Section{yields}, effectSection(s), populationSection(s)) {
+	for _, section := range slices.Concat([]Section{yields}, notShownSection(s), effectSection(s), populationSection(s)) {
 		section.writeText(&b)
 	}
 	fmt.Fprintf(&b, "%s\n  %s\n\n%s\n", worstTrial(s), s.WorstCommand, sweepVerdict(s))
@@ -58,7 +58,7 @@ func SweepPage(s sweep.Summary, h sweep.Header) Page {
 	}
 	page.Verdict, page.Findings = sweepVerdict(s), worstFirst(page.Findings)
 	missed := Section{Heading: "Margins that miss a limit", Charts: inOrderOf(page.Findings, failing)}
-	page.Sections = slices.DeleteFunc(slices.Concat([]Section{missed, drawn, yieldSection(s)}, effectSection(s), populationSection(s), []Section{
+	page.Sections = slices.DeleteFunc(slices.Concat([]Section{missed, drawn, yieldSection(s)}, notShownSection(s), effectSection(s), populationSection(s), []Section{
 		{Heading: "The worst trial", Notes: []string{worstTrial(s)}, Command: s.WorstCommand},
 		{Heading: "Margins that pass", Charts: passing},
 	}), Section.isEmpty)
@@ -94,7 +94,30 @@ func yieldSection(s sweep.Summary) Section {
 			t.ID, yieldPercent(t.Share), yieldInterval(t.Yield), number(t.WorstMargin) + " " + marginUnit(t.Unit), strconv.Itoa(t.WorstTrial),
 		})
 	}
+	var names []string
+	for _, c := range s.Corners {
+		names = append(names, c.Name)
+	}
+	for n, label := range cornerLabels(names) {
+		c := s.Corners[n]
+		if section.Notes = append(section.Notes, cornerNote(label, c.Name, "yields "+yieldPercent(c.Share))); len(names) > mostColumns {
+			continue
+		}
+		section.Table[0] = append(section.Table[0], label)
+		for i, t := range s.Tests {
+			section.Table[i+1] = append(section.Table[i+1], yieldPercent(c.Tests[t.ID]))
+		}
+	}
 	return section
+}
+
+// notShownSection returns none if every test could be made in every trial.
+func notShownSection(s sweep.Summary) []Section {
+	section := Section{Heading: "Tests that could not be made", Table: [][]string{{"Could not be made", "Trials failed", "First", "Why"}}, Failed: map[int]bool{}}
+	for i, n := range s.NotShown {
+		section.Table, section.Failed[i] = append(section.Table, []string{n.ID, strconv.Itoa(n.Trials), strconv.Itoa(n.FirstTrial), n.Why}), true
+	}
+	return []Section{section}[:min(len(s.NotShown), 1)]
 }
 
 // effectSection returns none if nothing was varied.
@@ -104,7 +127,7 @@ func effectSection(s sweep.Summary) []Section {
 	}
 	section := Section{Heading: "Which part to tighten", Table: [][]string{{"Key", "Share of the spread", "Mostly in"}}}
 	const mostRows = 12
-	doubts := false
+	doubts, computed := false, false
 	for i, e := range s.Effects {
 		if i == mostRows {
 			section.Notes = []string{fmt.Sprintf("The other %d have no more than %.0f %% each; --json lists them.", len(s.Effects)-i, math.Ceil(100*e.Share))}
@@ -114,7 +137,13 @@ func effectSection(s sweep.Summary) []Section {
 		if e.Doubtful && share != "0 %" {
 			share, doubts = share+" ?", true
 		}
+		if e.Computed {
+			share, computed = share+" ^", true
+		}
 		section.Table = append(section.Table, []string{OneLine(e.Input), share, e.Test})
+	}
+	if computed {
+		section.Notes = append(section.Notes, "^ computed from the circuit's derivatives, where the trials show too little of any one part, as about a null.")
 	}
 	if doubts {
 		section.Notes = append(section.Notes, fmt.Sprintf("? may be chance, in %d trials, and blames nothing. Run more, or vary fewer keys.", s.Trials))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/tipring/tipring/scenarios/tune"
 )
@@ -16,7 +17,8 @@ type Tuning struct {
 	Raised   string `json:"raised,omitempty"`
 	tune.Result
 	Loops   []string `json:"loops"`
-	Command string   `json:"command"` // that tests the answer
+	Command string   `json:"command"`           // that tests the answer
+	Written string   `json:"written,omitempty"` // the file that holds it
 }
 
 // Page returns the values and the margins, before and after.
@@ -27,12 +29,15 @@ func (t Tuning) Page() Page {
 			values.Notes = append(values.Notes, c.Key+" is at an end of its range; a wider one may do better.")
 		}
 	}
-	return Page{Title: "Tuning of " + t.Scenario, Verdict: t.verdict(), Failed: !t.Pass, Findings: t.findings(), Sections: []Section{values, t.margins()}}
+	return Page{Title: "Tuning of " + t.Scenario, Verdict: t.verdict(), Failed: !t.Pass, Findings: t.findings(), Sections: append([]Section{values, t.margins()}, t.yields()...)}
 }
 
 // WriteText prints the page, and the command that tests the answer.
 func (t Tuning) WriteText(w io.Writer) error {
 	err := t.Page().WriteText(w)
+	if err == nil && t.Written != "" {
+		_, err = fmt.Fprintf(w, "\nThe values are written to %s.\n", OneLine(t.Written))
+	}
 	if err == nil {
 		_, err = fmt.Fprintf(w, "\nTo test it:\n  %s\n", OneLine(t.Command))
 	}
@@ -40,8 +45,20 @@ func (t Tuning) WriteText(w io.Writer) error {
 }
 
 func (t Tuning) margins() Section {
-	s := Section{Heading: "Margins, measured on samples", Table: [][]string{{"Test", "Before", "After", "Verdict"}}, Failed: map[int]bool{}}
-	if len(t.Loops) > 1 {
+	s := Section{Heading: "Margins, measured on samples", Table: [][]string{{"Test", "Before", "After"}}, Failed: map[int]bool{}}
+	if t.Interrupted {
+		s.Heading = "Margins: before, measured on samples; after, only computed"
+	}
+	labels := cornerLabels(t.Corners)
+	if len(labels) > mostColumns {
+		labels, s.Table[0] = nil, append(s.Table[0], "Worst corner")
+	}
+	for i, label := range labels {
+		if s.Table[0] = append(s.Table[0], label); label[0] == '#' {
+			s.Notes = append(s.Notes, label+" is "+t.Corners[i])
+		}
+	}
+	if s.Table[0] = append(s.Table[0], "Verdict"); len(t.Loops) > 1 {
 		s.Table[0] = append(s.Table[0], "Worst loop")
 	}
 	for i, test := range t.Tests {
@@ -51,33 +68,80 @@ func (t Tuning) margins() Section {
 			}
 			return number(*margin) + " " + marginUnit(test.Unit)
 		}
-		row := []string{test.ID, cell(test.Before), cell(test.After), "pass"}
-		if s.Failed[i] = misses(test); s.Failed[i] {
-			row[3] = "FAIL"
+		row, verdict := []string{test.ID, cell(test.Before), cell(test.After)}, "pass"
+		for _, margin := range test.Corners[:len(labels)] {
+			row = append(row, cell(margin))
 		}
-		if len(t.Loops) > 1 && test.Loop != nil {
+		if len(t.Corners) > mostColumns {
+			row = append(row, test.Corner)
+		}
+		if s.Failed[i] = misses(test); t.Interrupted {
+			verdict = "-"
+		} else if s.Failed[i] {
+			verdict = "FAIL"
+		}
+		if row = append(row, verdict); len(t.Loops) > 1 && test.Loop != nil {
 			row = append(row, t.Loops[*test.Loop])
 		} else if len(t.Loops) > 1 {
 			row = append(row, "-")
 		}
-		s.Table = append(s.Table, row)
+		if s.Table = append(s.Table, row); test.NotShown != "" {
+			s.Notes = append(s.Notes, test.ID+" could not be made: "+test.NotShown)
+		}
 	}
 	return s
+}
+
+// yields returns none if nothing was varied.
+func (t Tuning) yields() []Section {
+	if t.Yield == nil {
+		return nil
+	}
+	cell := func(share *float64) string {
+		if share == nil {
+			return "-"
+		}
+		return yieldPercent(*share)
+	}
+	s := Section{Heading: fmt.Sprintf("Yield, in %d trials on samples", t.Trials), Table: [][]string{{"Test", "Before", "After"}}}
+	for _, test := range t.Tests {
+		s.Table = append(s.Table, []string{test.ID, cell(test.YieldBefore), cell(test.Yield)})
+	}
+	s.Table = append(s.Table, []string{"all together", cell(t.YieldBefore), cell(&t.Share)})
+	return []Section{s}
 }
 
 func misses(test tune.Test) bool { return test.After == nil || *test.After < 0 }
 
 func (t Tuning) verdict() string {
-	if t.Margin == nil {
+	unmade := slices.IndexFunc(t.Tests, func(test tune.Test) bool { return test.After == nil })
+	switch {
+	case t.Interrupted:
+		return "INTERRUPTED: these are the best values so far. They have not been measured, and may not be of the series"
+	case t.Oscillation != "":
 		return "FAIL: no values were found that stop the oscillation: " + t.Oscillation
+	case unmade >= 0:
+		return "FAIL: with the best values that were found, " + t.Tests[unmade].ID + " could not be made"
 	}
 	test := t.Tests[slices.IndexFunc(t.Tests, func(test tune.Test) bool { return test.After != nil && *test.After == *t.Margin })]
 	margin := fmt.Sprintf("the least margin is %s %s, in %s", number(*t.Margin), marginUnit(test.Unit), test.ID)
 	if t.Raised != "" {
 		margin = fmt.Sprintf("%s has a margin of %s %s", test.ID, number(*t.Margin), marginUnit(test.Unit))
 	}
+	if test.Corner != "" {
+		margin += ", in the corner " + test.Corner
+	}
+	if t.Yield != nil {
+		margin += fmt.Sprintf(". The yield is %s (95 %% interval %s), from %s", yieldPercent(t.Share), yieldInterval(*t.Yield), yieldPercent(*t.YieldBefore))
+	}
 	if !t.Pass {
 		return "FAIL: no values were found that pass; at the best, " + margin
 	}
 	return "PASS: with the new values, " + margin
+}
+
+// BestSoFar is a line of progress.
+func BestSoFar(p tune.Progress) string {
+	values := strings.ReplaceAll(strings.Join(p.Set, ", "), "port.part.", "")
+	return OneLine(fmt.Sprintf("%s; the best so far has %s %s in %s, computed: %s", p.Doing, number(p.Margin), marginUnit(p.Unit), p.Test, values))
 }

@@ -38,14 +38,22 @@ func (a Axis) distance(from, to float64) float64 {
 	return (to - from) / a.Unit
 }
 
-// moved returns the value at a distance, within the range. It has about four
+// At returns the value at a distance, which may be outside the range.
+func (a Axis) At(from, distance float64) float64 {
+	if a.Unit == 0 {
+		return from * math.Exp(distance)
+	}
+	return from + distance*a.Unit
+}
+
+// Moved returns the value at a distance, within the range. It has about four
 // digits, so that what is measured is what a person would write.
-func (a Axis) moved(from, distance float64) float64 {
+func (a Axis) Moved(from, distance float64) float64 {
 	var text string
 	if a.Unit == 0 {
-		text = strconv.FormatFloat(from*math.Exp(distance), 'e', 3, 64)
+		text = strconv.FormatFloat(a.At(from, distance), 'e', 3, 64)
 	} else {
-		text = strconv.FormatFloat(from+distance*a.Unit, 'f', max(3-int(math.Floor(math.Log10(a.Unit))), 0), 64)
+		text = strconv.FormatFloat(a.At(from, distance), 'f', max(3-int(math.Floor(math.Log10(a.Unit))), 0), 64)
 	}
 	to, _ := strconv.ParseFloat(text, 64) // it has just been printed
 	if to == 0 {
@@ -66,8 +74,8 @@ func (a Axis) nearest(value float64) int {
 	return i
 }
 
-// allowed returns the nearest point that could be the answer.
-func (s *search) allowed(p Point) Point {
+// onSteps returns the nearest point that could be the answer.
+func (s *search) onSteps(p Point) Point {
 	p = slices.Clone(p)
 	for i, a := range s.Axes {
 		if p[i] = min(max(p[i], a.Low), a.High); a.Steps != nil {

@@ -2,70 +2,64 @@ package maximin
 
 import (
 	"math"
-	"slices"
+	"math/rand/v2"
 )
 
-// The most models that one climb makes.
-const (
-	longClimb  = 40
-	shortClimb = 6
-)
-
-// climb moves some of the axes until the watched checks gain no more.
-func (s *search) climb(at Point, axes []int, models int) Point {
-	const (
-		firstRadius, mostRadius, leastRadius = 0.25, 1, 1e-3
-		leastGain                            = 2e-3
-	)
-	radius := firstRadius
-	for ; models > 0 && len(axes) > 0 && radius > leastRadius; models-- {
-		now := s.score(at)
-		if !now.measurable() || now.shortfall == 0 && now.least >= s.goal.enough {
+// climb moves some of the axes until they gain no more, with at most so many models. It tells of its way, if asked.
+func (s *search) climb(at Point, axes []int, models int, tell bool) Point {
+	const firstRadius, mostRadius, leastRadius, leastGain = 0.3, 1, 2e-3, 0.01
+	radius, slow := firstRadius, 0
+	for ; models > 0 && len(axes) > 0 && radius > leastRadius && slow < 3 && s.read(at) != nil && s.least(at) < s.enough; models-- {
+		now, m := s.merit(at), s.model(at, axes)
+		step, hoped := m.solve(m.box(radius))
+		if hoped < now+leastGain {
 			break
 		}
-		m := s.model(at, axes, radius)
-		step := m.solve(radius)
-		hoped := m.score(step)
-		if now.shortfall == 0 && hoped.least < now.least+leastGain {
-			break
-		}
-		next := s.stepped(at, axes, step)
+		next := m.point(step)
 		// A ridge or a floor that curves is missed by a straight step. The same
-		// slopes, from what was measured at its end, lead back to it.
+		// slopes, from what was read at its end, lead back to it.
 		for range 2 {
-			if got := s.score(next); !got.measurable() || got.shortfall == 0 && got.least-now.least > (hoped.least-now.least)/2 {
+			if s.read(next) == nil || s.merit(next)-now > 0.7*(hoped-now) {
 				break
 			}
-			m.passThrough(step, s.outcomes(s.watched, next))
-			step = m.solve(radius)
-			if corrected := s.stepped(at, axes, step); s.better(corrected, next) {
-				next = corrected
-			} else {
+			step, _ = m.through(step, s.read(next)).solve(m.box(radius))
+			corrected := m.point(step)
+			if s.merit(corrected) <= s.merit(next) {
 				break
 			}
+			next = corrected
 		}
-		switch share := (s.score(next).least - now.least) / (hoped.least - now.least); {
-		case !s.better(next, at):
+		switch gain := s.merit(next) - now; {
+		case !(gain > 0) || !s.allows(next):
 			radius /= 3
 			continue
-		case now.shortfall > 0:
-		case share > 0.7:
+		case gain > 0.6*(hoped-now):
 			radius = min(2*radius, mostRadius)
-		case share < 0.25:
+		case gain < 0.25*(hoped-now):
 			radius /= 2
 		}
-		at = next
+		if slow++; s.merit(next) > now+3*leastGain {
+			slow = 0
+		}
+		if at = next; tell && s.settled == 0 {
+			s.Improved(at)
+		}
 	}
 	return at
 }
 
-func (s *search) stepped(from Point, axes []int, step []float64) Point {
-	to := slices.Clone(from)
-	for k, i := range axes {
-		// Noise alone gives every axis some slope.
-		if math.Abs(step[k]) > 1e-4 {
-			to[i] = s.Axes[i].moved(from[i], step[k])
+// scatter returns points about a centre, the nearer first. The last may lie
+// anywhere in the ranges.
+func (s *search) scatter(centre Point, count int) []Point {
+	random := rand.New(rand.NewPCG(1, 1))
+	points := make([]Point, count)
+	for k := range points {
+		reach, p := math.Sqrt(float64(k+1)/float64(count)), make(Point, len(centre))
+		for i, a := range s.Axes {
+			down, up := a.distance(centre[i], a.Low), a.distance(centre[i], a.High)
+			p[i] = a.Moved(centre[i], reach*(down+(up-down)*random.Float64()))
 		}
+		points[k] = s.onSteps(p)
 	}
-	return to
+	return points
 }

@@ -9,18 +9,39 @@ import (
 	"testing"
 )
 
-// problemOf has one case, and a test for each function.
-func problemOf(axes []Axis, start Point, margins ...func(Point) float64) Problem {
-	p := Problem{Axes: axes, Start: start, Measure: func(p Point, _ int, tests []int) (outcomes []Outcome) {
-		for _, test := range tests {
-			outcomes = append(outcomes, Outcome{Margin: margins[test](p)})
+// linked completes a problem that has its readings and bounds, with slopes by differences.
+func linked(p Problem) Problem {
+	p.Allowed, p.Improved, p.OtherStarts = func(Point) bool { return true }, func(Point) {}, 3
+	p.Slopes = func(at Point, axes []int) (slopes [][]complex128) {
+		const h = 1e-5
+		for _, i := range axes {
+			moved := p.Read(at.with(i, p.Axes[i].At(at[i], h)))
+			for k, g := range p.Read(at)[:len(moved)] {
+				moved[k] = (moved[k] - g) / h
+			}
+			slopes = append(slopes, moved)
 		}
-		return outcomes
-	}}
-	for test := range margins {
-		p.Checks = append(p.Checks, Check{Test: test})
+		return slopes
 	}
 	return p
+}
+
+// problemOf has a test for each function.
+func problemOf(axes []Axis, start Point, margins ...func(Point) float64) Problem {
+	const offset = 1000
+	p := Problem{Axes: axes, Start: start, Read: func(p Point) (readings []complex128) {
+		for _, margin := range margins {
+			if math.IsInf(margin(p), -1) {
+				return nil
+			}
+			readings = append(readings, complex(offset+margin(p), 0))
+		}
+		return readings
+	}}
+	for test := range margins {
+		p.Bounds = append(p.Bounds, Bound{test, test, test + 1, func(size float64) float64 { return size - offset }})
+	}
+	return linked(p)
 }
 
 var plain = Axis{Low: -10, High: 10, Unit: 4}
@@ -33,12 +54,15 @@ func near(t *testing.T, got Point, err error, tolerance float64, want ...float64
 }
 
 func TestTheLeastMarginRisesToWhereThreeTie(t *testing.T) {
-	// The smallest circle about a right triangle is centred on its hypotenuse.
+	// The smallest circle about an acute triangle passes through its corners.
 	within := func(x, y float64) func(Point) float64 {
 		return func(p Point) float64 { return 6 - math.Hypot(p[0]-x, p[1]-y) }
 	}
-	got, err := problemOf([]Axis{plain, plain}, Point{-7, 9}, within(0, 0), within(8, 0), within(0, 6)).Level(t.Context())
+	got, err := problemOf([]Axis{plain, plain}, Point{-7, 9}, within(0, 0), within(8, 0), within(4, 8)).Level(t.Context())
 	near(t, got, err, 0.1, 4, 3)
+	// About a right triangle its radius is 5, and hardly changes across the hypotenuse.
+	got, err = problemOf([]Axis{plain, plain}, Point{-7, 9}, within(0, 0), within(8, 0), within(0, 6)).Level(t.Context())
+	near(t, Point{min(within(0, 0)(got), within(8, 0)(got), within(0, 6)(got))}, err, 0.05, 1)
 }
 
 func TestATestThatNothingMovesHidesNoOther(t *testing.T) {
@@ -99,22 +123,22 @@ func TestStepsComeWithinADecibelOfAnExhaustiveSearch(t *testing.T) {
 			null[i] = random.Float64()*0.6 - 0.3
 			mix[i] = [3]float64{random.NormFloat64(), random.NormFloat64(), random.NormFloat64()}
 		}
-		loss := func(p Point) float64 {
-			power := 1e-5
+		misses := func(p Point) []complex128 {
+			readings := []complex128{0, 0, 0, 0.003}
 			for i, weight := range [3]float64{1, 0.5, 0.25} {
-				miss := 0.0
 				for j := range p {
-					miss += weight * mix[i][j] * (math.Log(p[j]) - null[j])
+					readings[i] += complex(weight*mix[i][j]*(math.Log(p[j])-null[j]), 0)
 				}
-				power += miss * miss
 			}
-			return -10 * math.Log10(power)
+			return readings
 		}
+		inDB := func(size float64) float64 { return -20 * math.Log10(size) }
+		loss := func(p Point) float64 { return inDB(size(misses(p))) }
 		best := math.Inf(-1)
 		for n := range 25 * 25 * 25 {
 			best = max(best, loss(Point{axis.Steps[n%25], axis.Steps[n/25%25], axis.Steps[n/625]}))
 		}
-		got, err := problemOf([]Axis{axis, axis, axis}, Point{1, 1, 1}, loss).Level(t.Context())
+		got, err := linked(Problem{Axes: []Axis{axis, axis, axis}, Start: Point{1, 1, 1}, Read: misses, Bounds: []Bound{{0, 0, 4, inDB}}}).Level(t.Context())
 		if err != nil || loss(got) < best-1 || slices.ContainsFunc(got, func(x float64) bool { return !slices.Contains(axis.Steps, x) }) {
 			t.Errorf("seed %d: %v gives %.2f dB, %v; the best is %.2f dB", seed, got, loss(got), err, best)
 		}
@@ -130,4 +154,16 @@ func TestCancellingEndsTheSearch(t *testing.T) {
 	if _, err := p.Level(ctx); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestAPointThatIsNotAllowedIsNeverTheAnswer(t *testing.T) {
+	p := problemOf([]Axis{plain}, Point{0}, func(p Point) float64 { return p[0] })
+	p.Allowed = func(p Point) bool { return p[0] <= 3 }
+	p.Improved = func(at Point) {
+		if !p.Allowed(at) {
+			t.Errorf("%v was the best so far", at)
+		}
+	}
+	got, err := p.Level(t.Context())
+	near(t, got, err, 0.1, 2.9)
 }

@@ -1,122 +1,168 @@
 package maximin
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 )
 
-// Check is one test in one case, such as on one loop. Both count from 0.
-type Check struct{ Test, Case int }
-
-// Outcome is what a check gives at a point.
-type Outcome struct {
-	// Margin is the least of the readings', or −Inf if it could not be measured.
-	Margin float64
-	// AtFloor says that noise sets the margin, so that there is nothing to gain.
-	AtFloor  bool
-	Readings []Reading
+// Bound is one limit of a test.
+type Bound struct {
+	Test int
+	// From and To bound its readings. Their powers add, to the square of its size.
+	From, To int
+	Margin   func(size float64) float64
 }
 
-// Reading is the margin of one reading to one limit.
-type Reading struct {
-	ID     ReadingID
-	Margin float64
-}
-
-// ReadingID finds a reading again at another point.
-type ReadingID struct {
-	X     float64
-	Upper bool
-	Count int // of earlier readings with the same X
-}
-
-// Problem is a set of values and the checks on them.
+// Problem is a set of values and the bounds on them. Its functions must give the same answers every time.
 type Problem struct {
 	Axes   []Axis
 	Start  Point
-	Checks []Check
-	// Measure returns an outcome for each of the tests, in one case. It is called
-	// from several goroutines, and must give the same outcomes every time.
-	Measure func(p Point, inCase int, tests []int) []Outcome
+	Bounds []Bound
+	// Read returns the readings at a point, or nil if it has none.
+	Read func(Point) []complex128
+	// Slopes returns what the readings gain over a unit of distance along each of some axes. A nil one is 0.
+	Slopes func(p Point, axes []int) [][]complex128
+	// Allowed is the last word on a point that would be an improvement.
+	Allowed func(Point) bool
+	// Improved is told of each point that is the best so far. It may lie between the steps.
+	Improved func(Point)
+	// OtherStarts is how many are tried besides Start.
+	OtherStarts int
 }
 
-// search is a problem with all that has been measured of it.
+// search is a problem with all that has been read of it.
 type search struct {
 	Problem
-	ctx   context.Context
-	known map[string]map[Check]Outcome
-	// watched is the checks by which a stage compares points.
-	watched []Check
-	goal    goal
+	ctx      context.Context
+	readings map[string][]complex128
+	allowed  map[string]bool
+	last     *model
+	// settled counts the searches of the steps. After the first, no point between them is told of.
+	settled int
+	goal
 }
 
-// measure makes whichever of the checks have not been made at the points. Once
-// the search is cancelled everything is unmeasurable, which ends it quickly.
-func (s *search) measure(checks []Check, points ...Point) {
-	type job struct {
-		point    Point
-		inCase   int
-		tests    []int
-		outcomes []Outcome
-	}
-	var jobs []*job
-	for _, p := range points {
-		known := s.known[p.key()]
-		if known == nil {
-			known = map[Check]Outcome{}
-			s.known[p.key()] = known
-		}
-		byCase := map[int]*job{}
-		for _, c := range checks {
-			if _, ok := known[c]; ok {
-				continue
-			}
-			known[c] = Outcome{Margin: math.Inf(-1)}
-			if byCase[c.Case] == nil {
-				byCase[c.Case] = &job{point: p, inCase: c.Case}
-				jobs = append(jobs, byCase[c.Case])
-			}
-			byCase[c.Case].tests = append(byCase[c.Case].tests, c.Test)
-		}
-	}
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for _, j := range jobs {
-		group.Go(func() error {
-			if s.ctx.Err() == nil {
-				j.outcomes = s.Measure(j.point, j.inCase, j.tests)
-			}
-			return nil
-		})
-	}
-	_ = group.Wait() // no job fails
-	for _, j := range jobs {
-		for i, o := range j.outcomes {
-			s.known[j.point.key()][Check{j.tests[i], j.inCase}] = o
-		}
-	}
+// goal is what a stage seeks: the highest least margin of the tests that are not
+// held, while each of those that are stays at or above its floor.
+type goal struct {
+	floors []float64 // by test; NaN if it is not held
+	// hardness is that of the soft minimum, in which a margin that is higher by 1/hardness counts e times less.
+	hardness float64
+	// enough is a least margin past which more is no better.
+	enough float64
 }
 
-// outcomes returns those of the checks at a point, among others.
-func (s *search) outcomes(checks []Check, p Point) map[Check]Outcome {
-	s.measure(checks, p)
-	return s.known[p.key()]
+// hard is so hard that ten margins which tie read as 0.08 less than they are.
+const hard = 30
+
+func newSearch(ctx context.Context, p Problem) *search {
+	s := &search{Problem: p, ctx: ctx, readings: map[string][]complex128{}, allowed: map[string]bool{}, goal: goal{hardness: hard, enough: math.Inf(1)}}
+	for _, b := range p.Bounds {
+		for len(s.floors) <= b.Test {
+			s.floors = append(s.floors, math.NaN())
+		}
+	}
+	return s
 }
 
-// worstCases returns the check with the least margin of each test, the least first.
-func (s *search) worstCases(p Point) []Check {
-	outcomes := s.outcomes(s.Checks, p)
-	checks := slices.Clone(s.Checks)
-	slices.SortStableFunc(checks, func(a, b Check) int { return cmp.Compare(outcomes[a].Margin, outcomes[b].Margin) })
-	seen := map[int]bool{}
-	return slices.DeleteFunc(checks, func(c Check) bool {
-		again := seen[c.Test]
-		seen[c.Test] = true
-		return again
-	})
+func (g goal) held(test int) bool { return !math.IsNaN(g.floors[test]) }
+
+// read has nothing once the search is cancelled, which ends it quickly.
+func (s *search) read(p Point) []complex128 {
+	readings, known := s.readings[p.key()]
+	if !known && s.ctx.Err() == nil {
+		readings = s.Read(p)
+		s.readings[p.key()] = readings
+	}
+	return readings
+}
+
+func (s *search) allows(p Point) bool {
+	allowed, known := s.allowed[p.key()]
+	if !known {
+		allowed = s.read(p) != nil && s.Allowed(p)
+		s.allowed[p.key()] = allowed
+	}
+	return allowed
+}
+
+func size(readings []complex128) float64 {
+	power := 0.0
+	for _, g := range readings {
+		power += real(g)*real(g) + imag(g)*imag(g)
+	}
+	return math.Sqrt(power)
+}
+
+// margins returns each test's least. That of a test with no bound is +Inf.
+func (s *search) margins(p Point) []float64 {
+	readings, least := s.read(p), slices.Repeat([]float64{math.Inf(1)}, len(s.floors))
+	for _, b := range s.Bounds {
+		if readings == nil {
+			least[b.Test] = math.Inf(-1)
+		} else {
+			least[b.Test] = min(least[b.Test], b.Margin(size(readings[b.From:b.To])))
+		}
+	}
+	return least
+}
+
+// least returns the least margin of the tests that are not held.
+func (s *search) least(p Point) float64 {
+	least := math.Inf(1)
+	for test, margin := range s.margins(p) {
+		if !s.held(test) {
+			least = min(least, margin)
+		}
+	}
+	return least
+}
+
+// price is that of the square of a shortfall below a floor.
+func price(hardness float64) float64 { return hardness * hardness }
+
+// meritOf is the soft minimum of the margins, less the price of any shortfall. It fills in each bound's margin.
+func (s *search) meritOf(readings []complex128, hardness float64, margins []float64) (merit, softLeast float64) {
+	least, sum, shortfall := math.Inf(1), 0.0, 0.0
+	for i, b := range s.Bounds {
+		if margins[i] = b.Margin(size(readings[b.From:b.To])); !s.held(b.Test) {
+			least = min(least, margins[i])
+		} else if short := s.floors[b.Test] - margins[i]; short > 0 {
+			shortfall += short * short
+		}
+	}
+	for i, b := range s.Bounds {
+		if above := hardness * (margins[i] - least); above < negligible && !s.held(b.Test) {
+			sum += math.Exp(-above)
+		}
+	}
+	softLeast = least - math.Log(sum)/hardness
+	return softLeast - price(hardness)*shortfall, softLeast
+}
+
+// negligible is the exponent past which a margin has no say in the soft minimum.
+const negligible = 14
+
+func (s *search) merit(p Point) float64 {
+	readings := s.read(p)
+	if readings == nil {
+		return math.Inf(-1)
+	}
+	merit, _ := s.meritOf(readings, s.hardness, make([]float64, len(s.Bounds)))
+	return merit
+}
+
+// give is how far under its floor an answer may leave a test.
+const give = 0.05
+
+// worth is the merit of a point as an answer.
+func (s *search) worth(p Point) float64 {
+	const breach = 1e6
+	for test, margin := range s.margins(p) {
+		if margin < s.floors[test]-give {
+			return s.merit(p) - breach
+		}
+	}
+	return s.merit(p)
 }
