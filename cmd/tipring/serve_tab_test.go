@@ -51,10 +51,11 @@ type driver interface {
 // tab is a page in a browser.
 type tab struct {
 	driver
-	t       *testing.T
-	dir     string // where the server runs, and downloads go
-	address string
-	stop    func() // the server
+	t         *testing.T
+	dir       string // where the server runs
+	downloads string
+	address   string
+	stop      func() // the server
 }
 
 // tapSockets keeps the sound that leaves and reaches the page. While held is a list, edits wait in it.
@@ -76,8 +77,8 @@ const tapSockets = `
 func newTab(t *testing.T, open func(t *testing.T, downloads string) driver) *tab {
 	t.Helper()
 	t.Parallel()
-	dir := t.TempDir()
-	b := &tab{driver: open(t, dir), t: t, dir: dir}
+	b := &tab{t: t, dir: t.TempDir(), downloads: t.TempDir()}
+	b.driver = open(t, b.downloads)
 	b.resize(1280, 720)
 	return b
 }
@@ -193,7 +194,7 @@ func row(id string) string            { return fmt.Sprintf(`tr[data-test=%q]`, i
 func (b *tab) download(selector, name string) string {
 	b.t.Helper()
 	b.press(selector, kb.Enter)
-	path := filepath.Join(b.dir, name)
+	path := filepath.Join(b.downloads, name)
 	b.until(name, func() bool { info, err := os.Stat(path); return err == nil && info.Size() > 0 })
 	return path
 }

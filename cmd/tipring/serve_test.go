@@ -2,6 +2,7 @@ package main
 
 import (
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -76,6 +77,7 @@ func mainPath(b *tab, picture string) {
 	b.shows(".findings li", "Balance return loss: misses by 5.2")
 	b.inView(".verdict", ".findings", `[id="q552.tbrl"]`)
 	b.shows(`[id="q552.tbrl"]`, "Pinned")
+	b.shows(`[id="q552.tbrl"]`, "raise port.balance (75nF)")
 	b.lacks("body", "Common-mode rejection")
 	b.photograph(picture + "-report")
 	b.click(".findings li:nth-child(2) a")
@@ -305,7 +307,13 @@ func TestTheWorkbenchTunesASchematic(t *testing.T) {
 	b.lacks("nav", "Best balance")
 	b.press("#tune", kb.Enter)
 	b.shows("#notes", "tick the parts")
+	b.shows(chart("q552.tbrl")+" .moves", "raise Rb2")
+	b.inView(chart("q552.tbrl"))
+	b.click(".moves button")
+	b.inView(slider("port.part.Rb1", 0) + ":focus")
+	b.photograph("moves")
 	b.click(`[id="tick-port.part.Rb2"]`)
+	evaluate[bool](b, `!new MutationObserver(() => (window.watched += search.textContent)).observe(search, {childList: true, subtree: true})`)
 	b.press("#tune", kb.Enter)
 	b.shows("#notes", "Tuned: Rb2 39k → ")
 	b.shows("#verdict", "PASS")
@@ -317,4 +325,11 @@ func TestTheWorkbenchTunesASchematic(t *testing.T) {
 	b.click("#notes button")
 	b.lacks("#notes", "Keep")
 	b.shows("#verdict", "PASS")
+	if watched := evaluate[string](b, "watched"); !strings.Contains(watched, "the best so far has") {
+		t.Errorf("the search showed only %.200q", watched)
+	}
+	want := strings.Replace(string(contents(t, filepath.Join(b.dir, "card.cir"))), "39k", b.text(field("port.part.Rb2")), 1)
+	if got := string(contents(t, b.download("#netlist", "card.cir"))); got != want {
+		t.Errorf("the netlist is\n%s", got)
+	}
 }

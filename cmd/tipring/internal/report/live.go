@@ -23,6 +23,7 @@ type Card struct {
 	// Miss words a result that is no pass, and MissDB ranks it.
 	Miss   string  `json:"miss,omitempty"`
 	MissDB float64 `json:"miss_db"`
+	Moves  []Move  `json:"moves"`
 	// MovedDB is how far the last change moved the margin, either way.
 	MovedDB float64 `json:"moved_db"`
 	// Chart is the report's own figure as HTML, or empty if there is none. Lines then stand for it.
@@ -55,7 +56,7 @@ func NewCard(results, pinnedResults, before Results) (Card, error) {
 	c := Card{ID: r.ID, Name: TestName(r.ID), Verdict: verdictWord(r), Cells: new(Suite).cells(r)[1:], Remarks: remarks(r), Limited: r.Margin != nil || !r.Pass}
 	if !r.Pass {
 		f := findingOf(r)
-		c.Miss, c.MissDB = f.Text, f.MissDB
+		c.Miss, c.MissDB, c.Moves = f.Text, f.MissDB, movesOf(r)
 	}
 	if oscillates(r) {
 		c.Lines = (&Suite{Tests: []measure.Result{r}}).oscillationNotes()
@@ -123,6 +124,15 @@ func readouts(d drawing, r measure.Result, pinned *measure.Result) (all []Readou
 	}
 	slices.SortStableFunc(all, func(a, b Readout) int { return int(a.X - b.X) })
 	return all
+}
+
+// Searching says how far tuning has come.
+func Searching(p tune.Progress) string {
+	if p.Test == "" {
+		return "Tuning: " + p.Doing + "…"
+	}
+	p.Test = TestName(p.Test)
+	return "Tuning: " + BestSoFar(p)
 }
 
 // LeastMargins says what tuning did for the test that was worst, as a sentence to add. It is empty if the port oscillated.

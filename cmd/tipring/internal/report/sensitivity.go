@@ -8,9 +8,14 @@ import (
 	"github.com/tipring/tipring/measure"
 )
 
-// Moves returns up to three ways to gain margin in a test, such as "raise Rb2 (0.31 dB)", each for 1 %.
-// It leaves out couplings, which cannot move so far.
-func Moves(r measure.Result) (moves []string) {
+// Move is a way to gain margin in a test.
+type Move struct {
+	Key  string `json:"key"`
+	Text string `json:"text"` // such as "raise Rb2 (0.31 dB)", for 1 %
+}
+
+// movesOf returns up to three. It leaves out couplings, which cannot move so far.
+func movesOf(r measure.Result) (moves []Move) {
 	const most, leastGain = 3, 0.0005
 	for _, s := range r.Sensitivity {
 		name, way := strings.TrimPrefix(s.Key, "port.part."), "raise"
@@ -20,9 +25,18 @@ func Moves(r measure.Result) (moves []string) {
 		if s.MarginPerPercent < 0 {
 			way = "lower"
 		}
-		moves = append(moves, fmt.Sprintf("%s %s (%s %s)", way, name, number(math.Abs(s.MarginPerPercent)), marginUnit(r.Unit)))
+		key, _, _ := strings.Cut(s.Key, " ") // a network's component follows its key
+		moves = append(moves, Move{key, fmt.Sprintf("%s %s (%s %s)", way, name, number(math.Abs(s.MarginPerPercent)), marginUnit(r.Unit))})
 	}
 	return moves
+}
+
+// Moves words the ways to gain margin in a test.
+func Moves(r measure.Result) (texts []string) {
+	for _, m := range movesOf(r) {
+		texts = append(texts, m.Text)
+	}
+	return texts
 }
 
 // movesSection returns none if no test has its sensitivity.

@@ -26,6 +26,9 @@ func (s *Suite) Page() Page {
 		}
 		switch chart := maskChart(s.inEachCorner(r), old, s.Earlier.legend()); {
 		case !r.Pass:
+			if moves := Moves(r); moves != nil {
+				chart.Foot = append(chart.Foot, "To gain margin, for 1 % of each: "+strings.Join(moves, ", "))
+			}
 			failures.Charts = append(failures.Charts, chart)
 		case !isCurve(r):
 		case !judged(r) && allAtFloor(r) && (old == nil || allAtFloor(*old)):
@@ -47,7 +50,7 @@ func (s *Suite) Page() Page {
 	call := takeSection(&curves, callFamily) // a call is about its echo
 	page.Sections = slices.DeleteFunc(slices.Concat(
 		[]Section{{Heading: "Oscillation", Notes: s.oscillationNotes()}, failures, call, {Heading: "What was measured", Notes: s.subjectNotes()}, table},
-		s.swingSection(), curves, []Section{rest},
+		s.movesSection(), s.swingSection(), curves, []Section{rest},
 	), Section.isEmpty)
 	return page
 }

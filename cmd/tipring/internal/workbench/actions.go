@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strings"
 
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/scenarios"
 )
 
 // download answers with a file of the present moment, or with why there is none.
@@ -28,6 +30,28 @@ func (s *Server) download(write func(context.Context, io.Writer, moment) error) 
 
 func writeScenario(_ context.Context, w io.Writer, now moment) error {
 	_, err := io.WriteString(w, now.present.scenario.TOML())
+	return err
+}
+
+// netlistPath gives a built-in's netlist a name too.
+func netlistPath(s *scenarios.Scenario) string {
+	path, _ := s.Value("port.schematic.file") // Rewrite refuses a port that has none
+	if name, builtin := strings.CutPrefix(path, "builtin:"); builtin {
+		return name + ".cir"
+	}
+	return path
+}
+
+// writeNetlist gives the user's own file with the present values, and every other byte as it was.
+func writeNetlist(_ context.Context, w io.Writer, now moment) error {
+	if now.broken != nil {
+		return now.broken
+	}
+	s := now.present.scenario
+	text, err := s.Rewrite(netlistPath(s), nil)
+	if err == nil {
+		_, err = w.Write(text)
+	}
 	return err
 }
 

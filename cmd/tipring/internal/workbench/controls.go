@@ -32,7 +32,7 @@ var blocks = []struct {
 	pattern *regexp.Regexp
 	name    string
 }{
-	{regexp.MustCompile(`^(description|event\.|test\.g168)|\.recording$|schematic\.(file|tip|ring|decoder|encoder|leave_out)$`), ""},
+	{regexp.MustCompile(`^(description|event\.|test\.g168)|\.(recording|capture)$|schematic\.(file|tip|ring|decoder|encoder|leave_out)$`), ""},
 	{regexp.MustCompile(`^(far\.canceller\.|far\.)(?:canceller$)`), "far-canceller"},
 	{regexp.MustCompile(`^(far\.canceller\.)`), "far-canceller"},
 	{regexp.MustCompile(`^(far\.)`), "far"},

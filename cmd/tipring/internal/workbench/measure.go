@@ -198,5 +198,7 @@ func (t *tab) measure(ctx context.Context, now moment, tests []measure.Test, inV
 	if err := t.session.store.trouble(); err != nil {
 		done.Warnings = append(done.Warnings, err.Error())
 	}
-	t.send(reply{Done: &done})
+	if t.send(reply{Done: &done}); err == nil {
+		_ = c.explain(ctx, send) // the verdict stands without it
+	}
 }

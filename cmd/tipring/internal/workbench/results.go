@@ -8,6 +8,7 @@ import (
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
+	"github.com/tipring/tipring/scenarios/tune"
 )
 
 // tests returns those that any corner has.
@@ -49,10 +50,12 @@ func (c *circuit) known(id string) (all report.Results) {
 	return all
 }
 
+func unheeded(report.Results) error { return nil }
+
 // results is known, once the test has been tried.
 func (c *circuit) results(ctx context.Context, id string) report.Results {
 	if c != nil && !c.measured.Load() && len(c.known(id)) < len(c.corners) {
-		_, _ = c.run(ctx, []string{id}, func(report.Results) error { return nil }) // a failure leaves it unknown
+		_, _ = c.run(ctx, []string{id}, unheeded) // a failure leaves it unknown
 	}
 	return c.known(id)
 }
@@ -112,9 +115,34 @@ func (c *circuit) suite() *report.Suite {
 	return suite
 }
 
+// explain finds the parts that move each test that fails, in its worst corner, and passes on its results again.
+func (c *circuit) explain(ctx context.Context, done func(report.Results) error) error {
+	failing := slices.DeleteFunc(c.suite().Tests, func(r measure.Result) bool { return r.Pass || r.Sensitivity != nil })
+	spec := tune.SensitivitySpec{Seed: c.seed}
+	for _, in := range c.corners {
+		spec.Corners = append(spec.Corners, in.Corner)
+	}
+	if err := tune.Sensitivity(ctx, c.scenario, failing, spec); err != nil {
+		return err
+	}
+	for _, r := range failing {
+		if r.Sensitivity == nil {
+			continue
+		}
+		c.corners[slices.IndexFunc(c.corners, func(in corner) bool { return in.Name == r.Corner })].results.Store(r.ID, r)
+		if err := done(c.known(r.ID)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // wholeSuite measures whatever suite lacks.
 func (c *circuit) wholeSuite(ctx context.Context) (*report.Suite, error) {
-	unmeasured, err := c.run(ctx, idsOf(c.tests()), func(report.Results) error { return nil })
+	unmeasured, err := c.run(ctx, idsOf(c.tests()), unheeded)
+	if err == nil {
+		err = c.explain(ctx, unheeded)
+	}
 	if err != nil {
 		return nil, err
 	}

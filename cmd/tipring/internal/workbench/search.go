@@ -28,7 +28,7 @@ func (s *session) tick(key string, free bool) {
 func (s *session) tune(seriesName string) error {
 	c := s.now.present
 	series, err := hybrid.ParseESeries(seriesName)
-	spec := tune.Spec{Series: series, Seed: c.seed, Free: slices.DeleteFunc(slices.Clone(s.now.ticked), func(key string) bool {
+	spec := tune.Spec{Series: series, Seed: c.seed, Corners: s.options.Corners, Free: slices.DeleteFunc(slices.Clone(s.now.ticked), func(key string) bool {
 		_, gone := c.scenario.Quantity(key)
 		return gone != nil
 	})}
@@ -44,6 +44,14 @@ func (s *session) tune(seriesName string) error {
 	s.endSearch()
 	ctx, cancel := context.WithCancel(context.Background())
 	s.cancelSearch, s.now.search = cancel, search{"Tuning " + partNames(spec.Free) + "…"}
+	spec.Progress = func(p tune.Progress) {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		if ctx.Err() == nil {
+			s.now.search = search{report.Searching(p)}
+			s.wake()
+		}
+	}
 	s.searching.Go(func() {
 		result, err := tune.Run(ctx, c.scenario, spec)
 		s.mutex.Lock()
@@ -70,7 +78,7 @@ func (s *session) endSearch() bool {
 }
 
 func (s *session) propose(r tune.Result) error {
-	next := step{Proposed: true}
+	next := step{Proposed: true, Warnings: slices.DeleteFunc(r.Warnings, func(w string) bool { return slices.Contains(s.now.present.warnings, w) })}
 	var moves, settings []string
 	for _, c := range r.Values {
 		if c.AtEnd {

@@ -73,6 +73,7 @@ func New(o Options) (*Server, error) {
 	mux.HandleFunc("GET /speech", s.serveSpeech)
 	mux.Handle("POST /report", s.download(s.writeReport))
 	mux.Handle("POST /scenario", s.download(writeScenario))
+	mux.Handle("POST /netlist", s.download(writeNetlist))
 	s.routes = http.StripPrefix("/"+s.secret, mux)
 	return s, err
 }

@@ -2,8 +2,8 @@ package workbench
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/hybrid"
@@ -27,12 +27,12 @@ type state struct {
 	Proposed bool      `json:"proposed"` // the last note is of an answer to keep or undo
 	Ticked   []string  `json:"ticked"`
 
-	CanUndo    bool `json:"can_undo"`
-	CanRedo    bool `json:"can_redo"`
-	CanReset   bool `json:"can_reset"`
-	CanBalance bool `json:"can_balance"`
-	Pinned     bool `json:"pinned"`
-	Schematic  bool `json:"schematic"`
+	CanUndo    bool   `json:"can_undo"`
+	CanRedo    bool   `json:"can_redo"`
+	CanReset   bool   `json:"can_reset"`
+	CanBalance bool   `json:"can_balance"`
+	Pinned     bool   `json:"pinned"`
+	Netlist    string `json:"netlist"` // the name to save it by, or empty if the port is no schematic
 
 	Controls []control            `json:"controls"`
 	Block    string               `json:"block"`   // to open on
@@ -66,8 +66,11 @@ func (s *Server) stateOf(now moment, tests []measure.Test, answered int) *state 
 		Answered: answered, Name: c.scenario.Name(), Description: c.scenario.Description(), Command: s.command(c),
 		Problems: now.problems(), Broken: now.broken != nil, Notes: now.step.Notes, Warnings: slices.Concat(now.step.Warnings, c.warnings),
 		CanUndo: now.canUndo, CanRedo: now.canRedo, CanReset: len(now.step.Settings) > 0, CanBalance: canBalance(c.scenario),
-		Proposed: now.step.Proposed, Ticked: now.ticked, Pinned: now.pinned != nil, Schematic: isSchematic(c.scenario),
+		Proposed: now.step.Proposed, Ticked: now.ticked, Pinned: now.pinned != nil,
 		Controls: controlsOf(c), Block: "hybrid", Touched: now.touched, Tests: idsOf(tests), Opening: opening(c), Routes: routesOf(c.scenario), Series: map[string][]float64{},
+	}
+	if isSchematic(c.scenario) {
+		st.Netlist = filepath.Base(netlistPath(c.scenario))
 	}
 	if now.notice != "" {
 		st.Notes = append([]string{now.notice}, st.Notes...)
@@ -91,14 +94,7 @@ func (s *Server) command(c *circuit) string {
 	kept := slices.DeleteFunc(slices.Clone(s.options.Settings), func(setting string) bool {
 		return !isSwitch(keyOf(setting)) && slices.ContainsFunc(c.inForce, isOf(keyOf(setting)))
 	})
-	command := shell.Test(s.options.Scenario, append(kept, c.inForce...), "", nil, c.seed)
-	for _, values := range s.options.Corners.Values {
-		command += " " + shell.Join("--corners", values)
-	}
-	if markets := s.options.Corners.Markets; len(markets) > 0 {
-		command += " " + shell.Join("--markets", strings.Join(markets, ","))
-	}
-	return command
+	return shell.Test(s.options.Scenario, append(kept, c.inForce...), "", nil, c.seed) + shell.Corners(s.options.Corners.Values, s.options.Corners.Markets)
 }
 
 func isSchematic(s *scenarios.Scenario) bool {

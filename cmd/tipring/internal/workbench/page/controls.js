@@ -42,13 +42,26 @@ export function show(next, aheadKeys) {
     block.classList.toggle("absent", own.length === 1 && own[0].value === "false");
     block.classList.toggle("changed", own.some(c => c.changed || c.error));
   }
-  blocks.get("hybrid").lastChild.textContent = state.schematic ? "Schematic" : "Hybrid";
+  blocks.get("hybrid").lastChild.textContent = state.netlist ? "Schematic" : "Hybrid";
   // What Undo or the server has changed comes into view, and after a reload so does what was last used.
   const touched = state.controls.find(c => c.key === ((first && view.key) || state.touched));
   const block = [first && view.block, touched?.block, chosen, state.block].find(name => name && !blocks.get(name).hidden);
   block === chosen ? draw() : choose(block);
-  const element = rows.get(touched?.key)?.element;
-  if (element) element.closest("details")?.toggleAttribute("open", true), element.scrollIntoView({ block: "nearest" });
+  scrollTo(rows.get(touched?.key));
+}
+
+function scrollTo(row) {
+  row?.element.closest("details")?.toggleAttribute("open", true);
+  row?.element.scrollIntoView({ block: "nearest" });
+}
+
+// goTo gives a key's slider the focus.
+export function goTo(key) {
+  const control = state.controls.find(c => c.key === key);
+  if (!control) return;
+  if (control.block !== chosen) choose(control.block);
+  scrollTo(rows.get(key));
+  rows.get(key).element.querySelector("[type=range]")?.focus();
 }
 
 // commitTyped sends text that was typed without Enter, so that it comes before the next edit.

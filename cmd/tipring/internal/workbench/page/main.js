@@ -58,12 +58,12 @@ function draw() {
   list("warnings", whole ? [...(state.warnings ?? []), ...(done?.warnings ?? [])] : []);
   const enabled = {
     undo: live && state.can_undo, redo: live && state.can_redo, reset: live && state.can_reset, pin: whole, balance: whole,
-    tune: live && found.length === 0 && !search, report: live && found.length === 0, scenario: live, controls: live, listening: live,
+    tune: live && found.length === 0 && !search, report: live && found.length === 0, scenario: live, netlist: whole, controls: live, listening: live,
   };
   for (const [id, on] of Object.entries(enabled)) byId(id).disabled = !on;
   byId("pin").ariaPressed = Boolean(state?.pinned);
   byId("balance").hidden = !state?.can_balance;
-  byId("tune").hidden = !state?.schematic;
+  byId("tune").hidden = byId("netlist").hidden = !state?.netlist;
 }
 
 async function download(id, name) {
@@ -89,6 +89,7 @@ for (const action of ["undo", "redo", "reset", "balance", "tune", "stop"]) byId(
 byId("pin").onclick = () => edit({ do: state.pinned ? "unpin" : "pin" });
 byId("report").onclick = () => download("report", "report.html");
 byId("scenario").onclick = () => download("scenario", "scenario.toml");
+byId("netlist").onclick = () => download("netlist", state.netlist);
 byId("copy").onclick = () => {
   getSelection().selectAllChildren(byId("command"));
   navigator.clipboard?.writeText(byId("command").textContent).catch(() => ((trouble = "Press Ctrl+C to copy the selected command."), draw()));

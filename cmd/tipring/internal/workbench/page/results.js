@@ -1,5 +1,6 @@
 // The tests that fail, the charts and the tables.
 import { arrange, byId, make } from "./dom.js";
+import { goTo } from "./controls.js";
 import * as readout from "./readout.js";
 
 const tests = new Map(); // by id: { card, fresh, chart, row, finding }
@@ -48,6 +49,7 @@ export function show(card, stale) {
   // The server's template has escaped all that is in a chart.
   Object.assign(chart, { innerHTML: card.chart, className: "card " + look, ariaLabel: card.name, marks: card.marks ?? [] });
   if (card.lines) chart.append(make("h3", {}, card.name), ...card.lines.map(line => make("p", {}, line)));
+  if (card.moves) chart.append(make("p", { className: "moves" }, "To gain margin, for 1 % of each:", ...card.moves.map(({ key, text }) => make("button", { tabIndex: chart === document.activeElement ? 0 : -1, onclick: () => goTo(key) }, text))));
   const name = () => (chart.firstChild ? make("a", { href: "#" + card.id, onclick: event => (event.preventDefault(), reveal(chart)) }, card.name) : make("span", {}, card.name));
   Object.assign(row, { className: look, title: card.remarks });
   row.replaceChildren(...[[card.verdict], [name(), make("small", {}, card.id)], ...card.cells.map(text => [text])].map(parts => make("td", {}, ...parts)));
@@ -106,6 +108,10 @@ for (const id of ["charts", "table", "unlimited"]) {
   };
 }
 byId("results").onscroll = () => (deferred && atTop() ? reorder() : readout.refresh());
+// Tab passes through the buttons of the chart that has the focus, and of no other.
+byId("results").addEventListener("focusin", ({ target }) => {
+  for (const button of document.querySelectorAll(".moves button")) button.tabIndex = button.closest(".card").contains(target) ? 0 : -1;
+});
 byId("results").addEventListener("keydown", event => {
   const by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   if (!by || !event.target.matches(".card")) return;
