@@ -6,9 +6,9 @@ APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := $(BIN)/apidiff-$(APIDIFF_VERSION)
 
 # The independent judges of the tests and benchmarks, and the sound library.
-PACKAGES := asterisk-core-sounds-en-wav chromium ffmpeg firefox-esr gcc g++ libfftw3-dev libliquid-dev libsoxr-dev libspandsp-dev \
+PACKAGES := asterisk-core-sounds-en-wav baresip-core chromium ffmpeg firefox-esr gcc g++ libfftw3-dev libliquid-dev libsoxr-dev libspandsp-dev \
 	libspeexdsp-dev libtiff-dev libvolk2-dev libwebrtc-audio-processing-dev \
-	minimodem multimon-ng ngspice parallel pkg-config portaudio19-dev pulseaudio pulseaudio-utils qemu-user sox zip
+	minimodem multimon-ng ngspice parallel pkg-config portaudio19-dev pulseaudio pulseaudio-utils qemu-user sip-tester sox zip
 
 # PortAudio is preferred where it is installed. make build TAGS= leaves it out.
 TAGS ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && pkg-config --exists portaudio-2.0 2>/dev/null && echo portaudio)

@@ -79,7 +79,7 @@ Exit status: 0 done and within limits, 1 a limit missed, 2 anything else.`,
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		newAnalyzeCommand(), newBalanceCommand(), newListCommand(), newLoopCommand(), newMergeCommand(), newPlanCommand(), newPlayCommand(),
+		newAnalyzeCommand(), newAnswerCommand(), newBalanceCommand(), newListCommand(), newLoopCommand(), newMergeCommand(), newPlanCommand(), newPlayCommand(),
 		newRunCommand(), newServeCommand(), newShowCommand(), newStimulusCommand(), newSweepCommand(), newTestCommand(), newTuneCommand(),
 	)
 	return root

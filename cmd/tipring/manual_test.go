@@ -47,6 +47,9 @@ func (r reader) enter(line string) string {
 	case words[0] == "sox":
 		needs.Program(r.t, "sox", "sox")
 		r.enter("tipring run --in pcm=speech --out line=- | sox -V1 -t wav - talk.flac")
+	case words[1] == "answer":
+		answering(r.t, r.dir, strings.Join(words[2:], " ")).stop()
+		return ""
 	case words[1] == "serve":
 		serving(r.t, r.dir, slices.DeleteFunc(words[1:], func(word string) bool { return word == "--listen" || strings.Contains(word, ":") })...)
 		return ""

@@ -25,10 +25,14 @@ type streamFlags struct {
 }
 
 func (f *streamFlags) register(cmd *cobra.Command, rateUsage string) {
-	f.scenarioFlags.register(cmd)
-	cmd.Flags().StringArrayVar(&f.in, "in", nil, "send `POINT=SOURCE`: a file, - for standard input, tone:HZ:DBM0, noise:DBM0 or speech (repeats)")
+	f.registerSources(cmd)
 	cmd.Flags().Float64Var(&f.seconds, "seconds", 0, "length `S` of the output (default: the longest input file)")
 	cmd.Flags().IntVar(&f.rateHz, "rate", 0, rateUsage)
+}
+
+func (f *streamFlags) registerSources(cmd *cobra.Command) {
+	f.scenarioFlags.register(cmd)
+	cmd.Flags().StringArrayVar(&f.in, "in", nil, "send `POINT=SOURCE`: a file, - for standard input, tone:HZ:DBM0, noise:DBM0 or speech (repeats)")
 	f.raw.register(cmd)
 	cmd.Flags().IntVar(&f.channel, "channel", 0, "take channel `N`, from 1, of input files that have several (default: mix them)")
 }
@@ -43,6 +47,10 @@ type patch struct {
 
 // open checks the flags and opens the sources. Close the patch afterwards.
 func (f *streamFlags) open(cmd *cobra.Command, s *scenarios.Scenario) (*patch, error) {
+	return f.openOn(cmd, s.Device(), f.seed)
+}
+
+func (f *streamFlags) openOn(cmd *cobra.Command, d channel.Device, seed uint64) (*patch, error) {
 	const longestSeconds = 1e9
 	switch {
 	case cmd.Flags().Changed("seconds") && !(f.seconds > 0 && f.seconds < longestSeconds):
@@ -52,8 +60,8 @@ func (f *streamFlags) open(cmd *cobra.Command, s *scenarios.Scenario) (*patch, e
 	case cmd.Flags().Changed("channel") && f.channel < 1:
 		return nil, fmt.Errorf("--channel %d: number channels from 1", f.channel)
 	}
-	p := &patch{Pipe: channel.Pipe{Device: s.Device(), Wiring: channel.Wiring{Seed: f.seed, Tally: new(channel.Tally)}, Seconds: f.seconds}}
-	opener := signals.Opener{Device: p.Device, Seed: f.seed, Channel: f.channel, Raw: f.raw.Format, Stdin: cmd.InOrStdin()}
+	p := &patch{Pipe: channel.Pipe{Device: d, Wiring: channel.Wiring{Seed: seed, Tally: new(channel.Tally)}, Seconds: f.seconds}}
+	opener := signals.Opener{Device: p.Device, Seed: seed, Channel: f.channel, Raw: f.raw.Format, Stdin: cmd.InOrStdin()}
 	for _, argument := range f.in {
 		source, err := opener.Open(argument)
 		if err != nil {
