@@ -58,12 +58,12 @@ func (s *Scenario) Rewrite(path string, settings []string) ([]byte, error) {
 			return nil, at.Errorf(key, "this would hide the netlist's new value; remove it, or write the scenario")
 		}
 	}
-	return tuned.rewriteNetlist(path)
+	return s.rewriteNetlist(path, tuned)
 }
 
-func (s *Scenario) rewriteNetlist(path string) ([]byte, error) {
+func (s *Scenario) rewriteNetlist(path string, tuned *Scenario) ([]byte, error) {
 	const mostBytes = 64 << 20
-	k := s.doc.Port.Schematic
+	k := tuned.doc.Port.Schematic
 	original, err := textfile.NewOriginal([]byte(k.File.netlist.Text()))
 	if source := s.source(path); source != "" {
 		original, err = textfile.ReadOriginal(source, mostBytes)
@@ -72,16 +72,19 @@ func (s *Scenario) rewriteNetlist(path string) ([]byte, error) {
 		return nil, err
 	}
 	var edits []textfile.Edit
-	parts := k.circuit.Parts()
+	parts, before := k.circuit.Parts(), s.doc.Port.Schematic.circuit.Parts()
 	for _, part := range parts {
-		if s.doc.Port.Parts[normalName(part.Name)] == nil {
+		name := normalName(part.Name)
+		if tuned.doc.Port.Parts[name] == nil {
 			continue
 		}
 		edit, err := rewrite.Netlist(original.Text, part)
 		if err != nil {
 			return nil, fmt.Errorf("%s %w. Or name a file that ends in .toml, to write the scenario", part.Name, err)
 		}
-		edits = append(edits, edit)
+		if s.doc.Port.Parts[name] != nil || !slices.Contains(before, part) {
+			edits = append(edits, edit)
+		}
 	}
 	raw, text := original.With(edits)
 	options := k.builtOf.options

@@ -14,7 +14,7 @@ import (
 
 func TestCtrlCPrintsTheBestSoFarAndWritesNothing(t *testing.T) {
 	written := filepath.Join(t.TempDir(), "tuned.cir")
-	cmd := exec.CommandContext(t.Context(), "tipring", "tune", repository+"/scenarios/tune/testdata/etsi-rough.cir", "--free", "port.part.Rb*,port.part.Cb*",
+	cmd := exec.CommandContext(t.Context(), "tipring", "tune", repository+"/scenarios/builtin/sketch.cir", "--free", "port.part.Rb*,port.part.Cb*",
 		"--only", "q552.tbrl", "--vary", "port.part.C*=5%", "--trials", "100000", "--write", written)
 	var stdout bytes.Buffer
 	cmd.Stdout = &stdout

@@ -19,7 +19,7 @@ import (
 	"github.com/tipring/tipring/scenarios/sweep"
 )
 
-const rough = "testdata/etsi-rough.cir"
+const rough = "../builtin/sketch.cir"
 
 // wholeCard frees twelve parts of a first sketch, which misses five limits.
 func wholeCard(series hybrid.ESeries) Spec {

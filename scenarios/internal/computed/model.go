@@ -132,7 +132,7 @@ func (m *Model) addLimits(l Limit, mask measure.Mask, f form) {
 	}
 }
 
-// Read returns the readings of the same cases with other values, or nil if one is not finite.
+// Read returns the readings of the same cases with other values, or nil if one is not finite or the loads differ.
 func (m *Model) Read(cases []*scenarios.Scenario) []complex128 { return m.read(cases, nil) }
 
 // Part returns the name of the part that a key is of, if [Model.Nudged] can take it.
@@ -168,7 +168,7 @@ func (m *Model) read(cases []*scenarios.Scenario, nudged map[hybrid.LineCircuit]
 			}
 		}
 	}
-	if slices.ContainsFunc(readings, func(g complex128) bool { return cmplx.IsNaN(g) || cmplx.IsInf(g) }) {
+	if len(readings) != m.Readings || slices.ContainsFunc(readings, func(g complex128) bool { return cmplx.IsNaN(g) || cmplx.IsInf(g) }) {
 		return nil
 	}
 	return readings

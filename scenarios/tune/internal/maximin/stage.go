@@ -31,6 +31,9 @@ func (p Problem) Level(ctx context.Context) (Point, error) {
 // pass. One that cannot be made to pass is held as near to it as it can come.
 func (p Problem) Raise(ctx context.Context, test int) (Point, error) {
 	s := newSearch(ctx, p)
+	if test >= len(s.floors) { // it has no bounds
+		return s.level(s.start()), ctx.Err()
+	}
 	s.floors[test], s.enough = math.Inf(-1), give
 	at := s.level(s.start())
 	for other, margin := range s.margins(at) {
