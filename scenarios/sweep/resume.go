@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"slices"
 	"strconv"
 
 	"github.com/tipring/tipring/internal/filelock"
@@ -17,9 +16,9 @@ import (
 
 // File is a results file that is open for more rows.
 type File struct {
-	file     *os.File
-	err      error // of the first write that failed
-	warnings []string
+	file    *os.File
+	err     error // of the first write that failed
+	warning string
 }
 
 // Resume opens a shard's results file, or starts it, and adds its rows to tally.
@@ -42,7 +41,12 @@ func (s *Sweep) Resume(path string, shard Shard, tally *Tally) (*File, error) {
 }
 
 // Warnings returns a line if the file's trials were stale, and were set aside.
-func (f *File) Warnings() []string { return slices.Clone(f.warnings) }
+func (f *File) Warnings() []string {
+	if f.warning == "" {
+		return nil
+	}
+	return []string{f.warning}
+}
 
 func (f *File) resume(s *Sweep, shard Shard, tally *Tally) error {
 	file, want := f.file, s.header
@@ -100,7 +104,7 @@ func (f *File) takeTrials(s *Sweep, l *lines, h Header, tally *Tally) (int64, er
 	if err != nil {
 		return 0, fmt.Errorf("%s, and cannot be set aside: %w; name another file", stale, err)
 	}
-	f.warnings = []string{fmt.Sprintf("%s; starting afresh. They are all kept in %s, which merge reads and that build can finish", stale, kept)}
+	f.warning = fmt.Sprintf("%s; starting afresh. They are all kept in %s, which merge reads and that build can finish", stale, kept)
 	return 0, nil
 }
 

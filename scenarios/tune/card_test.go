@@ -74,7 +74,7 @@ func TestACentredCardYieldsWithAnotherSeed(t *testing.T) {
 	}
 }
 
-// The sketch's transformer has too little inductance for BT's limit at 200 Hz.
+// The sketch cannot meet BT's limit at 200 Hz and Germany's together.
 func TestOneSetOfValuesServesThreeMarketsOrSaysByHowMuchNot(t *testing.T) {
 	for card, free := range map[string]string{"electronic": "port.part.Rz?,port.part.Cz,port.part.Rb?,port.part.Cb", rough: wholeCard(0).Free[0]} {
 		t.Run(card, func(t *testing.T) {
@@ -87,9 +87,9 @@ func TestOneSetOfValuesServesThreeMarketsOrSaysByHowMuchNot(t *testing.T) {
 			}
 			for n, market := range spec.Corners.Markets {
 				s := load(t, card, append(slices.Clone(r.Set), "port.nominal_impedance="+market, "test.return_loss_limits="+market)...)
-				for i, result := range margins(t, s, spec.Only...) {
-					if *result.Margin != *r.Tests[i].Corners[n] {
-						t.Errorf("%s: %s has %.2f dB, and tune says %.2f", market, result.ID, *result.Margin, *r.Tests[i].Corners[n])
+				for _, result := range margins(t, s, spec.Only...) {
+					if *result.Margin != r.Corners[n].Margins[result.ID] || !result.Pass && r.Corners[n].Pass {
+						t.Errorf("%s: %s has %.2f dB, and tune says %.2f", market, result.ID, *result.Margin, r.Corners[n].Margins[result.ID])
 					}
 				}
 			}

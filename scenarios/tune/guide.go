@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"math"
 	"runtime"
 	"slices"
@@ -118,8 +119,8 @@ func (t *tuner) read(cases []*scenarios.Scenario) []complex128 {
 	if readings == nil || len(t.rows) == 0 {
 		return readings
 	}
-	results, oscillation, err := t.measure(t.ctx, cases, t.isSampled)
-	if t.refused(err) || oscillation != "" {
+	results, oscillations, err := t.measure(t.ctx, cases, t.isSampled)
+	if t.refused(err) || cmp.Or(oscillations...) != "" {
 		return nil
 	}
 	for _, r := range t.rows {

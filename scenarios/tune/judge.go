@@ -136,10 +136,9 @@ func (j *judge) testsIn(cases []*scenarios.Scenario, n int, wanted func(test int
 	})
 }
 
-// measure returns each case's results by the index of their test, and how the port oscillates if it does.
-func (j *judge) measure(ctx context.Context, cases []*scenarios.Scenario, wanted func(test int) bool) (results []map[int]measure.Result, oscillation string, err error) {
-	results = make([]map[int]measure.Result, len(cases))
-	oscillations := make([]string, len(cases))
+// measure returns each case's results by the index of their test, and how the port oscillates in it, if it does.
+func (j *judge) measure(ctx context.Context, cases []*scenarios.Scenario, wanted func(test int) bool) (results []map[int]measure.Result, oscillations []string, err error) {
+	results, oscillations = make([]map[int]measure.Result, len(cases)), make([]string, len(cases))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for n, s := range cases {
@@ -157,8 +156,7 @@ func (j *judge) measure(ctx context.Context, cases []*scenarios.Scenario, wanted
 			return err
 		})
 	}
-	err = group.Wait()
-	return results, cmp.Or(oscillations...), err
+	return results, oscillations, group.Wait()
 }
 
 // place starts what is said of a case.
@@ -172,34 +170,42 @@ func (j *judge) place(n int) (text string) {
 	return text
 }
 
-// measureAll returns the least margin in any case, as After, of the first so many tests.
-func (j *judge) measureAll(ctx context.Context, settings []string, count int) (tests []Test, oscillation string, err error) {
+// measureAll returns the first so many tests with their least margin in any case, as After, and
+// any oscillation. A corner passes, so far, if all of them could be measured in it.
+func (j *judge) measureAll(ctx context.Context, settings []string, count int) (found Result, err error) {
 	cases, err := j.cases(settings)
 	if err != nil {
-		return nil, "", err
+		return found, err
 	}
-	results, oscillation, err := j.measure(ctx, cases, func(test int) bool { return test < count })
+	results, oscillations, err := j.measure(ctx, cases, func(test int) bool { return test < count })
 	if err != nil {
-		return nil, "", err
+		return found, err
 	}
-	below := func(margin, other *float64) bool { return margin != nil && (other == nil || *margin < *other) }
+	corners := make([]Corner, len(j.corners))
+	for i, c := range j.corners {
+		corners[i] = Corner{c.Name, true, map[string]float64{}}
+	}
 	for i, t := range j.tests[:count] {
-		worst := Test{ID: t.ID, Unit: t.Unit, Corners: make([]*float64, len(j.corners.Names()))}
+		worst := Test{ID: t.ID, Unit: t.Unit}
 		for n := range cases {
-			r, corner := results[n][i], n%len(j.corners)
-			if len(worst.Corners) > 0 && below(r.Margin, worst.Corners[corner]) {
-				worst.Corners[corner] = r.Margin
+			r, c := results[n][i], &corners[n%len(corners)]
+			if least, seen := c.Margins[t.ID]; r.Margin != nil && (!seen || *r.Margin < least) {
+				c.Margins[t.ID] = *r.Margin
 			}
-			if worst.NotShown != "" || r.NotShown == "" && !below(r.Margin, worst.After) {
+			c.Pass = c.Pass && oscillations[n] == "" && (r.NotShown == "" || i >= j.chosen)
+			if worse := r.NotShown != "" || r.Margin != nil && (worst.After == nil || *r.Margin < *worst.After); !worse || worst.NotShown != "" {
 				continue
 			}
-			if worst.After, worst.NotShown, worst.Corner = r.Margin, r.NotShown, j.corners[corner].Name; !t.OwnLoad {
-				worst.Loop = new(n / len(j.corners))
+			if worst.After, worst.NotShown, worst.Corner = r.Margin, r.NotShown, c.Name; !t.OwnLoad {
+				worst.Loop = new(n / len(corners))
 			}
 		}
-		tests = append(tests, worst)
+		found.Tests = append(found.Tests, worst)
 	}
-	return tests, oscillation, nil
+	if found.Oscillation = cmp.Or(oscillations...); corners[0].Name != "" {
+		found.Corners = corners
+	}
+	return found, nil
 }
 
 // stable reports whether no case oscillates, on its own loads or on those of its tests.

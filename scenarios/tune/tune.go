@@ -9,6 +9,7 @@ package tune
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -68,9 +69,8 @@ type Result struct {
 	Values []Change `json:"values"`
 	Tests  []Test   `json:"tests"`
 	// Oscillation says how the port still oscillates, if it does.
-	Oscillation string `json:"oscillation,omitempty"`
-	// Corners names those of each test's Corners.
-	Corners []string `json:"corners,omitempty"`
+	Oscillation string   `json:"oscillation,omitempty"`
+	Corners     []Corner `json:"corners,omitempty"`
 	// The yields are measured on samples, if there were spreads.
 	*sweep.Yield
 	YieldBefore *float64 `json:"yield_before,omitempty"`
@@ -78,6 +78,14 @@ type Result struct {
 	Warnings    []string `json:"warnings,omitempty"`
 	// Interrupted says that this is the best so far. Its margins are computed, and it does not pass.
 	Interrupted bool `json:"interrupted,omitempty"`
+}
+
+// Corner is the answer in one corner.
+type Corner struct {
+	Name string `json:"name"`
+	Pass bool   `json:"pass"`
+	// Margins holds each test's least on any loop, by its ID, if it could be measured.
+	Margins map[string]float64 `json:"margins"`
 }
 
 // Change is a key before and after.
@@ -98,9 +106,8 @@ type Test struct {
 	After  *float64 `json:"margin"`
 	// Loop is the index of the worst loop after, or nil if the test has a load of its own.
 	Loop *int `json:"worst_loop"`
-	// Corner names the worst after, and Corners holds the margin in each.
-	Corner  string     `json:"corner,omitempty"`
-	Corners []*float64 `json:"corner_margins,omitempty"`
+	// Corner names the worst after.
+	Corner string `json:"corner,omitempty"`
 	// NotShown says why it could not be made.
 	NotShown    string   `json:"not_shown,omitempty"`
 	YieldBefore *float64 `json:"yield_before,omitempty"`
@@ -163,7 +170,7 @@ func newTuner(s *scenarios.Scenario, spec Spec) (t *tuner, err error) {
 
 func (t *tuner) run() (r Result, err error) {
 	const mostRounds = 5
-	if t.before, _, err = t.measureAll(t.ctx, nil, t.chosen); err != nil {
+	if err := t.measureBefore(t.chosen); err != nil {
 		return r, err
 	}
 	t.startGuide()
@@ -189,6 +196,12 @@ func (t *tuner) run() (r Result, err error) {
 	return r, t.measureYield(&r)
 }
 
+func (t *tuner) measureBefore(count int) error {
+	found, err := t.measureAll(t.ctx, nil, count)
+	t.before = found.Tests
+	return err
+}
+
 // merit is the least margin by weight.
 func (t *tuner) merit(r Result) float64 {
 	least := math.Inf(1)
@@ -204,18 +217,19 @@ func (t *tuner) merit(r Result) float64 {
 // judgeAnswer measures the best point. A test of clipping that was not chosen counts only if
 // it fails, and by more than it did at the start.
 func (t *tuner) judgeAnswer() (r Result, err error) {
-	r = Result{Set: t.free.settings(t.best), Values: t.free.changes(t.best), Corners: t.corners.Names()}
-	all, oscillation, err := t.measureAll(t.ctx, r.Set, t.guarded)
+	r = Result{Set: t.free.settings(t.best), Values: t.free.changes(t.best)}
+	found, err := t.measureAll(t.ctx, r.Set, t.guarded)
 	if err != nil {
 		return r, err
 	}
-	r.Tests, r.Oscillation = all[:t.chosen:t.chosen], oscillation
-	for i := t.chosen; i < len(all) && oscillation == ""; i++ {
+	all := found.Tests
+	r.Tests, r.Corners, r.Oscillation = all[:t.chosen:t.chosen], found.Corners, found.Oscillation
+	for i := t.chosen; i < len(all) && r.Oscillation == ""; i++ {
 		if all[i].After != nil && *all[i].After >= 0 {
 			continue
 		}
 		if len(t.before) < len(t.tests) {
-			if t.before, _, err = t.measureAll(t.ctx, nil, len(t.tests)); err != nil {
+			if err := t.measureBefore(len(t.tests)); err != nil {
 				return r, err
 			}
 		}
@@ -249,6 +263,12 @@ func (t *tuner) sumUp(r *Result) {
 		if r.Pass = r.Pass && test.After != nil && *test.After >= 0; test.After != nil && *test.After < least {
 			least, r.Margin = *test.After, test.After
 		}
+	}
+	for i, c := range r.Corners {
+		maps.DeleteFunc(c.Margins, func(id string, _ float64) bool {
+			return !slices.ContainsFunc(r.Tests, func(test Test) bool { return test.ID == id })
+		})
+		r.Corners[i].Pass = c.Pass && !slices.ContainsFunc(r.Tests, func(test Test) bool { return c.Margins[test.ID] < 0 })
 	}
 	if t.raised >= 0 {
 		r.Margin = r.Tests[t.raised].After

@@ -50,9 +50,9 @@ func TestFromThirtyPerCentOffItNearsAnExhaustiveSearch(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			best, _, err := j.measureAll(t.Context(), []string{"port.balance=" + balancer.Best(hybrid.WorstCase, hybrid.E24).Impedance().String()}, 1)
+			best, err := j.measureAll(t.Context(), []string{"port.balance=" + balancer.Best(hybrid.WorstCase, hybrid.E24).Impedance().String()}, 1)
 			r := run(t, s, spec)
-			if t.Logf("%v: %.2f dB against %.2f", r.Set, *r.Margin, *best[0].After); err != nil || *r.Margin < *best[0].After-1 {
+			if t.Logf("%v: %.2f dB against %.2f", r.Set, *r.Margin, *best.Tests[0].After); err != nil || *r.Margin < *best.Tests[0].After-1 {
 				t.Error("more than 1 dB short", err)
 			}
 		})

@@ -13,7 +13,8 @@ import (
 // TOML returns the edits that give a scenario's file some settings. A key that it lacks
 // goes beside the others of its table, or else in a new table at the end.
 func TOML(text string, at keys.Place, settings []string) (edits []textfile.Edit, err error) {
-	entries, err := keys.ParseTOML(text, at)
+	// The reader would make one byte of a no-break space's two.
+	entries, err := keys.ParseTOML(strings.ReplaceAll(text, "\u00a0", "  "), at)
 	if err != nil {
 		return nil, err
 	}

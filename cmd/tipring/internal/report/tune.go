@@ -49,13 +49,17 @@ func (t Tuning) margins() Section {
 	if t.Interrupted {
 		s.Heading = "Margins: before, measured on samples; after, only computed"
 	}
-	labels := cornerLabels(t.Corners)
+	var names []string
+	for _, c := range t.Corners {
+		names = append(names, c.Name)
+	}
+	labels := cornerLabels(names)
 	if len(labels) > mostColumns {
 		labels, s.Table[0] = nil, append(s.Table[0], "Worst corner")
 	}
 	for i, label := range labels {
 		if s.Table[0] = append(s.Table[0], label); label[0] == '#' {
-			s.Notes = append(s.Notes, label+" is "+t.Corners[i])
+			s.Notes = append(s.Notes, label+" is "+names[i])
 		}
 	}
 	if s.Table[0] = append(s.Table[0], "Verdict"); len(t.Loops) > 1 {
@@ -69,8 +73,12 @@ func (t Tuning) margins() Section {
 			return number(*margin) + " " + marginUnit(test.Unit)
 		}
 		row, verdict := []string{test.ID, cell(test.Before), cell(test.After)}, "pass"
-		for _, margin := range test.Corners[:len(labels)] {
-			row = append(row, cell(margin))
+		for _, c := range t.Corners[:len(labels)] {
+			if margin, measured := c.Margins[test.ID]; measured {
+				row = append(row, cell(&margin))
+			} else {
+				row = append(row, "-")
+			}
 		}
 		if len(t.Corners) > mostColumns {
 			row = append(row, test.Corner)
