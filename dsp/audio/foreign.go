@@ -22,7 +22,7 @@ var signatures = []struct {
 	magic  string
 	foreignError
 }{
-	{0, "ID3", foreignError{"MP3", "mp3"}},
+	{29, "FLAC", foreignError{kind: "FLAC in Ogg"}},
 	{28, "OpusHead", foreignError{"Opus", ""}},
 	{0, "OggS", foreignError{"Ogg", "ogg"}},
 	{8, "AIFF", foreignError{"AIFF", "aiff"}},

@@ -116,10 +116,13 @@ func readerOf(l layout, in io.Reader, name string, closer io.Closer) *Reader {
 }
 
 func readHeader(in *bufio.Reader, ext string, raw Format) (layout, error) {
+	tagged := skipID3(in)
 	head, err := in.Peek(12)
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
 		return layout{}, err
+	case tagged && !isFLAC(head):
+		return layout{}, foreignError{"MP3", "mp3"}
 	case isWAV(head):
 		return readWAVHeader(in)
 	case isAU(head):
