@@ -123,6 +123,11 @@ func TestExportsAreKnownByTheirForm(t *testing.T) {
 		}), "decibels"},
 		{"a.txt", "\"MEASURE PARAMETER: IMPEDANCE MAG PHASE (DEG)\"\n\"TRACE: A\"\n" + rows("%e\t%[2]e\t0\n", polar) +
 			"\"TRACE: B\"\n" + rows("%e\t%[3]e\t0\n", polar), "traces"},
+		{"a.dta", "EXPLAIN\nTAG\tEISPOT\nOCVCURVE\tTABLE\t2\n\tPt\tT\tVf\n\t#\ts\tV vs. Ref.\n\t0\t0.25\t0.1\n\t1\t0.5\t0.1\n" +
+			"ZCURVE\tTABLE\n\tPt\tTime\tFreq\tZreal\tZimag\tZsig\tIERange\n\t#\ts\tHz\tohm\tohm\tV\t#\n" + rows("\t0\t1\t%g\t%g\t%g\t1\t7\n", parts) +
+			"EXPERIMENTABORTED\tTOGGLE\tT\tExperiment Aborted\n", `"Freq (Hz)" as frequency`},
+		{"a.txt", "Pt\tFreq\tZreal\tZimag\n#\tHz\tohm\tohm\n" + rows("1\t%g\t%g\t%g\n", parts), `"Zimag (ohm)" as im`},
+		{"a.txt", "Frequency\t Zre\t Zimg\r\r\n" + rows("%g\t %g\t %g\r\r\n", parts), `"Zimg" as im`},
 		{"a.txt", "# Hz S RI R 75\n" + rows("%g\n %g %g\n", s11(75)), ""},
 		{"a.s2p", "# Hz S RI R 50\n" + rows("%g %g %g 0 0\n0 0 0 0\n", s11(50)), "port 1"},
 		{"a.s1p", "! Data is not renormalized\n# Hz S RI\n" + rows("%g %g %g\n! Port Impedance 900 -40\n", s11(900-40i)), "reference"},

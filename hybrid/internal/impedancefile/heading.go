@@ -26,7 +26,7 @@ var (
 
 	frequency  = &quantity{"frequency", []string{"frequency", "freq", "f", "hz", "khz"}, hertzIn, "Hz, kHz or MHz"}
 	resistive  = &quantity{"re", []string{"re", "real", "r", "rs", "esr", "resistance"}, ohmsIn, "ohm or kohm"}
-	reactive   = &quantity{"im", []string{"im", "imag", "imaginary", "x", "xs", "reactance"}, ohmsIn, "ohm or kohm"}
+	reactive   = &quantity{"im", []string{"im", "img", "imag", "imaginary", "x", "xs", "reactance"}, ohmsIn, "ohm or kohm"}
 	magnitude  = &quantity{"magnitude", []string{"magnitude", "mag", "mod", "modulus", "abs", "z", "impedance"}, ohmsIn, "ohm or kohm"}
 	phase      = &quantity{"phase", []string{"phase", "phz", "angle", "ang", "arg", "theta", "θ", "phi", "φ"}, degreesIn, "deg or rad"}
 	seriesC    = &quantity{"Cs", []string{"cs"}, faradsIn, "F, uF, nF or pF"}

@@ -13,7 +13,9 @@ import (
 var (
 	dataRow     = regexp.MustCompile(`^[\s"']*[-+−]?[.,]?\d[\d.,eE+\-]*\s*[\pL°]{0,4}["']?[\s,;|]+["'(]*[-+−]?\.?\d`)
 	commentMark = regexp.MustCompile(`^\s*(?:[#!*%]|//)+\s*`)
-	closingLine = regexp.MustCompile(`(?i)^[\s"]*(\[?end|eof|stop)\b[^,;\t]*[\s,;"]*$`)
+	closingLine = regexp.MustCompile(`(?i)^[\s"]*((\[?end|eof|stop)\b[^,;\t]*[\s,;"]*$|experimentaborted)`)
+	// Gamry's instruments write settings and other tables before that of the impedance.
+	gamryCurve = regexp.MustCompile(`^[\s"]*ZCURVE[\s,;"]+TABLE`)
 	// A title keeps its unit and its sign, although spaces part them.
 	spacedTitle = regexp.MustCompile(`(?:-\s+)?[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]|/\s*[^\s(\[]+)[^\s(\[]*)*`)
 )
@@ -23,6 +25,9 @@ var (
 // named the columns, it returns those as a header, and drops the file's own.
 func plainLayout(path, text string, named []string) (header, rows string, err error) {
 	lines := strings.Split(text, "\n")
+	if start := slices.IndexFunc(lines, gamryCurve.MatchString); start >= 0 {
+		clear(lines[:start+1])
+	}
 	first := firstRow(lines)
 	if first < 0 {
 		return strings.Join(named, ","), text, nil
@@ -114,11 +119,15 @@ func separatorOf(row string) string {
 
 // withUnits puts a row of units into the titles above it, if it is one.
 func withUnits(titleRow, unitRow, separator string) (string, bool) {
-	titles, units := strings.Split(titleRow, separator), strings.Split(commentMark.ReplaceAllString(unitRow, ""), separator)
+	titles, units := strings.Split(titleRow, separator), strings.Split(unitRow, separator)
+	// A mark starts a comment, unless it fills a cell, as the unit of a count.
+	if len(units) != len(titles) || commentMark.ReplaceAllString(units[0], "") != "" {
+		units = strings.Split(commentMark.ReplaceAllString(unitRow, ""), separator)
+	}
 	known := 0
 	for i, unit := range units {
 		unit = strings.Trim(unit, ` "()[]`)
-		if unit == "" {
+		if commentMark.ReplaceAllString(unit, "") == "" {
 			continue
 		}
 		lower := strings.ToLower(plainText(unit))
