@@ -18,6 +18,7 @@ import (
 type analyzeOptions struct {
 	sent, html                       string
 	channel, sentChannel             int
+	stream, sentStream               int
 	fullScaleDBm0, threshold, toneHz float64
 	fromSeconds, toSeconds           float64
 	asJSON                           bool
@@ -30,8 +31,8 @@ func newAnalyzeCommand() *cobra.Command {
 		Use:     "analyze FILE",
 		Aliases: []string{"analyse"},
 		Short:   "Measure a recording",
-		Long: `Measure a recording: level, tone, total distortion, weighted noise, impulses and
-spectrum. With --sent, also the delay, loss and response of the echo path. Both
+		Long: `Measure a recording: level, tone, total distortion, weighted noise, impulses,
+DTMF digits and spectrum. With --sent, also the delay and loss of each echo. Both
 work on the stretches in which a tone is steady, or the sender talks alone.
 FILE may be - for standard input.`,
 		Example: `  tipring run --set loop.termination=600 --in line=tone:1020:-10 --seconds 2 --out pcm=tone.wav
@@ -42,6 +43,8 @@ FILE may be - for standard input.`,
 	cmd.Flags().StringVar(&o.sent, "sent", "", "the `FILE` that was sent, to measure its echo")
 	cmd.Flags().IntVar(&o.channel, "channel", 0, "take channel `N` of the recording, from 1 (default: mix them)")
 	cmd.Flags().IntVar(&o.sentChannel, "sent-channel", 0, "take channel `N` of the sent file")
+	cmd.Flags().IntVar(&o.stream, "stream", 0, "take stream `N` of a packet capture, as it lists them (default: its longest call)")
+	cmd.Flags().IntVar(&o.sentStream, "sent-stream", 0, "take stream `N` of the sent capture (default: the call's other direction)")
 	cmd.Flags().Float64Var(&o.fullScaleDBm0, "full-scale", 0, "level in `DBM0` of a full-scale sine (default: G.711's, for the file's law or else A-law)")
 	cmd.Flags().Float64Var(&o.threshold, "impulse-threshold", -35, "count impulses above the peak of a sine at `DBM0`")
 	cmd.Flags().Float64Var(&o.toneHz, "tone", 0, "look for the test tone near `HZ` (default: take the strongest)")
@@ -82,37 +85,40 @@ func (o *analyzeOptions) run(cmd *cobra.Command, path string) error {
 
 // measure fills in the document's readings.
 func (o *analyzeOptions) measure(cmd *cobra.Command, path string, document *report.Analysis) error {
-	file, err := o.open(cmd, path, o.channel)
+	file, sent, err := o.openBoth(cmd, path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
+	document.Streams = file.Streams()
 	setup := analysis.Setup{RateHz: file.Format().RateHz, Peak: o.peak(cmd, file), ImpulseThresholdDBm0: o.threshold, ToneHz: o.toneHz, StartSeconds: o.fromSeconds}
-	heard := signals.Excerpt(cmd.Context(), file, setup.RateHz, o.fromSeconds, o.toSeconds)
-	var whole signals.Clip
-	if o.sent != "" {
-		if whole, err = signals.ReadAll(cmd.Context(), heard); err != nil {
-			return err
-		}
-		heard = new(whole)
+	meter, err := analysis.NewMeter(o.excerpt(cmd, file), setup)
+	if err != nil {
+		return err
 	}
-	if document.Result, err = analysis.Analyse(heard, setup); errors.Is(err, analysis.ErrEmpty) && o.fromSeconds > 0 {
+	var comparison analysis.Comparison
+	var echoErr error
+	if sent != nil {
+		defer sent.Close()
+		comparison, echoErr = o.compare(cmd, sent, meter, setup)
+	}
+	if document.Result, err = meter.Result(); errors.Is(err, analysis.ErrEmpty) && o.fromSeconds > 0 {
 		return fmt.Errorf("--from %g: %s ends before that; give an earlier time", o.fromSeconds, path)
 	} else if errors.Is(err, analysis.ErrEmpty) {
 		return fmt.Errorf("%s: %w", path, err)
 	} else if err != nil {
 		return err
 	}
+	document.AddKeyPresses(file.KeyPresses(), o.fromSeconds, o.toSeconds)
 	warn(cmd, file.Warnings()...)
 	if document.FlatTops > 0 {
 		warn(cmd, fmt.Sprintf("%s: %d samples lie flat at full scale, so it may be clipped; record at a lower level", path, document.FlatTops))
 	}
-	if o.sent != "" {
-		if err = o.echo(cmd, document, whole, setup); err != nil {
-			return fmt.Errorf("--sent: %w", err)
-		}
+	if sent == nil {
+		return nil
 	}
-	return nil
+	warn(cmd, sent.Warnings()...)
+	return setEcho(cmd, document, comparison, echoErr, o.fromSeconds)
 }
 
 // peak returns that of a 0 dBm0 sine in a file.
@@ -123,62 +129,53 @@ func (o *analyzeOptions) peak(cmd *cobra.Command, file *audio.Reader) float64 {
 	return dsp.Amplitude(-fullScaleOf(file.Format().Encoding))
 }
 
-// echo leaves the document without one, and warns, if the recording holds none.
-func (o *analyzeOptions) echo(cmd *cobra.Command, document *report.Analysis, heard []float32, setup analysis.Setup) error {
-	sent, err := o.readSent(cmd, setup.Peak)
+func (o *analyzeOptions) excerpt(cmd *cobra.Command, file *audio.Reader) channel.Reader {
+	return signals.Excerpt(cmd.Context(), file, file.Format().RateHz, o.fromSeconds, o.toSeconds)
+}
+
+// compare brings both signals to the frame rate, on the recording's scale.
+func (o *analyzeOptions) compare(cmd *cobra.Command, file *audio.Reader, heard channel.Reader, setup analysis.Setup) (analysis.Comparison, error) {
+	sent, err := signals.AtFrameRate(scaled{o.excerpt(cmd, file), float32(setup.Peak / o.peak(cmd, file))}, file.Format().RateHz)
 	if err != nil {
-		return err
+		return analysis.Comparison{}, err
 	}
-	if heard, err = dsp.Resample(heard, setup.RateHz, channel.FrameRateHz); err != nil {
-		return err
+	if heard, err = signals.AtFrameRate(heard, setup.RateHz); err != nil {
+		return analysis.Comparison{}, err
 	}
-	echo, err := analysis.FindEcho(sent, heard)
-	if err == nil {
-		document.SetEcho(echo, o.fromSeconds)
-	} else if errors.Is(err, analysis.ErrNarrowBand) || errors.Is(err, analysis.ErrNoEcho) {
-		if tone, toneErr := analysis.FindToneEcho(sent, heard); toneErr == nil {
-			document.SetToneEcho(tone)
-			return nil
-		} else if errors.Is(toneErr, analysis.ErrNoEcho) {
-			err = toneErr
-		}
+	return analysis.Compare(sent, heard)
+}
+
+type scaled struct {
+	source channel.Reader
+	gain   float32
+}
+
+func (s scaled) Read(dst []float32) (int, error) {
+	n, err := s.source.Read(dst)
+	for i := range dst[:n] {
+		dst[i] *= s.gain
 	}
-	switch {
+	return n, err
+}
+
+// setEcho leaves the document without an echo or its delay, and warns, if the recording shows none.
+func setEcho(cmd *cobra.Command, document *report.Analysis, c analysis.Comparison, err error, startSeconds float64) error {
+	switch ambiguous, is := errors.AsType[*analysis.AmbiguousError](err); {
+	case is:
+		document.SetAmbiguousEcho(ambiguous)
+		warn(cmd, err.Error())
 	case errors.Is(err, analysis.ErrNoEcho):
 		warn(cmd, err.Error())
-		return nil
-	case echo.DelayMs < 0 && echo.LossDB < 0:
-		warn(cmd, "the echo is louder and earlier than what was sent; are the two files swapped?")
-	case echo.DelayMs < -1:
-		warn(cmd, "this comes before what was sent, so it is no echo unless the recording started late")
+	case err != nil:
+		return fmt.Errorf("--sent: %w", err)
+	case c.Tone != nil:
+		document.SetToneEcho(*c.Tone)
+	default:
+		if document.SetEcho(*c.Echo, startSeconds); c.Echo.DelayMs < 0 && c.Echo.LossDB < 0 {
+			warn(cmd, "the echo is louder and earlier than what was sent; are the two files swapped?")
+		} else if c.Echo.DelayMs < -1 {
+			warn(cmd, "this comes before what was sent, so it is no echo unless the recording started late")
+		}
 	}
-	return err
-}
-
-func (o *analyzeOptions) open(cmd *cobra.Command, path string, number int) (*audio.Reader, error) {
-	file, err := signals.OpenAudio(path, cmd.InOrStdin(), number, o.raw.Format)
-	if err == nil && number > file.Format().Channels {
-		warn(cmd, fmt.Sprintf("%s has no channel %d, so its only one is read", path, number))
-	}
-	return file, err
-}
-
-// readSent returns the sent file at the frame rate, on the recording's scale.
-func (o *analyzeOptions) readSent(cmd *cobra.Command, heardPeak float64) ([]float32, error) {
-	file, err := o.open(cmd, o.sent, o.sentChannel)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	rateHz := file.Format().RateHz
-	sent, err := signals.ReadAll(cmd.Context(), signals.Excerpt(cmd.Context(), file, rateHz, o.fromSeconds, o.toSeconds))
-	if err != nil {
-		return nil, err
-	}
-	warn(cmd, file.Warnings()...)
-	scale := float32(heardPeak / o.peak(cmd, file))
-	for i := range sent {
-		sent[i] *= scale
-	}
-	return dsp.Resample(sent, rateHz, channel.FrameRateHz)
+	return nil
 }

@@ -24,11 +24,13 @@ func TestMain(m *testing.M) {
 //	status N ARGS…                       run tipring and expect that exit status
 //	samples FILE RATE COUNT              check an audio file's rate and length
 //	level FILE HZ|all LOW HIGH           check its level in dBm0 (A-law's scale) after 0.1 s
+//	capture FILE A.al B.al …             write an RTP capture, whose even streams answer the odd ones
+//	grow FILE BYTES                      lengthen a file with zeros
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status": checkStatus, "samples": checkSamples, "level": checkLevel,
+			"status": checkStatus, "samples": checkSamples, "level": checkLevel, "capture": writeCapture, "grow": grow,
 		},
 	})
 }

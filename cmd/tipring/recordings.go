@@ -114,6 +114,9 @@ func (f *recordingFlags) readOne(cmd *cobra.Command, r *report.Recording) error 
 	if channels := file.Format().Channels; number == 0 && channels > 1 {
 		return fmt.Errorf("%s has %d channels, and a mix would misread the levels; choose one, as in --channel %s=1", r.File, channels, r.Path)
 	}
+	if err := signals.CheckLength(file.Frames()); err != nil {
+		return fmt.Errorf("%s: %w", r.File, err)
+	}
 	samples, err := signals.ReadAll(cmd.Context(), file)
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.File, err)

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -15,12 +16,15 @@ var warned struct {
 	messages []string
 }
 
+// warn prints each message once, however often it is given.
 func warn(cmd *cobra.Command, messages ...string) {
 	warned.Lock()
 	defer warned.Unlock()
-	warned.messages = append(warned.messages, messages...)
 	for _, message := range messages {
-		fmt.Fprintln(cmd.ErrOrStderr(), "tipring: warning:", report.OneLine(message))
+		if !slices.Contains(warned.messages, message) {
+			warned.messages = append(warned.messages, message)
+			fmt.Fprintln(cmd.ErrOrStderr(), "tipring: warning:", report.OneLine(message))
+		}
 	}
 }
 

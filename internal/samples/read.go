@@ -32,3 +32,14 @@ func Fill(r Reader, dst []float32) (n int, err error) {
 	}
 	return n, err
 }
+
+// Clip reads samples that are in memory.
+type Clip []float32
+
+func (c *Clip) Read(dst []float32) (int, error) {
+	n := copy(dst, *c)
+	if *c = (*c)[n:]; len(*c) == 0 {
+		return n, io.EOF
+	}
+	return n, nil
+}

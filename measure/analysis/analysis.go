@@ -3,6 +3,7 @@
 package analysis
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -39,6 +40,8 @@ type Result struct {
 	TotalDistortionDB *float64 `json:"total_distortion_db"` // signal to weighted distortion
 	// Tones lists every stretch in which a tone is steady.
 	Tones []Tone `json:"tones"`
+	// Digits lists the key presses.
+	Digits []Digit `json:"digits"`
 
 	// The weighted noise, with the tone taken out if there is one.
 	NoiseDBm0p  float64 `json:"noise_dbm0p"`
@@ -60,41 +63,84 @@ var ErrEmpty = errors.New("it holds no samples; record some")
 
 // Analyse reads a recording of any length to its end, in constant memory.
 func Analyse(r channel.Reader, setup Setup) (Result, error) {
-	if setup.RateHz < dsp.MinRateHz || setup.RateHz > dsp.MaxRateHz || !(setup.Peak > 0) {
-		return Result{}, errors.New("a recording needs a rate from 4 to 768 kHz, and a peak above 0")
+	m, err := NewMeter(r, setup)
+	if err != nil {
+		return Result{}, err
 	}
-	m := meters{impulses: measure.ImpulseCounter{ThresholdDBm0: setup.ImpulseThresholdDBm0}, tones: tones{nearHz: setup.ToneHz}}
-	buffer, held := make([]float32, (partSeconds+spareSeconds)*setup.RateHz), 0
-	for ended := false; !ended; {
-		n, err := samples.Fill(r, buffer[held:])
-		if err != nil && !errors.Is(err, io.EOF) {
-			return Result{}, err
-		}
-		held += n
-		take := held
-		if ended = held < len(buffer); !ended {
-			take = partSeconds * setup.RateHz
-		}
-		m.take(measure.Recording{Samples: buffer[:take], RateHz: setup.RateHz, Peak: setup.Peak, StartSeconds: setup.StartSeconds + m.seconds})
-		held = copy(buffer, buffer[take:held])
-	}
-	if m.seconds == 0 {
-		return Result{}, ErrEmpty
-	}
-	return m.result(setup), nil
+	return m.Result()
 }
 
-// meters holds sums of power times seconds.
-type meters struct {
+// A Meter measures a recording while something else, such as [Compare], reads it.
+type Meter struct {
+	source channel.Reader
+	setup  Setup
+	held   []float32 // samples that are yet to be measured
+	err    error     // that ended the source
+
+	// Energies are sums of power times seconds.
 	seconds, energy float64
 	spectrum        measure.Spectrum
 	impulses        measure.ImpulseCounter
 	tones           tones
 	flatTops        int64
 	last            float32 // sample
+
+	keypad   *keypad
+	toFrames *dsp.Resampler // nil at the frame rate
 }
 
-func (m *meters) take(r measure.Recording) {
+// NewMeter returns a meter on a recording.
+func NewMeter(r channel.Reader, setup Setup) (m *Meter, err error) {
+	if setup.RateHz < dsp.MinRateHz || setup.RateHz > dsp.MaxRateHz || !(setup.Peak > 0) {
+		return nil, errors.New("a recording needs a rate from 4 to 768 kHz, and a peak above 0")
+	}
+	m = &Meter{
+		source: r, setup: setup, held: make([]float32, 0, (partSeconds+spareSeconds)*setup.RateHz),
+		impulses: measure.ImpulseCounter{ThresholdDBm0: setup.ImpulseThresholdDBm0}, tones: tones{nearHz: setup.ToneHz},
+	}
+	lead := 0
+	if setup.RateHz != second {
+		if m.toFrames, err = dsp.NewResampler(setup.RateHz, second); err != nil {
+			return nil, err
+		}
+		lead = m.toFrames.Lead()
+	}
+	m.keypad = newKeypad(setup.Peak, setup.StartSeconds-float64(lead)/second)
+	return m, nil
+}
+
+// Read passes the recording on.
+func (m *Meter) Read(dst []float32) (n int, err error) {
+	if m.err != nil {
+		return 0, m.err
+	}
+	n, m.err = samples.Fill(m.source, dst)
+	for left := dst[:n]; len(left) > 0; {
+		room := min(len(left), cap(m.held)-len(m.held))
+		if m.held, left = append(m.held, left[:room]...), left[room:]; len(m.held) == cap(m.held) {
+			m.take(partSeconds * m.setup.RateHz)
+		}
+	}
+	return n, m.err
+}
+
+// Result reads what is left of the recording, and returns the readings. Call it once.
+func (m *Meter) Result() (Result, error) {
+	for block := make([]float32, 1<<14); m.err == nil; {
+		_, _ = m.Read(block) // which keeps its error
+	}
+	if !errors.Is(m.err, io.EOF) {
+		return Result{}, m.err
+	}
+	if len(m.held) == 0 {
+		return Result{}, ErrEmpty
+	}
+	m.take(len(m.held))
+	return m.result(), nil
+}
+
+func (m *Meter) take(n int) {
+	r := measure.Recording{Samples: m.held[:n], RateHz: m.setup.RateHz, Peak: m.setup.Peak, StartSeconds: m.setup.StartSeconds + m.seconds}
 	seconds := duration(r)
 	m.seconds += seconds
 	m.energy += dsp.Power(r.Level()) * seconds
@@ -113,17 +159,32 @@ func (m *meters) take(r measure.Recording) {
 	for k, power := range s.Power {
 		m.spectrum.Power[k] += power * seconds
 	}
+	frames := r.Samples
+	if m.toFrames != nil {
+		frames = make([]float32, int64(n)*second/int64(r.RateHz))
+		m.toFrames.Process(frames, r.Samples)
+	}
+	m.keypad.take(frames)
+	m.held = m.held[:copy(m.held, m.held[n:])]
 }
 
 func duration(r measure.Recording) float64 { return float64(len(r.Samples)) / float64(r.RateHz) }
 
-func (m *meters) result(setup Setup) Result {
+func (m *Meter) result() Result {
+	setup := m.setup
 	for k := range m.spectrum.Power {
 		m.spectrum.Power[k] /= m.seconds
 	}
 	r := Result{
 		RateHz: setup.RateHz, Seconds: math.Round(m.seconds*1e9) / 1e9, LevelDBm0: dsp.PowerDB(m.energy / m.seconds), Spectrum: m.spectrum, FlatTops: m.flatTops,
 		NoiseDBm0p: m.spectrum.Weighted(measure.Psophometric), NoiseDBrnC0: m.spectrum.Weighted(measure.CMessage),
+	}
+	// One of a key's two tones is no test tone, unless it was asked for.
+	if r.Digits = append([]Digit{}, m.keypad.end()...); setup.ToneHz == 0 {
+		m.tones.found = slices.DeleteFunc(m.tones.found, func(t tone) bool {
+			i, _ := slices.BinarySearchFunc(r.Digits, t.from, func(d Digit, seconds float64) int { return cmp.Compare(d.endSeconds(), seconds) })
+			return !t.pure() && i < len(r.Digits) && r.Digits[i].AtSeconds < t.to
+		})
 	}
 	// A line that is impure counts if it holds a quarter of the power, or was asked for.
 	if best := m.tones.strongest(); setup.ToneHz == 0 {
@@ -151,6 +212,6 @@ func (m *meters) result(setup Setup) Result {
 }
 
 // spectrumEnergy leaves out a direct offset.
-func (m *meters) spectrumEnergy() float64 {
+func (m *Meter) spectrumEnergy() float64 {
 	return dsp.Power(m.spectrum.Weighted(measure.Band(lowestHz, math.Inf(1)))) * m.seconds
 }

@@ -2,10 +2,12 @@ package analysis
 
 import (
 	"errors"
+	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/tipring/tipring/channel"
-	"github.com/tipring/tipring/dsp"
-	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/internal/samples"
 )
 
 // Echo is the strongest path from a sent signal to a recording.
@@ -13,8 +15,8 @@ type Echo struct {
 	// DelayMs is that of the impulse response's peak. It is negative if the
 	// recording began late.
 	DelayMs float64 `json:"delay_ms"`
-	// LossDB is that of the signal as it was sent. Noise and other talkers in
-	// the recording do not count.
+	// LossDB is that of the signal as it was sent. Noise, other talkers and other
+	// echoes in the recording do not count.
 	LossDB float64 `json:"loss_db"`
 	// WeightedLossDB is G.122's echo loss, or nil if the signal left part of the
 	// voice band unmeasured.
@@ -23,9 +25,18 @@ type Echo struct {
 	ClockPPM float64 `json:"clock_ppm"`
 	// Response holds the frequencies at which the echo stands out of the noise.
 	Response []EchoPoint `json:"response"`
-	// Stretches lists each delay that the echo had in turn. The fields above are
-	// those of the stretch in which it was clearest.
+	// Stretches lists each delay that the echo had in turn. The other fields are
+	// those of the stretch, or the minute of it, in which it was clearest.
 	Stretches []EchoStretch `json:"stretches"`
+	// Paths lists this echo and all that come with it, the loudest first.
+	// Those within 16 ms of one another are one.
+	Paths []EchoPath `json:"-"`
+}
+
+// EchoPath is one of several echoes of the same signal.
+type EchoPath struct {
+	DelayMs float64 `json:"delay_ms"`
+	LossDB  float64 `json:"loss_db"`
 }
 
 // EchoStretch is a part of the sent signal whose echo has one delay.
@@ -44,79 +55,67 @@ type EchoPoint struct {
 	Coherence float64 `json:"coherence"`
 }
 
-// The reasons why there is no [Echo] to report.
+// The reasons why there is no [Echo] to report, beside an [AmbiguousError].
 var (
 	ErrNoEcho     = errors.New("no echo of the sent signal stands out of the noise; send it for longer, or louder")
 	ErrNarrowBand = errors.New("the sent signal is silent or too narrow to time; send noise, a sweep or speech")
+
+	errTooShort = errors.New("an echo needs 0.3 s or more of both signals; record for longer")
 )
 
-// segment is 128 ms: far longer than a hybrid's response.
-const segment = 1024
+// AmbiguousError reports an echo that several delays fit equally well.
+type AmbiguousError struct {
+	DelaysMs []float64 // rising
+	LossDB   float64
+}
+
+func (e *AmbiguousError) Error() string {
+	var delays []string
+	for _, ms := range e.DelaysMs {
+		delays = append(delays, strconv.FormatFloat(ms, 'f', -1, 64))
+	}
+	return fmt.Sprintf("the sent signal repeats itself, so delays of %s ms fit its echo alike; record its start or its end too, or send noise or speech", strings.Join(delays, ", "))
+}
 
 // FindEcho compares a recording with what was sent. Both are at
 // [channel.FrameRateHz], and on the same scale. An echo that comes before its
 // cause is returned only if there is no other, and it follows all that was sent.
 func FindEcho(sent, heard []float32) (Echo, error) {
-	if min(len(sent), len(heard)) < 2*segment {
-		return Echo{}, errors.New("an echo needs 0.3 s or more of both signals; record for longer")
-	}
-	runs, err := findRuns(sent, heard)
-	if err != nil {
+	f := follower{sent: samples.Tape{Source: new(samples.Clip(sent))}, heard: samples.Tape{Source: new(samples.Clip(heard))}}
+	if err := f.follow(); err != nil {
 		return Echo{}, err
 	}
-	var clearest Echo
-	var stretches []EchoStretch
-	most := 0.0
-	for _, r := range runs {
-		from := max(r.from, -r.lag)
-		if from >= r.to || from+r.lag >= len(heard) {
-			continue
-		}
-		echo, ok := readEcho(sent[from:r.to], heard[from+r.lag:], r.lag)
-		if !ok {
-			continue
-		}
-		stretches = append(stretches, EchoStretch{float64(from) / second, float64(r.to) / second, echo.DelayMs, echo.LossDB})
-		if r.height > most {
-			clearest, most = echo, r.height
-		}
-	}
-	if clearest.Stretches = stretches; stretches == nil {
-		return Echo{}, ErrNoEcho
-	}
-	return clearest, nil
+	return f.echo()
 }
 
-// readEcho measures two signals that are in step.
-func readEcho(sent, heard []float32, lag int) (Echo, bool) {
-	spectra := newCrossSpectra(sent, heard[:min(len(heard), len(sent))])
-	segments := spectra.used
-	if segments < 4 {
-		return Echo{}, false
+// Comparison holds a recording's echo, or else that of a tone.
+type Comparison struct {
+	Echo *Echo
+	Tone *ToneEcho
+}
+
+// Compare is [FindEcho], and then [FindToneEcho], for signals of any length.
+// It holds a minute or two of each, and may leave the end of heard unread.
+func Compare(sent, heard channel.Reader) (Comparison, error) {
+	f := follower{sent: samples.Tape{Source: sent}, heard: samples.Tape{Source: heard}, seeksTone: true}
+	if err := f.follow(); err != nil {
+		return Comparison{}, err
 	}
-	drift := spectra.findDrift()
-	echo := Echo{DelayMs: float64(lag+spectra.peakFrames(drift)) * 1000 / channel.FrameRateHz, ClockPPM: 1e6 * drift, Response: []EchoPoint{}}
-	var sentPower, echoPower, chance float64
-	var frequencies, losses []float64
-	for _, b := range spectra.bands(drift) {
-		noise := spectra.chance(b.heard, b.explained)
-		sentPower, echoPower, chance = sentPower+b.sent, echoPower+b.explained-noise, chance+noise
-		// Unrelated noise seems to explain about 2/segments of itself.
-		if b.explained <= min(8/float64(segments), 0.9)*b.heard {
-			continue
-		}
-		p := EchoPoint{Hz: b.hz, LossDB: dsp.PowerDB(b.sent / b.explained), Coherence: min(b.explained/b.heard, 1)}
-		if echo.Response = append(echo.Response, p); p.Hz >= 300 && p.Hz <= 3400 {
-			frequencies, losses = append(frequencies, p.Hz), append(losses, p.LossDB)
-		}
+	echo, err := f.echo()
+	switch {
+	case err == nil:
+		return Comparison{Echo: &echo}, nil
+	case f.ambiguous != nil:
+	case f.tone != nil:
+		return Comparison{Tone: f.tone}, nil
+	case f.unansweredTone:
+		err = ErrNoEcho
 	}
-	echo.LossDB = dsp.PowerDB(sentPower / echoPower)
-	if len(frequencies) > (3400-300)/bandHz*9/10 {
-		if dB, err := hybrid.EchoLossTabulated(frequencies, losses); err == nil {
-			echo.WeightedLossDB = &dB
-		}
-	}
-	return echo, echoPower > chance/5 && sentPower > 0
+	return Comparison{}, err
 }
 
 func power(x complex128) float64 { return real(x)*real(x) + imag(x)*imag(x) }
+
+func msOf(frames int) float64 { return float64(frames) * 1000 / second }
+
+func abs(n int) int { return max(n, -n) }

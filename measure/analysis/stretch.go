@@ -13,6 +13,7 @@ type run struct {
 	peak         // with the sum of its windows' heights
 	lastLag  int // as two clocks have moved it
 	standing int
+	faint    bool // only the sum of the windows shows it well, so its span is unknown
 }
 
 // The standings of a run, from the best. A modem at the far end may send the very
@@ -24,40 +25,46 @@ const (
 	impostor  // both
 )
 
-// findRuns returns the stretches in order, and none that overlap.
-func findRuns(sent, heard []float32) ([]run, error) {
-	x, y := levelled(sent), levelled(heard)
-	whole, windows, err := findPeaks(x, y)
-	if err != nil {
-		return nil, err
+// findRuns returns the stretches in order, and none that overlap; and every run, which may be
+// a further echo.
+func (p *pair) findRuns(centres []int) (kept, all []run, wide bool) {
+	local := slices.Clone(centres)
+	for i := range local {
+		local[i] += p.zero
 	}
-	runs, envelopes := joined(windows), [2][]float64{blockPowers(sent), blockPowers(heard)}
-	for _, p := range whole {
+	heard := levelled(p.heard)
+	whole, windows, wide := findPeaks(p.timeable, heard, local)
+	all = joined(windows)
+	for _, w := range whole {
 		// Where seconds are too short to show an echo, the whole stands for them.
-		if i := slices.IndexFunc(runs, func(r run) bool { return r.near(p.lag) }); i < 0 {
-			p.to = len(sent)
-			runs = append(runs, run{peak: p, lastLag: p.lag})
-		} else {
-			runs[i].height += p.height
+		if i := slices.IndexFunc(all, func(r run) bool { return r.near(w.lag) }); i < 0 {
+			all = append(all, run{peak: w, lastLag: w.lag, faint: true})
+		} else if all[i].height += w.height; all[i].height < 2*w.height && !slices.ContainsFunc(all[i+1:], func(r run) bool { return r.near(w.lag) }) {
+			all[i].span, all[i].faint = w.span, true
 		}
 	}
-	// One low peak among so many windows may be chance.
-	runs = slices.DeleteFunc(runs, func(r run) bool { return r.height < 13 })
-	best := impostor
-	for i := range runs {
-		runs[i].judge(envelopes[0], envelopes[1])
-		best = min(best, runs[i].standing)
+	best, sentPowers, heardPowers := impostor, blockPowers(p.sent), blockPowers(p.heard)
+	for i := range all {
+		if all[i].judge(sentPowers, heardPowers, p.zero); all[i].height >= leastHeight {
+			best = min(best, all[i].standing)
+		}
 	}
 	if best == impostor {
-		return nil, ErrNoEcho
+		return nil, nil, wide
 	}
-	runs = slices.DeleteFunc(runs, func(r run) bool { return r.standing > max(best, fitful) })
-	return parted(strongestAtEachTime(runs), x, y), nil
+	kept = slices.DeleteFunc(slices.Clone(all), func(r run) bool { return r.height < leastHeight || r.standing > max(best, fitful) })
+	return parted(strongestAtEachTime(kept), p.timeable, heard), all, wide
 }
 
+const (
+	// One peak that is lower, among so many windows, may be chance.
+	leastHeight = 13
+	// Two clocks move a lag by less than this between one sight of it and the next.
+	sameLag = 12
+)
+
 func (r run) near(lag int) bool {
-	const frames = 12
-	return lag >= min(r.lag, r.lastLag)-frames && lag <= max(r.lag, r.lastLag)+frames
+	return lag >= min(r.lag, r.lastLag)-sameLag && lag <= max(r.lag, r.lastLag)+sameLag
 }
 
 // joined chains the windows whose lags agree, unless a stronger peak came between.
@@ -70,8 +77,8 @@ func joined(windows []peak) (runs []run) {
 		for i >= max(len(runs)-mostOpen, 0) && !(run{peak: peak{lag: runs[i].lastLag}, lastLag: runs[i].lastLag}).near(p.lag) {
 			i--
 		}
-		if i < max(len(runs)-mostOpen, 0) || p.from > runs[i].to && strongest.from >= runs[i].to && !runs[i].near(strongest.lag) && strongest.height > 13 {
-			i, runs = len(runs), append(runs, run{peak: peak{lag: p.lag, from: p.from}})
+		if i < max(len(runs)-mostOpen, 0) || p.from > runs[i].to && strongest.from >= runs[i].to && !runs[i].near(strongest.lag) && strongest.height > leastHeight {
+			i, runs = len(runs), append(runs, run{peak: peak{lag: p.lag, span: p.span}})
 		}
 		runs[i].to, runs[i].lastLag, runs[i].height = p.to, p.lag, runs[i].height+p.height
 		if leads {
@@ -82,7 +89,7 @@ func joined(windows []peak) (runs []run) {
 }
 
 // judge compares the recording's power with what the run's echo would have put there.
-func (r *run) judge(sent, heard []float64) {
+func (r *run) judge(sent, heard []float64, zero int) {
 	const slack = 3 // blocks, for a delay that moves
 	loud, shift := slices.Max(sent)/30, int(math.Round(float64(r.lag)/powerBlock))
 	var own, all []float64
@@ -93,7 +100,7 @@ func (r *run) judge(sent, heard []float64) {
 			}
 		}
 	}
-	if r.lag < -framesEarly {
+	if r.lag < zero-framesEarly {
 		r.standing = premature
 	}
 	if len(own) > 0 && stats.Quantile(all, 0.25) < stats.Quantile(own, 0.75)/100 {
@@ -114,8 +121,9 @@ func strongestAtEachTime(runs []run) (kept []run) {
 		for _, k := range kept {
 			free -= max(min(k.to, r.to)-max(k.from, r.from), 0)
 		}
-		// A fitful run beside a sound one is the far end's own signal.
-		if len(kept) == 0 || free >= second/2 && r.standing == kept[0].standing {
+		// A fitful run beside a sound one is the far end's own signal. Windows
+		// overlap, so what only one of them shows is chance.
+		if len(kept) == 0 || free >= second/2 && r.standing == kept[0].standing && !r.faint && r.to-r.from > second {
 			kept = append(kept, r)
 		}
 	}

@@ -76,8 +76,10 @@ func (all *tones) peak(s measure.Spectrum) (p measure.Point, ok bool) {
 		lowHz, highHz = max(lowHz, 0.98*all.nearHz-s.BinHz), 1.02*all.nearHz+s.BinHz
 	}
 	p = s.Strongest(lowHz, highHz, measure.Band(0, highHz))
-	// A peak at the edge of the search is the skirt of a tone beyond it.
-	return p, !p.AtFloor && p.X > lowHz && p.X < highHz
+	// A peak at the edge of the search is the skirt of a tone beyond it. One far under the
+	// direct offset, which is all that an idle A-law line has, is the window's own side lobe.
+	const sideLobesDB = 85
+	return p, !p.AtFloor && p.X > lowHz && p.X < highHz && p.Value > dsp.PowerDB(s.Power[0])-sideLobesDB
 }
 
 func (all *tones) read(r measure.Recording) (t tone, ok bool) {

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/internal/samples"
 )
 
 // Excerpt returns the part of a stream between two times; the second may be +Inf.
@@ -37,12 +38,4 @@ func (e *excerpt) Read(dst []float32) (int, error) {
 }
 
 // Clip reads samples that are in memory.
-type Clip []float32
-
-func (c *Clip) Read(dst []float32) (int, error) {
-	n := copy(dst, *c)
-	if *c = (*c)[n:]; len(*c) == 0 {
-		return n, io.EOF
-	}
-	return n, nil
-}
+type Clip = samples.Clip

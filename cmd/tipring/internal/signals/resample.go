@@ -20,6 +20,20 @@ func Resample(source channel.Reader, fromHz, toHz int) (channel.Reader, error) {
 	return &resampler{source: source, path: path, fromHz: int64(fromHz), toHz: int64(toHz), lead: int64(path.Lead()), end: math.MaxInt64}, nil
 }
 
+// AtFrameRate is [Resample] for a source that may be at the frame rate already.
+func AtFrameRate(source channel.Reader, fromHz int) (channel.Reader, error) {
+	if fromHz == channel.FrameRateHz {
+		return source, nil
+	}
+	r, err := Resample(source, fromHz, channel.FrameRateHz)
+	return inBlocks{r}, err
+}
+
+// inBlocks keeps a long read from needing as much room again at the source's rate.
+type inBlocks struct{ channel.Reader }
+
+func (b inBlocks) Read(dst []float32) (int, error) { return b.Reader.Read(dst[:min(len(dst), 1<<12)]) }
+
 type resampler struct {
 	source       channel.Reader
 	path         *dsp.Resampler
