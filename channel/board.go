@@ -31,6 +31,7 @@ type board struct {
 	own     []*wire // cleared for each block
 	buffers *buffers.Set[Tap]
 
+	ends          []*endStream
 	before, after []func()
 	digital       func(frames int)
 
@@ -74,6 +75,14 @@ func (b *board) newWire(rateHz int) *wire {
 	w.samples = make([]float32, w.Samples(0, blockFrames))
 	b.own = append(b.own, w)
 	return w
+}
+
+// part returns a wire's samples for some frames of the block.
+func (b *board) part(w *wire, from, to int) []float32 {
+	if w.RateHz == FrameRateHz {
+		return w.samples[from:to]
+	}
+	return w.samples[w.Samples(b.frame, b.frame+int64(from)):w.Samples(b.frame, b.frame+int64(to))]
 }
 
 // takeDigital sums the caller's inputs at a digital point into w, on the

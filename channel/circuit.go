@@ -23,6 +23,8 @@ const (
 	fromInduction
 	fromPortEarth
 	fromLineEarth
+	fromSupply     // one of a schematic's
+	fromEncoderPin // what a schematic's non-linear parts add there
 )
 
 // probe is a place where a signal leaves it.
@@ -35,15 +37,17 @@ const (
 	atEar
 	atPortEarth
 	atLineEarth
+	atEncoderPin
+	atDecoderPin
 )
 
 var (
 	sourceAt = map[Point]source{
-		Line: fromLine, Mouth: fromMouth, NeighbourPCM: fromNeighbourDecoder, NeighbourLine: fromNeighbourLine,
+		Pin: fromAmplifier, Supply: fromSupply, Line: fromLine, Mouth: fromMouth, NeighbourPCM: fromNeighbourDecoder, NeighbourLine: fromNeighbourLine,
 		Longitudinal: fromInduction, PortLongitudinal: fromPortEarth, LineLongitudinal: fromLineEarth,
 	}
 	probeAt = map[Point]probe{
-		TipRing: atPort, Line: atLine, Ear: atEar,
+		Pin: atEncoderPin, TipRing: atPort, Line: atLine, Ear: atEar,
 		Longitudinal: atPortEarth, PortLongitudinal: atPortEarth, LineLongitudinal: atLineEarth,
 	}
 )
@@ -136,6 +140,9 @@ type transfer struct {
 	circuit
 	from source
 	to   probe
+	// These are for the ways to and from the model of a schematic's non-linear parts.
+	shift   timing
+	doubled bool
 }
 
 // between leaves out what the signal does not pass, so that ends which differ only
@@ -146,7 +153,7 @@ func (c *circuit) between(from source, to probe) transfer {
 		(hybrid.Pair{PortEarth: ideal.Earth, Cable: c.line.Cable, LineEarth: c.line.Earth}).Balanced() {
 		return transfer{} // nothing passes from one mode to the other
 	}
-	t := transfer{*c, from, to}
+	t := transfer{circuit: *c, from: from, to: to}
 	if from.neighbours() {
 		return t
 	}
@@ -154,13 +161,16 @@ func (c *circuit) between(from source, to probe) transfer {
 	if to != atEncoder {
 		t.input = half{}
 	}
+	if to == atEncoderPin {
+		t.input.gain = c.input.gain
+	}
 	if from != fromDecoder {
 		t.output, t.droops = half{}, false
 	}
-	if from == fromAmplifier {
+	if from == fromAmplifier || from == fromSupply {
 		t.output.gain = c.output.gain
 	}
-	if echoes := to == atEncoder && (from == fromDecoder || from == fromAmplifier); !echoes {
+	if echoes := (to == atEncoder || to == atEncoderPin) && (from == fromDecoder || from == fromAmplifier); !echoes {
 		t.digitalBalance = DigitalBalance{}
 		if isIdeal {
 			bare := *ideal
@@ -174,11 +184,24 @@ func (c *circuit) between(from source, to probe) transfer {
 	return t
 }
 
-func (t *transfer) at(hz float64) complex128 {
-	if t.lineCircuit == nil {
-		return 0
+func (t *transfer) at(hz float64) (gain complex128) {
+	switch {
+	case t.to == atDecoderPin:
+		gain = t.excite(t.from, hz).Decoder * t.output.gain
+	case t.from == fromEncoderPin && t.to == atEncoder:
+		gain = t.input.gain * t.inputFilter(hz)
+	case t.from == fromEncoderPin:
+		gain = t.input.gain
+	case t.lineCircuit != nil:
+		gain = t.solve(t.excite(t.from, hz), t.to, hz)
 	}
-	return t.solve(t.excite(t.from, hz), t.to, hz)
+	if t.doubled {
+		gain *= 2
+	}
+	if t.shift != 0 {
+		gain *= t.stepped(hz)
+	}
+	return gain
 }
 
 func (c *circuit) excite(from source, hz float64) (d drive) {
@@ -186,7 +209,7 @@ func (c *circuit) excite(from source, hz float64) (d drive) {
 	case fromDecoder:
 		d.Decoder = c.outputFilter(hz)
 		d.encoder = -d.Decoder * c.digitalBalance.At(hz)
-	case fromAmplifier:
+	case fromAmplifier, fromSupply:
 		d.Decoder = 1
 	case fromFeed:
 		d.Feed = 2
@@ -236,6 +259,8 @@ func (c *circuit) solve(d drive, to probe, hz float64) complex128 {
 		return s.Port.Longitudinal
 	case atLineEarth:
 		return s.Line.Longitudinal
+	case atEncoderPin:
+		return c.input.gain * s.Encoder
 	}
 	filter := c.inputFilter(hz)
 	return d.leak + c.input.gain*filter*s.Encoder + filter*d.encoder

@@ -9,14 +9,14 @@ import (
 )
 
 // recent holds the values that were last asked for, up to a number of bytes.
-type recent[V float64 | *dsp.Path] struct {
+type recent[V any] struct {
 	mutex sync.Mutex
 	order list.List // of held, the latest first
 	index map[identity.Key]*list.Element
 	bytes int
 }
 
-type held[V float64 | *dsp.Path] struct {
+type held[V any] struct {
 	key   identity.Key
 	value V
 	bytes int

@@ -124,7 +124,7 @@ func TestWhatAPathLeavesOutDoesNotBearOnIt(t *testing.T) {
 		c := newCircuit(e)
 		for from := range fromLineEarth + 1 {
 			for to := range atLineEarth + 1 {
-				whole, part := transfer{*c, from, to}, c.between(from, to)
+				whole, part := transfer{circuit: *c, from: from, to: to}, c.between(from, to)
 				if got, want := part.at(777), whole.at(777); got != want {
 					t.Errorf("end %d, from source %d to probe %d: got %v, want %v", i, from, to, got, want)
 				}

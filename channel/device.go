@@ -23,6 +23,10 @@ const (
 	Mouth   Point = "mouth" // in: into the telephone
 	Ear     Point = "ear"   // out: from the telephone, with sidetone
 
+	// A port with a schematic has these two as well. Pin passes the codec by. Supply is there if its [Ripple] has a Source.
+	Pin    Point = "pin"    // in: at the decoder's pin; out: at the encoder's
+	Supply Point = "supply" // in: on that source
+
 	// Longitudinal points carry the mean voltage of tip and ring against earth.
 	// As inputs they take a whole EMF, not half of one.
 	Longitudinal     Point = "longitudinal"      // in: induced along the loop; out: at the port

@@ -36,7 +36,7 @@ func (e End) Points() []PointInfo {
 	digital := e.Port.Law.Peak()
 	in := zeroDBmPeak * dsp.Amplitude(e.Port.Input.LevelDBr)
 	out := zeroDBmPeak * dsp.Amplitude(e.Port.Output.LevelDBr)
-	return []PointInfo{
+	points := []PointInfo{
 		{Point: PCM, InPeak: digital, OutPeak: digital, Digital: true, RateHz: FrameRateHz},
 		{Point: TipRing, OutPeak: out, RateHz: FrameRateHz},
 		{Point: Line, InPeak: in, OutPeak: out, RateHz: FrameRateHz},
@@ -48,6 +48,13 @@ func (e End) Points() []PointInfo {
 		{Point: NeighbourPCM, InPeak: digital, Digital: true, RateHz: FrameRateHz},
 		{Point: NeighbourLine, InPeak: in, RateHz: FrameRateHz},
 	}
+	if e.Port.Schematic.Circuit != nil {
+		points = append(points, PointInfo{Point: Pin, InPeak: digital, OutPeak: digital, RateHz: FrameRateHz})
+	}
+	if e.Port.Ripple.Source != "" {
+		points = append(points, PointInfo{Point: Supply, InPeak: zeroDBmPeak, RateHz: FrameRateHz})
+	}
+	return points
 }
 
 // Validate reports whether the end can be simulated. One whose stability is
@@ -106,5 +113,11 @@ func (f forgetful) Leap(frames int64) {
 	f.frame += frames
 	if f.end.decoder.leap(frames); f.end.echo != nil {
 		f.end.encoder.leap(frames)
+	}
+	if f.end.tones != nil {
+		f.end.tones.leap(frames)
+	}
+	for _, n := range f.end.partsNoise {
+		n.white.Skip(int64(n.Samples(0, frames)))
 	}
 }

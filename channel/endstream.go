@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/hybrid/netlist"
 	"github.com/tipring/tipring/internal/kernel"
 )
 
@@ -28,6 +29,13 @@ type endStream struct {
 
 	memorySeconds float64 // of its longest path
 	timed         bool    // it has sources of its own, whose signals depend on the time
+
+	// These are for a schematic's own flaws.
+	fullScaleVolts float64
+	rippled        string // the source that the point Supply is on
+	corrections    []*correction
+	tones          *steadyTones
+	partsNoise     []*partsNoise
 }
 
 // feed is a signal on its way into the linear circuit.
@@ -36,6 +44,7 @@ type feed struct {
 	source source
 	// leadFrames is how far the wire runs ahead of the converters.
 	leadFrames int
+	supply     string // the name of the source, if that is fromSupply
 }
 
 // addEnd compiles the paths of e between those of the board's taps that start
@@ -48,6 +57,7 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 		board: b, prefix: prefix, law: e.Port.Law, changes: e.Changes, circuits: []*circuit{newCircuit(e)},
 		toDecoder: b.newWire(FrameRateHz), decoded: b.newWire(FrameRateHz),
 		encoded: b.newWire(FrameRateHz), clipped: b.tally.encoder(prefix),
+		fullScaleVolts: e.Port.FullScaleVolts(), rippled: e.Port.Ripple.Source,
 		decoder: newDecoder(e, dsp.NewGaussian(b.seed, prefix+"port.output")),
 		encoder: newEncoder(e, dsp.NewGaussian(b.seed, prefix+"port.input")),
 	}
@@ -67,11 +77,13 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 	s.timed = len(feeds) > 0
 	feeds = append(s.inputFeeds(), feeds...)
 
+	var listeners []listener
 	for _, w := range b.out {
 		point, mine := strings.CutPrefix(string(w.Point), prefix)
 		if to, analogue := probeAt[Point(point)]; mine && analogue {
 			// The latency is rounded up to a whole sample of this output.
 			latency := float64(w.Samples(0, int64(b.LatencyFrames()))) * FrameRateHz / float64(w.RateHz)
+			listeners = append(listeners, listener{w, to, latency - float64(b.aheadFrames)})
 			if err := s.link(&b.after, append(feeds, s.decoderFeed()), to, w, latency-float64(b.aheadFrames)); err != nil {
 				return nil, fmt.Errorf("to %s: %w", w.Point, err)
 			}
@@ -81,11 +93,44 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 		if err := s.startEncoder(e, feeds); err != nil {
 			return nil, fmt.Errorf("to %s%s: %w", prefix, PCM, err)
 		}
+		listeners = append(listeners, listener{s.toEncoder, atEncoder, 0})
 	}
-	return s, nil
+	b.ends = append(b.ends, s)
+	return s, s.addFlaws(e.Port, append(feeds, s.decoderFeed()), listeners)
 }
 
-func (s *endStream) decoderFeed() feed { return feed{s.decoded, fromDecoder, 0} }
+// addFlaws adds what the parts of a schematic do besides their small-signal paths.
+func (s *endStream) addFlaws(p Port, feeds []feed, listeners []listener) error {
+	for i, c := range s.circuits {
+		card, isCard := c.card()
+		if !isCard || len(listeners) == 0 {
+			continue
+		}
+		if i == 0 {
+			s.addPartsNoise(p, card, listeners)
+		}
+		if card.Route() == netlist.Ngspice && s.tones == nil {
+			s.tones = s.newSteadyTones(p, c, feeds, listeners)
+		}
+		if card.Route() != netlist.BuiltIn {
+			continue
+		}
+		model, err := card.Model(c.line)
+		if err != nil {
+			return err
+		}
+		starts := fadeStarts(s.changes, FrameRateHz, float64(s.board.aheadFrames)/FrameRateHz)
+		k, err := s.newCorrection(c, model, window{starts[i], starts[i+1]}, feeds, listeners)
+		if err != nil {
+			return err
+		}
+		s.corrections, s.memorySeconds = append(s.corrections, k), max(s.memorySeconds, float64(k.span)/FrameRateHz)
+		s.board.noteLead(0)
+	}
+	return nil
+}
+
+func (s *endStream) decoderFeed() feed { return feed{wire: s.decoded, source: fromDecoder} }
 
 func (s *endStream) startEncoder(e End, feeds []feed) (err error) {
 	if err = s.link(&s.board.before, feeds, atEncoder, s.toEncoder, 0); err != nil {
@@ -109,7 +154,7 @@ func (s *endStream) inputFeeds() (feeds []feed) {
 		if !mine || !linear {
 			continue
 		}
-		f := feed{w, from, b.aheadFrames}
+		f := feed{w, from, b.aheadFrames, s.rippled}
 		if from.held() {
 			f.wire = b.newWire(FrameRateHz)
 			b.before = append(b.before, func() { s.law.Quantise(f.samples, w.samples) })
@@ -135,6 +180,13 @@ func (s *endStream) link(steps *[]func(), feeds []feed, to probe, w *wire, lagFr
 func (s *endStream) route(f feed, to probe, rateHz int, lagFrames float64) (*route, error) {
 	paths := make([]*dsp.Path, len(s.circuits))
 	for i, c := range s.circuits {
+		if f.source == fromSupply {
+			supply, err := fromSupplyOf(c.lineCircuit, f.supply)
+			if err != nil {
+				return nil, err
+			}
+			c = c.fedBy(supply)
+		}
 		var err error
 		paths[i], err = compile(c.between(f.source, to), dsp.PathSpec{
 			InRateHz: f.RateHz, OutRateHz: rateHz,
@@ -170,7 +222,14 @@ func (s *endStream) convert(from, to int) {
 	if s.decoder.distorts {
 		s.decoder.distort(taken)
 	}
-	if kernel.Add(decoded, taken); s.echo == nil {
+	kernel.Add(decoded, taken)
+	for _, k := range s.corrections {
+		k.add(from, to)
+	}
+	if s.tones != nil {
+		s.tones.add(from, to)
+	}
+	if s.echo == nil {
 		return
 	}
 	analogue, encoded := s.toEncoder.samples[from:to], s.encoded.samples[from:to]

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
+	"github.com/tipring/tipring/hybrid/netlist"
 )
 
 // Schematic is a line circuit of real parts, such as package netlist reads. It
@@ -53,8 +54,19 @@ func (p Port) validateLineCircuit() error {
 		return errors.New("the digital balance filter has no rate; give its RateHz")
 	case s.Circuit != nil && !(s.DecoderVrms > 0 && s.EncoderVrms > 0):
 		return errors.New("a schematic needs the voltage of 0 dBm0 at both pins; give DecoderVrms and EncoderVrms")
+	case p.Ripple.Source != "":
+		_, err := fromSupplyOf(s.Circuit, p.Ripple.Source)
+		return err
 	}
 	return nil
+}
+
+func fromSupplyOf(c hybrid.LineCircuit, name string) (hybrid.LineCircuit, error) {
+	card, ok := c.(*netlist.Circuit)
+	if !ok {
+		return nil, errors.New("the ripple names a source, but the port has no netlist; give it one, or leave the source out")
+	}
+	return card.FromSupply(name)
 }
 
 // lineCircuit returns the port's circuit, with the flat gains into it and out of
@@ -69,6 +81,12 @@ func (p Port) lineCircuit() (c hybrid.LineCircuit, outGain, inGain float64) {
 		ideal.CommonModeGain = 1 / p.CommonModeRejectionDB.amplitude()
 	}
 	return ideal, dsp.Amplitude(p.Output.GainErrorDB + p.Output.LevelDBr), dsp.Amplitude(p.Input.GainErrorDB - p.Input.LevelDBr)
+}
+
+// Clips reports whether the port is a schematic whose parts limit in its samples.
+func (p Port) Clips() bool {
+	card, ok := p.Schematic.Circuit.(*netlist.Circuit)
+	return ok && card.Route() == netlist.BuiltIn
 }
 
 // Impedance returns what the port presents across tip and ring.

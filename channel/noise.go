@@ -4,8 +4,10 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"strings"
 
 	"github.com/tipring/tipring/dsp"
+	"github.com/tipring/tipring/hybrid/netlist"
 	"github.com/tipring/tipring/internal/weighting"
 )
 
@@ -54,6 +56,9 @@ type Ripple struct {
 	Hz, Millivolts float64 // rms
 	// RejectionDB is from the supply to the port with its nominal load.
 	RejectionDB float64
+	// Source names a voltage source of the port's netlist. The ripple is then on that, in
+	// place of any that the netlist gives it, and the circuit sets the rejection.
+	Source string
 }
 
 // ownFeeds starts the signals that arise inside the end.
@@ -63,7 +68,7 @@ func (s *endStream) ownFeeds(e End) (feeds []feed, err error) {
 	generate := func(signal dsp.Signal, rateHz int, from source) {
 		w := s.board.newWire(rateHz)
 		s.board.before = append(s.board.before, func() { signal.Add(w.samples) })
-		feeds = append(feeds, feed{w, from, lookAheadFrames(rateHz)})
+		feeds = append(feeds, feed{wire: w, source: from, leadFrames: lookAheadFrames(rateHz)})
 	}
 	tone := func(hz, peak float64, from source) { generate(dsp.NewTone(hz, peak, RateFor(hz)), RateFor(hz), from) }
 	peakPerVolt := math.Sqrt2 / e.Port.FullScaleVolts()
@@ -71,8 +76,13 @@ func (s *endStream) ownFeeds(e End) (feeds []feed, err error) {
 	if spur := e.Port.Spur; spur.LevelDBm0.On {
 		tone(spur.Hz, spur.LevelDBm0.amplitude()*s.law.Peak(), fromAmplifier)
 	}
-	if r := e.Port.Ripple; r.Millivolts > 0 {
-		tone(r.Hz, r.Millivolts/1000*peakPerVolt*dsp.Amplitude(-r.RejectionDB), fromFeed)
+	for _, r := range e.Port.ripples() {
+		if r.Source == "" {
+			tone(r.Hz, r.Millivolts/1000*peakPerVolt*dsp.Amplitude(-r.RejectionDB), fromFeed)
+			continue
+		}
+		tone(r.Hz, r.Millivolts/1000*peakPerVolt, fromSupply)
+		feeds[len(feeds)-1].supply = r.Source
 	}
 	if induction := e.Noise.Induction; induction.Volts > 0 {
 		generate(induction.signal(peakPerVolt), FrameRateHz, fromInduction)
@@ -85,6 +95,21 @@ func (s *endStream) ownFeeds(e End) (feeds []feed, err error) {
 		generate(r.signal(), r.RateHz, fromCable)
 	}
 	return feeds, err
+}
+
+// ripples returns the port's own, and those that its netlist puts on its other supplies.
+func (p Port) ripples() (all []Ripple) {
+	if p.Ripple.Millivolts > 0 {
+		all = append(all, p.Ripple)
+	}
+	if card, ok := p.Schematic.Circuit.(*netlist.Circuit); ok {
+		for _, s := range card.Supplies() {
+			if s.RippleVolts > 0 && s.RippleHz > 0 && s.RippleHz < dsp.MaxRateHz/3 && !strings.EqualFold(s.Name, p.Ripple.Source) {
+				all = append(all, Ripple{Hz: s.RippleHz, Millivolts: 1000 * s.RippleVolts, Source: s.Name})
+			}
+		}
+	}
+	return all
 }
 
 func (n LineNoise) validate() error {

@@ -35,6 +35,9 @@ type Pipe struct {
 	// other, they go on until a writer fails or the context is done.
 	Seconds     float64
 	BlockFrames int // 160 if 0
+
+	// Limited, if it is set, is told at the end of each part of a schematic that has limited.
+	Limited func(Limiting)
 }
 
 // Endless marks a [Reader] that never ends, such as a generator.
@@ -51,6 +54,13 @@ func (p Pipe) Run(ctx context.Context) error {
 	stream, err := p.Device.Connect(p.Wiring)
 	if err != nil {
 		return err
+	}
+	if p.Limited != nil {
+		defer func() {
+			for _, l := range append(Limits(stream), UnheardLimits(ctx, stream)...) {
+				p.Limited(l)
+			}
+		}()
 	}
 	block, latency := int64(p.BlockFrames), int64(stream.LatencyFrames())
 	if block == 0 {
@@ -79,6 +89,9 @@ func (p Pipe) Run(ctx context.Context) error {
 			resize(out, p.Wiring.Out, frame, frame+block)
 		}
 		stream.Process(out, in, int(block))
+		if err := Failure(stream); err != nil {
+			return err
+		}
 
 		for i, tap := range p.Wiring.Out {
 			from, to := made[i], made[i]+float64(len(out[i]))

@@ -31,15 +31,19 @@ type route struct {
 // newRoute takes a path for the first circuit and one for each change. The
 // output runs lateSeconds behind the changes' clock.
 func newRoute(paths []*dsp.Path, changes []Change, rateHz int, lateSeconds float64) *route {
-	r := &route{paths: paths, fade: fadeSeconds * float64(rateHz), starts: []float64{math.Inf(-1)}}
-	for _, c := range changes {
-		r.starts = append(r.starts, (c.AtSeconds+lateSeconds)*float64(rateHz))
-	}
-	r.starts = append(r.starts, math.Inf(1))
+	r := &route{paths: paths, fade: fadeSeconds * float64(rateHz), starts: fadeStarts(changes, rateHz, lateSeconds)}
 	if len(changes) > 0 {
 		r.scratch = make([]float32, Tap{RateHz: rateHz}.Samples(0, blockFrames))
 	}
 	return r
+}
+
+func fadeStarts(changes []Change, rateHz int, lateSeconds float64) []float64 {
+	starts := []float64{math.Inf(-1)}
+	for _, c := range changes {
+		starts = append(starts, (c.AtSeconds+lateSeconds)*float64(rateHz))
+	}
+	return append(starts, math.Inf(1))
 }
 
 func (r *route) add(dst, src []float32) {
@@ -61,18 +65,18 @@ func (r *route) add(dst, src []float32) {
 		for k, x := range own {
 			// A short block would have skipped the path, so not even a NaN may come through.
 			if at := first + float64(k); at > in && at < out+r.fade {
-				dst[k] += x * (r.ramp(at-in) - r.ramp(at-out))
+				dst[k] += x * (ramp(at-in, r.fade) - ramp(at-out, r.fade))
 			}
 		}
 	}
 }
 
-func (r *route) ramp(samples float64) float32 {
+func ramp(samples, fade float64) float32 {
 	switch {
 	case samples <= 0:
 		return 0
-	case samples >= r.fade:
+	case samples >= fade:
 		return 1
 	}
-	return float32(1-math.Cos(math.Pi*samples/r.fade)) / 2
+	return float32(1-math.Cos(math.Pi*samples/fade)) / 2
 }

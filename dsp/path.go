@@ -29,7 +29,7 @@ type PathSpec struct {
 	Aliases bool
 
 	// LatencySeconds delays the output. It must cover [LookAhead] unless
-	// Images and Aliases are both set and the rates are equal.
+	// Images and Aliases are both set.
 	LatencySeconds float64
 
 	// PolesHz may list poles of Response, as [Roots] does, each as often as it
@@ -72,7 +72,7 @@ func NewPath(spec PathSpec) (*Path, error) {
 		}
 	}
 	needed := LookAhead / float64(min(spec.InRateHz, spec.OutRateHz))
-	if spec.Images && spec.Aliases && spec.InRateHz == spec.OutRateHz {
+	if spec.Images && spec.Aliases {
 		needed = 0
 	}
 	if !(spec.LatencySeconds >= needed-1e-12) || math.IsInf(spec.LatencySeconds, 0) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/internal/suggest"
 	"github.com/tipring/tipring/measure/internal/playback"
 )
@@ -33,6 +34,7 @@ type Bench struct {
 	frames  int64
 	figures []Figure
 	choices map[string]string
+	streams []channel.Stream
 	// Of the running test.
 	mask  Mask
 	worse Worse
@@ -162,7 +164,7 @@ func (t Test) RunContext(ctx context.Context, seed uint64) (Result, error) {
 	r := Result{
 		ID: t.ID, Clause: t.Clause, Unit: t.Unit, XUnit: t.XUnit, Mask: b.mask,
 		Points: points, Figures: b.figures, SimulatedSeconds: seconds(b.frames),
-		Worse: b.worse, Choices: b.choices, Note: t.Note,
+		Worse: b.worse, Choices: b.choices, Note: t.Note, LimitedBy: b.limitingPart(),
 	}
 	r.judge()
 	return r, nil

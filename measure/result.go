@@ -121,6 +121,8 @@ type Result struct {
 	Corner string `json:"corner,omitempty"`
 	// Sensitivity holds the parts that move the margin, the largest first, if that was asked.
 	Sensitivity []Sensitivity `json:"sensitivity,omitempty"`
+	// LimitedBy names the part of a schematic that was first to limit, if any did.
+	LimitedBy string `json:"limited_by,omitempty"`
 	// SimulatedSeconds is how long a real test set would have taken.
 	SimulatedSeconds float64 `json:"simulated_seconds"`
 

@@ -19,6 +19,9 @@ const rigFrames = 1024
 type Rig struct {
 	// SettleSeconds and WindowSeconds are how long Send waits and then records.
 	SettleSeconds, WindowSeconds float64
+	// LargeSignal has a single tone into the first input meet the true circuit, even of a
+	// schematic that needs ngspice for that. Each new tone then costs a transient.
+	LargeSignal bool
 
 	bench       *Bench
 	wiring      channel.Wiring
@@ -51,7 +54,7 @@ func (b *Bench) ConnectAll(d channel.Device, in, out []channel.Tap) *Rig {
 	} else if !b.stopped() {
 		stream, err := d.Connect(r.wiring)
 		if b.Fail(err); err == nil {
-			r.stream = stream
+			r.stream, b.streams = stream, append(b.streams, stream)
 		}
 	}
 	// Connect has already reported a point that does not exist.
@@ -82,6 +85,7 @@ func (r *Rig) Play(signals ...Signal) {
 		}
 		r.signals = append(r.signals, made)
 	}
+	r.sustain()
 }
 
 // Wait lets time pass.
@@ -174,6 +178,7 @@ func (r *Rig) record(total int64) {
 		}
 		r.frame = next
 	}
+	r.bench.Fail(channel.Failure(r.stream))
 }
 
 // resized returns n zeros, in buffer if it has room.

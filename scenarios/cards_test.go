@@ -3,7 +3,7 @@ package scenarios
 import "testing"
 
 // cards are the built-in scenarios whose port is a schematic.
-var cards = []string{"electronic", "programmable", "transformer"}
+var cards = []string{"electronic", "programmable", "single-rail", "transformer"}
 
 func TestTheCardsMeetEveryLimit(t *testing.T) {
 	for _, name := range cards {

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
@@ -50,7 +51,8 @@ type portKeys struct {
 		Hz         keys.Number `key:"hz" default:"100" range:"10,20000" doc:"its frequency"`
 		Millivolts keys.Number `key:"millivolts" default:"0" range:"0,1e5" doc:"rms, on the supply"`
 		Rejection  keys.Number `key:"rejection_db" default:"40" range:"0,200" doc:"from the supply to the port"`
-	} `key:"supply_ripple" doc:"Ripple on the battery."`
+		Source     keys.Word   `key:"source" default:"none" doc:"a supply of the schematic, such as \"Vcc\", whose own paths then take the place of rejection_db"`
+	} `key:"supply_ripple" doc:"Ripple on the battery, or on another supply."`
 
 	Spur struct {
 		Hz    keys.Number   `key:"hz" default:"8000" range:"20,115000" doc:"its frequency"`
@@ -148,6 +150,9 @@ func (k *portKeys) build(s keys.Scope) (channel.Port, error) {
 		p.Law = channel.MuLaw
 	}
 	var err4 error
-	p.Schematic, err4 = k.buildSchematic(s)
+	if p.Schematic, err4 = k.buildSchematic(s); err4 == nil && !strings.EqualFold(string(k.Ripple.Source), "none") {
+		p.Ripple.Source = string(k.Ripple.Source)
+		err4 = s.Blame(p.Validate(), "supply_ripple.source")
+	}
 	return p, cmp.Or(err1, err2, err3, err4)
 }

@@ -22,7 +22,7 @@ type schematicKeys struct {
 	DecoderVrms keys.Number `key:"decoder_vrms" default:"1.2276" range:"0.001,100" doc:"0 dBm0 at the output pin, after the codec's own filter"`
 	EncoderVrms keys.Number `key:"encoder_vrms" default:"1.2276" range:"0.001,100" doc:"0 dBm0 at the input pin"`
 	LeaveOut    partNames   `key:"leave_out" doc:"parts of your own test bench, such as [\"Rload\"]"`
-	DCLoadOhms  keys.Number `key:"dc_load_ohms" default:"600" range:"0.001,1e12" doc:"across the pair while ngspice finds the operating point"`
+	DCLoadOhms  keys.Number `key:"dc_load_ohms" default:"600" range:"0.001,1e12" doc:"across the pair, to direct current"`
 	DCLoadVolts keys.Number `key:"dc_load_volts" default:"0" range:"-1000,1000" doc:"a battery in series with that load, for a port that the line feeds"`
 
 	// The last circuit that was built, which a variant takes over if it changes no part.
@@ -56,7 +56,7 @@ func (k *portKeys) buildSchematic(port keys.Scope) (channel.Schematic, error) {
 		return channel.Schematic{}, port.Blame(fmt.Errorf("the schematic's parts decide this; remove %s, and set parts in [%spart]",
 			port.Prefix+strings.Join(set, ", "+port.Prefix), port.Prefix), set...)
 	}
-	err := k.Schematic.build(port, k.Parts)
+	err := k.Schematic.build(port, k.Parts, string(k.Ripple.Source))
 	return channel.Schematic{
 		Circuit: k.Schematic.circuit, DecoderVrms: float64(k.Schematic.DecoderVrms), EncoderVrms: float64(k.Schematic.EncoderVrms),
 	}, err
@@ -80,7 +80,7 @@ func usersKeys(s keys.Scope, names ...string) (set []string) {
 	return set
 }
 
-func (k *schematicKeys) build(port keys.Scope, values parts) error {
+func (k *schematicKeys) build(port keys.Scope, values parts, rippled string) error {
 	if k.File.netlist == nil {
 		key := port.Origins.LatestIn(port.Prefix + "schematic")
 		return port.Origins[key].Errorf(key, `the schematic has no netlist; set %sschematic.file, as in file = "card.cir"`, port.Prefix)
@@ -97,7 +97,7 @@ func (k *schematicKeys) build(port keys.Scope, values parts) error {
 		k.circuit, k.builtOf = circuit, wanted
 	}
 	values.spell(k.circuit)
-	for _, warning := range k.circuit.Warnings() {
+	for _, warning := range append(k.circuit.Warnings(), k.directWarnings(rippled)...) {
 		if !slices.Contains(*port.Warnings, warning) {
 			*port.Warnings = append(*port.Warnings, warning)
 		}

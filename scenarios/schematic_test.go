@@ -108,8 +108,9 @@ func TestAnOscillatingPortNeverPasses(t *testing.T) {
 
 func TestAFaultInTheOutputLeavesTheInputsNoise(t *testing.T) {
 	sound, faint := results(t, load(t, "electronic"), "q552.noise"), results(t, load(t, "electronic", "port.part.Rd1=301k"), "q552.noise")
+	parts := results(t, load(t, "electronic", "port.part.Rd1=301k", "port.output_noise_dbmp=off"), "q552.noise.out")[0].Worst().Value
 	near(t, "the input's noise", faint[0].Worst().Value, sound[0].Worst().Value, 0.2)
-	near(t, "the output's, with a tenth of the gain", faint[1].Worst().Value, sound[1].Worst().Value-20, 0.2)
+	near(t, "the output's, with a tenth of the gain", faint[1].Worst().Value, 20*math.Log10(math.Hypot(dsp.Amplitude(sound[1].Worst().Value-20), dsp.Amplitude(parts))), 0.3)
 }
 
 func TestSwingIsThatOfAFullScaleTone(t *testing.T) {

@@ -28,7 +28,7 @@ func (s *Scenario) Tests() []measure.Test {
 	}
 	tests := s.withChoices(slices.Concat(
 		q552.Tests(near.Port, s.doc.q552Spec()), q552.BalanceTestsIn(near, g117.Bridge{Ohms: float64(k.BridgeOhms)}),
-		echo, g117.Tests(near), noise(near),
+		echo, g117.Tests(near), noise(near), s.cardTests(),
 	))
 	if s.doc.Network != nil {
 		tests = append(tests, call.Tests(s.call)...)
@@ -71,6 +71,9 @@ type testKeys struct {
 	LoopLoss         keys.Number   `key:"loop_loss_db" default:"6" range:"0,60" doc:"the least echo and stability loss on this one loop; G.122 limits only populations"`
 	LSTR             keys.Optional `key:"lstr_db" default:"off" of:"off" range:"0,60" doc:"the least listener sidetone rating, which is the telephone's and the loop's as much as the port's; Q.552 I.5 has 13"`
 	FourWireExchange keys.Flag     `key:"four_wire_exchange" default:"false" doc:"hold two ports back to back to the noise limits of G.123 clause 3"`
+	Overload         keys.Optional `key:"overload_dbm0" default:"off" of:"off" range:"-60,9" doc:"the least level at which a schematic's harmonics may reach 1 %"`
+	SupplyRejection  keys.Optional `key:"supply_rejection_db" default:"off" of:"off" range:"-60,200" doc:"the least loss from any of a schematic's supplies"`
+	LoopCurrent      keys.Optional `key:"loop_current_ma" default:"off" of:"off" range:"0,1000" doc:"the least current that a schematic feeds into dc_load_ohms"`
 	G168             g168Keys      `key:"g168" doc:"The cases in which the tests of G.168 try a canceller: every level, path, loss and delay."`
 }
 

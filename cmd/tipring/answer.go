@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -157,7 +158,7 @@ func (f *answerFlags) talk(ctx context.Context, c *answer.Call) (err error) {
 	defer p.close()
 	p.BlockFrames = c.PacketFrames()
 	err = p.stream(ctx)
-	for _, note := range append(clippingWarnings(*p.Wiring.Tally), packetReport(*p.Wiring.Tally)) {
+	for _, note := range slices.Concat(p.limited, clippingWarnings(*p.Wiring.Tally), []string{packetReport(*p.Wiring.Tally)}) {
 		if note != "" {
 			f.print("call %d: %s", c.Number, note)
 		}

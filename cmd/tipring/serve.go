@@ -35,6 +35,7 @@ your cache folder, and come back when you run the same command again.`,
 			if err != nil {
 				return err
 			}
+			warn(cmd, s.OverloadWarnings(cmd.Context())...)
 			host, port, err := net.SplitHostPort(address)
 			if err != nil {
 				return fmt.Errorf("--listen %.60s: write HOST:PORT, such as 127.0.0.1:8552", address)

@@ -42,6 +42,7 @@ type patch struct {
 	channel.Pipe
 	sources []*signals.Source
 	sinks   []*signals.Sink
+	limited []string     // what the parts of a schematic did
 	flush   func() error // if set, ends a writer that holds samples back
 }
 
@@ -61,6 +62,7 @@ func (f *streamFlags) openOn(cmd *cobra.Command, d channel.Device, seed uint64) 
 		return nil, fmt.Errorf("--channel %d: number channels from 1", f.channel)
 	}
 	p := &patch{Pipe: channel.Pipe{Device: d, Wiring: channel.Wiring{Seed: seed, Tally: new(channel.Tally)}, Seconds: f.seconds}}
+	p.Limited = func(l channel.Limiting) { p.limited = append(p.limited, l.String()) }
 	opener := signals.Opener{Device: p.Device, Seed: seed, Channel: f.channel, Raw: f.raw.Format, Stdin: cmd.InOrStdin()}
 	for _, argument := range f.in {
 		source, err := opener.Open(argument)
@@ -197,6 +199,7 @@ func (p *patch) warn(cmd *cobra.Command) {
 	for _, source := range p.sources {
 		warn(cmd, source.Warnings()...)
 	}
+	warn(cmd, p.limited...)
 	warn(cmd, clippingWarnings(*p.Wiring.Tally)...)
 	for _, sink := range p.sinks {
 		warn(cmd, sink.Warnings()...)

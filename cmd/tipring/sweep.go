@@ -74,7 +74,7 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	warn(cmd, s.Warnings()...)
+	warn(cmd, append(s.Warnings(), s.Scenario().OverloadWarnings(cmd.Context())...)...)
 	if err := outfile.Check(f.out, f.html); err != nil {
 		return err
 	}

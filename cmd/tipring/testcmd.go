@@ -161,7 +161,7 @@ func (o *testOptions) runTests(cmd *cobra.Command, s *scenarios.Scenario, suite 
 		if err := o.addSensitivity(cmd, s, corners, suite.Tests); err != nil {
 			return err
 		}
-		suite.Swings = s.Swings()
+		suite.Swings, suite.CannotClip = s.Swings(), s.CannotClip()
 	case len(o.corners.Values)+len(o.corners.Markets) > 0 || o.sensitivity:
 		return errors.New("--corners, --markets and --sensitivity are for the simulated port, which these tests do not judge; leave them out")
 	}

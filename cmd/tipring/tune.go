@@ -73,6 +73,7 @@ func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	warn(cmd, s.OverloadWarnings(cmd.Context())...)
 	if o.spec.Limits, err = loadLimits(cmd, o.limits, s.Tests()); err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"sync"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/bias"
 	"github.com/tipring/tipring/hybrid/netlist/internal/flat"
@@ -43,19 +42,15 @@ func (n *Netlist) bias(p *flat.Port, o Options) biased {
 
 func (n *Netlist) biasAsWritten(o Options) biased {
 	o.Values = nil
-	key := identity.Of(&o)
-	b := n.biases.get(key, func() func() biased {
-		return sync.OnceValue(func() biased {
-			p, err := n.port(o)
-			if err != nil {
-				return biased{err: err}
-			}
-			return findBias(p, o.load())
-		})
-	})()
-	if errors.Is(b.err, child.ErrFailed) { // it may run another time
-		n.biases.forget(key)
-	}
+	b, err := once(&n.biases, identity.Of(&o), func() (biased, error) {
+		p, err := n.port(o)
+		if err != nil {
+			return biased{}, err
+		}
+		b := findBias(p, o.load())
+		return b, b.err
+	})
+	b.err = err
 	return b
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/tipring/tipring/hybrid/netlist/internal/flat"
 	"github.com/tipring/tipring/hybrid/netlist/internal/linear"
 	"github.com/tipring/tipring/internal/identity"
+	"github.com/tipring/tipring/internal/largesignal"
 )
 
 // Circuit is a netlist with its terminals named and its values settled. It is a
@@ -23,13 +24,18 @@ type Circuit struct {
 	port     *flat.Port
 	biased   func() biased
 	solver   *linear.Solver
+	route    Route
 	warnings []string
 
 	impedance hybrid.Impedance
 	// These go by the bits of a frequency, which hash faster.
 	terminals memo[uint64, *hybrid.Terminals]
 	insides   memo[uint64, *linear.Inside]
+	noises    memo[uint64, *[3]hybrid.Terminals]
 	stability memo[identity.Key, error]
+	models    memo[identity.Key, func() (*largesignal.Model, error)]
+	tones     memo[identity.Key, func() (largesignal.Harmonics, error)]
+	supplies  memo[int, *view]
 }
 
 // Part is a value of a netlist that can be set.
@@ -41,9 +47,9 @@ type Part struct {
 
 func newCircuit(n *Netlist, o Options, p *flat.Port) *Circuit {
 	o.Values, o.LeaveOut = maps.Clone(o.Values), slices.Clone(o.LeaveOut)
-	c := &Circuit{serial: identity.NewSerial(), netlist: n, options: o, port: p, biased: sync.OnceValue(func() biased { return n.bias(p, o) })}
+	c := &Circuit{serial: identity.NewSerial(), netlist: n, options: o, port: p, route: routeOf(p), biased: sync.OnceValue(func() biased { return n.bias(p, o) })}
 	c.impedance = hybrid.Computed("the schematic's own", func(hz float64) complex128 { return c.at(hz).Ohms() })
-	c.insides.most = 1 + (1<<17)/len(p.Elements)
+	c.insides.most, c.models.most = 64+(1<<17)/len(p.Elements), 64
 	return c
 }
 

@@ -158,7 +158,11 @@ func TestNoiseAgreesWithNgspice(t *testing.T) {
 		want := byNgspice(t, text+"Vdac dac 0 0 ac 1\nRl tip ring 600 noisy=0\n", "noise v(adc) Vdac lin 3 300 3000\nsetplot noise1\nprint onoise_spectrum[0] onoise_spectrum[2]")
 		c := mustCircuit(t, text, Options{})
 		for i, hz := range []float64{300, 3000} {
-			if got := real(c.Noise(into(hybrid.Resistor(600)), hz).Encoder); math.Abs(got/want[i]-1) > 0.005 {
+			got := 0.0
+			for _, source := range c.Noise() {
+				got = math.Hypot(got, cmplx.Abs(source.Solve(into(hybrid.Resistor(600)), hybrid.Drive{Decoder: 1}, hz).Encoder))
+			}
+			if math.Abs(got/want[i]-1) > 0.005 {
 				t.Errorf("%s at %g Hz: %.4g V/√Hz, and %.4g to ngspice", model, hz, got, want[i])
 			}
 		}

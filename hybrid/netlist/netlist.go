@@ -17,7 +17,7 @@ type Netlist struct {
 	deck *deck.Deck
 	text string
 	// biases holds those of the netlist as it was written, by the rest of the options.
-	biases memo[identity.Key, func() biased]
+	biases memo[identity.Key, func() (biased, error)]
 }
 
 // IsSchematic reports whether a file's name is that of a netlist, or of a

@@ -44,22 +44,20 @@ func (c *Circuit) FromSupply(name string) (hybrid.LineCircuit, error) {
 		}
 		return nil, c.netlist.errNo("supply", name, names)
 	}
-	return c.view(func(hz float64) hybrid.Terminals { return c.inside(hz).From(i) }), nil
+	return c.supplies.get(i, func() *view {
+		return c.view(func(hz float64) hybrid.Terminals { return c.inside(hz).From(i) })
+	}), nil
 }
 
-// Noise returns the density that the resistors, the semiconductors and the op-amps' own figures
-// make at each place on a line, in volts per root hertz.
-func (c *Circuit) Noise(l *hybrid.Line, hz float64) (density hybrid.Solution) {
-	add := func(sum *complex128, z complex128) { *sum = complex(math.Hypot(real(*sum), cmplx.Abs(z)), 0) }
-	for _, source := range c.inside(hz).Noise() {
-		s, _ := source.Solve(l, hybrid.Drive{Decoder: 1}, hz)
-		add(&density.Encoder, s.Encoder)
-		add(&density.Port.Transverse, s.Port.Transverse)
-		add(&density.Port.Longitudinal, s.Port.Longitudinal)
-		add(&density.Line.Transverse, s.Line.Transverse)
-		add(&density.Line.Longitudinal, s.Line.Longitudinal)
+// Noise returns the circuit three times, each with an independent noise in the decoder's place. For a
+// drive of 1 they give volts per root hertz, and the sum of their powers is the noise of all its parts.
+func (c *Circuit) Noise() (sources [3]hybrid.LineCircuit) {
+	for i := range sources {
+		sources[i] = c.view(func(hz float64) hybrid.Terminals {
+			return c.noises.get(math.Float64bits(hz), func() *[3]hybrid.Terminals { return new(c.inside(hz).Noise()) })[i]
+		})
 	}
-	return density
+	return sources
 }
 
 // HasFeed reports whether a source of the netlist can drive direct current round the loop, even one of 0 V.

@@ -35,6 +35,9 @@ func EndAll() {
 	current.jobs.Wait()
 }
 
+// Ended reports whether [EndAll] has been called.
+func Ended() bool { return current.ctx.Err() != nil }
+
 const folderPrefix = "tipring-job-"
 
 // InFolder gives a job a new folder, and a context that [EndAll] also cancels. The job must end

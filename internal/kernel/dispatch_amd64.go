@@ -273,3 +273,17 @@ func skipDraws(state *Random, draws int) bool {
 	}
 	return active != Go
 }
+
+func addColumns(dst, start, matrix, weights []float64) bool {
+	if active != Go {
+		addColumnsAVX2(dst, start, matrix, weights)
+	}
+	return active != Go
+}
+
+func largest(samples []float32) (bits uint32, done int) {
+	if done = whole(len(samples), Width); done > 0 {
+		bits = largestAVX2(samples[:done])
+	}
+	return bits, done
+}

@@ -38,3 +38,6 @@ func startAhead(*Ahead, []float32, []float32) bool           { return false }
 func finishAhead(_, _, _ *[Lanes]float32, _ float32) float32 { panic("kernel: Finish without Start") }
 
 func skipDraws(*Random, int) bool { return false }
+
+func addColumns(_, _, _, _ []float64) bool      { return false }
+func largest([]float32) (bits uint32, done int) { return 0, 0 }

@@ -150,6 +150,12 @@ func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]floa
 func dealAVX2(phases [][128]float32, x []float32, stride int)
 
 //go:noescape
+func addColumnsAVX2(dst []float64, start []float64, matrix []float64, weights []float64)
+
+//go:noescape
+func largestAVX2(samples []float32) uint32
+
+//go:noescape
 func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 
 //go:noescape

@@ -6852,6 +6852,115 @@ samples:
 	VZEROUPPER
 	RET
 
+// func addColumnsAVX2(dst []float64, start []float64, matrix []float64, weights []float64)
+// Requires: AVX, FMA3
+TEXT ·addColumnsAVX2(SB), $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ start_base+24(FP), CX
+	MOVQ matrix_base+48(FP), DX
+	MOVQ weights_base+72(FP), BX
+	MOVQ dst_len+8(FP), SI
+	MOVQ weights_len+80(FP), DI
+	MOVQ SI, R8
+	SHLQ $0x03, R8
+
+rows8:
+	CMPQ    SI, $0x20
+	JLT     done8
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	VMOVUPD 64(CX), Y2
+	VMOVUPD 96(CX), Y3
+	VMOVUPD 128(CX), Y4
+	VMOVUPD 160(CX), Y5
+	VMOVUPD 192(CX), Y6
+	VMOVUPD 224(CX), Y7
+	MOVQ    DX, R9
+	XORQ    R10, R10
+
+column8:
+	VBROADCASTSD (BX)(R10*8), Y8
+	VFMADD231PD  (R9), Y8, Y0
+	VFMADD231PD  32(R9), Y8, Y1
+	VFMADD231PD  64(R9), Y8, Y2
+	VFMADD231PD  96(R9), Y8, Y3
+	VFMADD231PD  128(R9), Y8, Y4
+	VFMADD231PD  160(R9), Y8, Y5
+	VFMADD231PD  192(R9), Y8, Y6
+	VFMADD231PD  224(R9), Y8, Y7
+	ADDQ         R8, R9
+	INCQ         R10
+	CMPQ         R10, DI
+	JLT          column8
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	VMOVUPD      Y3, 96(AX)
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y7, 224(AX)
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, CX
+	ADDQ         $0x00000100, DX
+	SUBQ         $0x20, SI
+	JMP          rows8
+
+done8:
+rows2:
+	CMPQ    SI, $0x08
+	JLT     done2
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	MOVQ    DX, R9
+	XORQ    R10, R10
+
+column2:
+	VBROADCASTSD (BX)(R10*8), Y8
+	VFMADD231PD  (R9), Y8, Y0
+	VFMADD231PD  32(R9), Y8, Y1
+	ADDQ         R8, R9
+	INCQ         R10
+	CMPQ         R10, DI
+	JLT          column2
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	SUBQ         $0x08, SI
+	JMP          rows2
+
+done2:
+	VZEROUPPER
+	RET
+
+// func largestAVX2(samples []float32) uint32
+// Requires: AVX, AVX2
+TEXT ·largestAVX2(SB), $0-28
+	MOVQ   samples_base+0(FP), AX
+	VXORPS X0, X0, X0
+	MOVQ   samples_len+8(FP), CX
+	XORQ   DX, DX
+
+loop:
+	VMOVUPS      (AX)(DX*4), Y1
+	VPAND        lanes7fffffff<>+0(SB), Y1, Y1
+	VPMAXUD      Y1, Y0, Y0
+	ADDQ         $0x08, DX
+	CMPQ         DX, CX
+	JLT          loop
+	VEXTRACTI128 $0x01, Y0, X1
+	VPMAXUD      X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPMAXUD      X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPMAXUD      X1, X0, X0
+	VMOVD        X0, AX
+	MOVL         AX, ret+24(FP)
+	VZEROUPPER
+	RET
+
 // func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 // Requires: AVX, FMA3
 TEXT ·biquadsAVX2(SB), $0-40

@@ -30,8 +30,17 @@ func (m Model) At(response int, s complex128) complex128 {
 // Fit adds poles until the error is within tolerance, or there are mostPoles.
 // The error is the worst of any response, as a share of that response's peak.
 func Fit(radPerSecond []float64, responses [][]complex128, tolerance float64, mostPoles int) (best Model, worst float64) {
-	f := fitter{radPerSecond: radPerSecond, responses: responses}
-	for _, response := range responses {
+	return (&fitter{radPerSecond: radPerSecond, responses: responses}).fit(tolerance, mostPoles)
+}
+
+// FitStable is [Fit] with every pole on the left.
+func FitStable(radPerSecond []float64, responses [][]complex128, tolerance float64, mostPoles int) Model {
+	best, _ := (&fitter{radPerSecond: radPerSecond, responses: responses, stable: true}).fit(tolerance, mostPoles)
+	return best
+}
+
+func (f *fitter) fit(tolerance float64, mostPoles int) (best Model, worst float64) {
+	for _, response := range f.responses {
 		peak := math.SmallestNonzeroFloat32
 		for _, h := range response {
 			peak = max(peak, cmplx.Abs(h))
@@ -50,6 +59,11 @@ func Fit(radPerSecond []float64, responses [][]complex128, tolerance float64, mo
 		}
 		for before, round := math.Inf(1), 0; round < 8 && worst > tolerance; round++ {
 			poles = f.relocate(poles)
+			for i, pole := range poles {
+				if f.stable && real(pole) > 0 {
+					poles[i] = -cmplx.Conj(pole)
+				}
+			}
 			model := f.model(poles)
 			var miss float64
 			if miss, where = f.miss(model); miss < worst {
@@ -68,6 +82,7 @@ type fitter struct {
 	radPerSecond []float64
 	responses    [][]complex128
 	peaks        []float64
+	stable       bool
 }
 
 // miss returns a model's worst error, and the frequency of it.

@@ -50,17 +50,26 @@ type voltmeter struct {
 	// scale turns the rig's dBm0 into a ratio of voltages. At pcm the voltage is
 	// the one that the port indicates.
 	scale float64
+	// mostDBm0 is as far as the generator may be turned up.
+	mostDBm0 float64
 }
 
 func connect(b *measure.Bench, end channel.End, from, to channel.Point) voltmeter {
 	end.Noise, end.NewCanceller = channel.LineNoise{}, nil
 	in, _ := channel.Input(end, from)
 	out, _ := channel.Output(end, to)
+	// A card that can clip gets speech at its usual level, and a few volts to earth.
+	mostDBm0 := 30.0
+	if end.Port.Clips() {
+		if mostDBm0 = 10; from == channel.Line {
+			mostDBm0 = -10
+		}
+	}
 	if to == channel.PCM {
 		line, _ := channel.Input(end, channel.Line)
 		out.OutPeak = line.InPeak
 	}
-	return voltmeter{b.Connect(end, tap(from), tap(to)), out.OutPeak / in.InPeak}
+	return voltmeter{b.Connect(end, tap(from), tap(to)), out.OutPeak / in.InPeak, mostDBm0}
 }
 
 // ratio returns what is read over what is sent. For a faint reading, an
@@ -68,7 +77,7 @@ func connect(b *measure.Bench, end channel.End, from, to channel.Point) voltmete
 func (v voltmeter) ratio(hz float64, analogue bool) measure.Phasor {
 	p := v.Gain(hz, -10)
 	if gain := p.Level().Value; analogue && (gain < -20 || gain > 0) {
-		p = v.Gain(hz, min(-20-gain, 30))
+		p = v.Gain(hz, min(-20-gain, v.mostDBm0))
 	}
 	return measure.Phasor{Value: p.Value * complex(v.scale, 0), Noise: p.Noise * v.scale}
 }
@@ -110,4 +119,6 @@ func (q quotient) measure(b *measure.Bench) []measure.Point {
 	return b.Seek(points, survey, read)
 }
 
-func (v voltmeter) survey() measure.Survey { return v.SurveyAt(20).Minus(dsp.AmplitudeDB(v.scale)) }
+func (v voltmeter) survey() measure.Survey {
+	return v.SurveyAt(v.mostDBm0 - 10).Minus(dsp.AmplitudeDB(v.scale))
+}

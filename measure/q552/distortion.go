@@ -30,7 +30,7 @@ func (s suite) totalDistortion() []measure.Test {
 	return bothWays(
 		measure.Test{ID: "q552.total-distortion", Clause: "Q.552 3.1.5", Unit: "dB", XUnit: "dBm0"}, s.matched(), s.distortionMask,
 		func(half halfConnection) []measure.Point {
-			half.WindowSeconds = 1
+			half.LargeSignal, half.WindowSeconds = true, 1
 			return measure.Over(distortionLevels, func(dBm0 float64) measure.Reading {
 				// A tone that is lost in the noise is no doubt about the ratio, but a failure.
 				return measure.Reading{Value: half.Send(measure.Tone(referenceHz, dBm0)).SignalToDistortion(referenceHz).Value}

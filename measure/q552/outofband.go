@@ -77,7 +77,7 @@ func (s suite) outOfBandOutput() []measure.Test {
 			const rateHz = wideRateHz / 2
 			b.Fail(s.readUpTo(b, output, playback.Path.HeardUpTo))
 			half := b.Connect(s.matched(), pcm, lineAt(rateHz))
-			half.WindowSeconds = 0.064
+			half.LargeSignal, half.WindowSeconds = true, 0.064
 			return measure.Over(frequencies, func(hz float64) measure.Reading {
 				return half.Send(measure.Tone(hz, 0)).Spectrum().Strongest(4000, 0.45*rateHz, measure.Band(0, rateHz)).Reading
 			})

@@ -16,6 +16,7 @@ func (s suite) gainTracking() []measure.Test {
 	return bothWays(
 		measure.Test{ID: "q552.gain-tracking", Clause: "Q.552 3.1.1.4", Unit: "dB", XUnit: "dBm0"}, s.matched(), same(figure4),
 		func(half halfConnection) []measure.Point {
+			half.LargeSignal = true
 			half.WindowSeconds = 0.5 // the faintest tones need the narrowest meter
 			gain := func(dBm0 float64) measure.Reading { return half.Gain(referenceHz, dBm0).Level() }
 			reference := gain(referenceDBm0).Value

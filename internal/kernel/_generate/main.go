@@ -23,7 +23,7 @@ func main() {
 		}
 		set.peak()
 	}
-	for _, kernel := range []func(){add, addProducts, addWeighted, skipDraws, radix4, radix2, transpose, untangle, unzip, zip, transformPart, convolveParts, deal} {
+	for _, kernel := range []func(){add, addProducts, addWeighted, skipDraws, radix4, radix2, transpose, untangle, unzip, zip, transformPart, convolveParts, deal, addColumns, largest} {
 		kernel()
 	}
 	biquads()

@@ -65,6 +65,14 @@ func Load(path string, tests []measure.Test, others func() []measure.Test) (*Set
 	return l, nil
 }
 
+// isScenarioKey tells a scenario, given in place of limits, from the tests of a schematic.
+func isScenarioKey(key []string) bool {
+	if key[0] == "port" {
+		return !slices.Contains([]string{"overload", "supply-rejection", "loop-current"}, testID(key[1:2]))
+	}
+	return slices.Contains([]string{"loop", "network", "test"}, key[0])
+}
+
 func read(path string) ([]table, error) {
 	text, err := textfile.Read(path, keys.MaxBytes)
 	if err != nil {
@@ -87,7 +95,7 @@ func read(path string) ([]table, error) {
 			continue
 		}
 		last := len(e.Key) - 1
-		if last == 0 || slices.Contains([]string{"port", "loop", "network", "test"}, e.Key[0]) {
+		if last == 0 || isScenarioKey(e.Key) {
 			return nil, e.At.Errorf(e.Name(), "not under a test's heading, such as [q552.tbrl]; %s", startLimits)
 		}
 		id := testID(e.Key[:last])

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -31,15 +32,21 @@ func (s *Suite) oscillationNotes() (notes []string) {
 	return notes
 }
 
+const cannotClip = "Nothing in the netlist can clip, so a pass says nothing of its overload; give its amplifiers their supplies and limits"
+
 // swingSection returns none if there is no amplifier.
 func (s *Suite) swingSection() []Section {
 	if len(s.Swings) == 0 {
 		return nil
 	}
 	section := Section{
-		Heading: "Swing of each amplifier", Table: [][]string{{"Amplifier", "From the decoder", "From the line"}},
-		Notes: []string{"Computed: the peak for a full-scale tone from 300 to 3400 Hz, on the nominal load, without bias"},
+		Heading: "Swing of each amplifier", Table: [][]string{{"Amplifier", "From the decoder", "From the line", "Bias", "Rails", "Headroom"}},
+		Notes: []string{"Computed: the peak for a full-scale tone from 300 to 3400 Hz, on the nominal load, if nothing clipped"},
 	}
+	if s.CannotClip {
+		section.Notes = append(section.Notes, cannotClip)
+	}
+	volts := func(v float64) string { return number(math.Round(v*100)/100 + 0) }
 	text := func(p scenarios.Peak) string {
 		if p.Volts < 0.0005 {
 			return "0 V"
@@ -47,7 +54,14 @@ func (s *Suite) swingSection() []Section {
 		return fmt.Sprintf("%s V at %.0f Hz", number(p.Volts), p.Hz)
 	}
 	for _, swing := range s.Swings {
-		section.Table = append(section.Table, []string{OneLine(swing.Part), text(swing.FromDecoder), text(swing.FromLine)})
+		rails, headroom := "-", "-"
+		if r := swing.RailsVolts; r != nil {
+			rails = volts(r[0]) + " to " + volts(r[1]) + " V"
+		}
+		if swing.HeadroomDB != nil {
+			headroom = number(*swing.HeadroomDB) + " dB"
+		}
+		section.Table = append(section.Table, []string{OneLine(swing.Part), text(swing.FromDecoder), text(swing.FromLine), volts(swing.BiasVolts) + " V", rails, headroom})
 	}
 	return []Section{section}
 }

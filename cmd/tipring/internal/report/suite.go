@@ -27,6 +27,8 @@ type Suite struct {
 	// Unmeasured names the tests on whose load the port oscillates.
 	Unmeasured []string          `json:"unmeasured,omitempty"`
 	Swings     []scenarios.Swing `json:"swings,omitempty"`
+	// CannotClip says that the port is a schematic, and all of it linear.
+	CannotClip bool `json:"cannot_clip,omitempty"`
 	// Recordings are what was measured, if it was hardware.
 	Recordings Recordings `json:"recordings,omitempty"`
 	// Canceller is set for the tests of G.168.
@@ -252,6 +254,9 @@ func remarks(r measure.Result) string {
 		return "could not be made: " + r.NotShown
 	}
 	var parts []string
+	if r.LimitedBy != "" && (!r.Pass || r.Margin == nil) {
+		parts = append(parts, OneLine(r.LimitedBy)+" limits first")
+	}
 	for _, f := range r.Figures {
 		parts = append(parts, strings.TrimSpace(f.Name+" "+short(f.Value)+" "+f.Unit))
 	}

@@ -147,6 +147,7 @@ func (c *circuit) wholeSuite(ctx context.Context) (*report.Suite, error) {
 		return nil, err
 	}
 	suite := c.suite()
-	suite.Unmeasured, suite.Swings = unmeasured, c.scenario.Swings()
+	suite.Unmeasured, suite.Swings, suite.CannotClip = unmeasured, c.scenario.Swings(), c.scenario.CannotClip()
+	suite.Warnings = slices.Concat(suite.Warnings, c.scenario.OverloadWarnings(ctx))
 	return suite, nil
 }

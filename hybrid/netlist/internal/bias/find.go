@@ -7,10 +7,10 @@ import (
 
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/hybrid/netlist/internal/flat"
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
 	"github.com/tipring/tipring/hybrid/netlist/internal/linear"
-	"github.com/tipring/tipring/hybrid/netlist/internal/newton"
 	"github.com/tipring/tipring/hybrid/netlist/internal/sparse"
+	"github.com/tipring/tipring/internal/formula"
+	"github.com/tipring/tipring/internal/newton"
 )
 
 // RiseSeconds is how long the supplies take to come up.

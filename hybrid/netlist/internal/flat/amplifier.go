@@ -112,9 +112,8 @@ const (
 )
 
 func newWiring(p *Port) *wiring {
-	w := &wiring{paths: make([][]path, len(p.Nodes)), held: make([]bool, len(p.Nodes))}
-	supplies := newGroups(len(p.Nodes))
-	supplies.join(0, p.Decoder[0], p.Decoder[1])
+	w := &wiring{paths: make([][]path, len(p.Nodes)), held: slices.Clone(p.steady)}
+	w.held[p.Decoder[0]], w.held[p.Decoder[1]] = true, true
 	for _, e := range p.Elements {
 		join := func(a, b int, ohms float64) {
 			w.paths[a], w.paths[b] = append(w.paths[a], path{b, ohms, e.instance}), append(w.paths[b], path{a, ohms, e.instance})
@@ -138,12 +137,6 @@ func newWiring(p *Port) *wiring {
 			join(e.Nodes[0], e.Nodes[2], conductingOhms)
 			join(e.Nodes[1], e.Nodes[2], blockingOhms)
 		}
-		if e.Kind == 'V' && !e.Inner {
-			supplies.join(e.Nodes...)
-		}
-	}
-	for node := range w.held {
-		w.held[node] = supplies.same(node, 0)
 	}
 	return w
 }

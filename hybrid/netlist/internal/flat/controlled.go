@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
+	"github.com/tipring/tipring/internal/formula"
 )
 
 // A source's formula follows one of these words.

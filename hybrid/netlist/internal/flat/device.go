@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
+	"github.com/tipring/tipring/internal/formula"
 )
 
 // devices gives the fewest and the most nodes of each kind, and the types of model that it takes.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
+	"github.com/tipring/tipring/internal/formula"
 )
 
 // differs warns of a reading on which simulators disagree. A library is

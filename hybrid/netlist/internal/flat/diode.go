@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
+	"github.com/tipring/tipring/internal/formula"
 )
 
 // Constants of nature, in SI units.

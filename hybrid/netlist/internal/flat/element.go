@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
+	"github.com/tipring/tipring/internal/formula"
 )
 
 // Element is one part of a kind that SPICE knows. Every controlled source, switch

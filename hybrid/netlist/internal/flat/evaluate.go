@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
+	"github.com/tipring/tipring/internal/formula"
 )
 
 const mostSteps, mostDepth, longestFormula = 2_000_000, 50_000, 1 << 13

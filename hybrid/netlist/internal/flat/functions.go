@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
+	"github.com/tipring/tipring/internal/formula"
 )
 
 type expr = formula.Expr

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/tipring/tipring/hybrid/netlist/internal/deck"
-	"github.com/tipring/tipring/hybrid/netlist/internal/formula"
+	"github.com/tipring/tipring/internal/formula"
 )
 
 // law takes out of a passive's line the formula that stands for its value, if there is one.

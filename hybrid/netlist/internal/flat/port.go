@@ -17,6 +17,19 @@ type Port struct {
 	Terminals
 	// BiasVolts is what that source held each of the decoder's nodes at.
 	BiasVolts [2]float64
+
+	steady []bool // by node
+}
+
+// Steady reports whether nothing but supplies lie between a node and earth.
+func (p *Port) Steady(node int) bool { return p.steady[node] }
+
+// PartOf names the part that a designer would know an element by: its amplifier, or what was drawn at the top level.
+func (p *Port) PartOf(e *Element) string {
+	if e.Amplifier > 0 {
+		return p.Amplifiers[e.Amplifier-1].Name
+	}
+	return e.Top
 }
 
 // NewPort changes c, and fails if it is wired so that it has no one solution.
@@ -29,8 +42,14 @@ func NewPort(c *Circuit, t Terminals) (*Port, error) {
 	if err := p.checkEnds(); err != nil {
 		return nil, err
 	}
+	supplies := newGroups(len(p.Nodes))
 	for i, e := range p.Elements {
-		e.Index = i
+		if e.Index = i; e.Kind == 'V' && !e.Inner {
+			supplies.join(e.Nodes...)
+		}
+	}
+	for node := range p.Nodes {
+		p.steady = append(p.steady, supplies.same(node, 0))
 	}
 	p.findAmplifiers()
 	return p, p.checkIslands()

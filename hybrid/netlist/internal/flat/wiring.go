@@ -32,9 +32,9 @@ func (g groups) join(members ...int) {
 	}
 }
 
-// inside reports whether a node that e touches is one of its subcircuit's own.
+// inside reports whether a node that e touches is one of its subcircuit's own, or one that was added to model a part.
 func (c *Circuit) inside(e *Element, node int) bool {
-	return e.Inner && (strings.HasPrefix(c.Nodes[node], e.Top+".") || strings.HasPrefix(c.Nodes[node], e.Top+" "))
+	return e.Inner && strings.HasPrefix(c.Nodes[node], e.Top+".") || strings.HasPrefix(c.Nodes[node], e.Top+" ")
 }
 
 // TopNodes returns the names of the nodes that are in no subcircuit.

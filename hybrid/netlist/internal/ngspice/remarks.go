@@ -34,6 +34,12 @@ func (o outcome) failure(what, fix string) error {
 		m := generated.FindStringSubmatch(name)
 		switch i, _ := strconv.Atoi(m[2]); {
 		case m[1] == "n" && i < len(r.port.Nodes):
+			// A node is laid at the first part that is not linear and is on it, or follows it.
+			if k := slices.IndexFunc(r.port.Elements, func(e *flat.Element) bool {
+				return !e.Linear() && (slices.Contains(e.Nodes, i) || slices.ContainsFunc(e.Probes, func(p flat.Probe) bool { return slices.Contains(p.Nodes[:], i) }))
+			}); k >= 0 && i > 0 {
+				blamed = r.port.Elements[k]
+			}
 			return r.port.Nodes[i]
 		case m[1] == "m" && i < len(r.models):
 			return r.models[i].Name

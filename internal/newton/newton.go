@@ -52,26 +52,30 @@ func (s *Solver) Solve(p Problem, x []float64, mostSteps int) bool {
 			subtract(x, x, step, 1)
 			return true
 		}
-		// What is left of the step, measured along it, falls from 1 to 0 where the step is right.
-		for share, short, long, tries := 1.0, 0.0, math.Inf(1), 0; ; tries++ {
+		// While the Jacobian holds, a share of the step leaves the rest of it. Where it does not, stop just
+		// past the first corner, as Katzenelson's method does: going further can cycle between the rails.
+		for share, short, long, tries := 1.0, 0.0, 1.0, 0; ; tries++ {
 			subtract(trial, x, step, share)
 			p.Residual(residual, trial)
 			copy(next, residual)
 			p.Solve(next)
-			along := 0.0
+			bent := 0.0
 			for i, d := range next {
-				along += d * weights[i] * step[i] * weights[i]
+				d = (d - (1-share)*step[i]) * weights[i]
+				bent += d * d
 			}
-			const nearEnough, mostTries = 0.5, 60
-			if along /= size; tries == mostTries || math.Abs(along) <= nearEnough || along > 0 && math.IsInf(long, 1) {
+			const least, most, mostTries = 0.1 * 0.1, 0.6 * 0.6, 60
+			if bent <= most*size && (bent >= least*size || share == long) || tries == mostTries {
 				break
 			}
-			if along > 0 {
+			if bent < least*size {
 				short = share
 			} else {
 				long = share
 			}
-			share = (short + long) / 2
+			if share = (short + long) / 2; tries == mostTries-1 { // it is a jump
+				share = long
+			}
 		}
 		copy(x, trial)
 	}
