@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp/kb"
@@ -92,4 +93,27 @@ func TestTheWorkbenchsSoundFollowsItsFiles(t *testing.T) {
 	if mended := b.echo().LossDB; math.Abs(mended-pinned) > 2 {
 		t.Errorf("the mended card's echo is %g dB down, and was %g", mended, pinned)
 	}
+}
+
+func TestTheWorkbenchShowsAndPlaysACardThatClips(t *testing.T) {
+	b := newTab(t, chromium).serve("single-rail")
+	b.shows("#vitals", "loop current 4")
+	b.shows("#vitals", "least headroom")
+	b.inView("#vitals")
+	b.photograph("single-rail")
+	b.listen()
+	b.record(3)
+	b.lacks("#heard", "Clipping")
+	b.enter("port.part.Vcc", "1.2"+kb.Enter)
+	b.shows("#findings", "limits first")
+	b.shows("#vitals", "least headroom -")
+	b.press("#drive", strings.Repeat(kb.ArrowRight, 9))
+	b.shows("#heard", "Xdrv limited for")
+	b.settle()
+	b.photograph("clipping")
+	b.click("#vitals a")
+	b.inView("#swings table")
+	b.shows("#swings", "0.00 to 1.20 V")
+	b.shows(chart("port.loop-current"), "on its own load")
+	b.photograph("circuit")
 }

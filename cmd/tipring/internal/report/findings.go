@@ -60,7 +60,10 @@ func findingOf(r measure.Result) Finding {
 	default:
 		f.Text += atWorst(r)
 	}
-	if f.Text += inCorner(r); r.Inconclusive {
+	if f.Text += inCorner(r); r.LimitedBy != "" {
+		f.Text += ", and " + OneLine(r.LimitedBy) + " limits first"
+	}
+	if r.Inconclusive {
 		f.Text, f.MissDB = "is inconclusive: a bound "+f.Text, 0
 	}
 	return f

@@ -19,7 +19,7 @@ type Card struct {
 	Verdict string   `json:"verdict"`
 	Cells   []string `json:"cells"` // the clause, worst reading, where, limit and margin
 	Remarks string   `json:"remarks"`
-	Limited bool     `json:"limited"`
+	Place   Place    `json:"place"`
 	// Miss words a result that is no pass, and MissDB ranks it.
 	Miss   string  `json:"miss,omitempty"`
 	MissDB float64 `json:"miss_db"`
@@ -30,6 +30,26 @@ type Card struct {
 	Chart string    `json:"chart"`
 	Lines []string  `json:"lines"`
 	Marks []Readout `json:"marks"`
+}
+
+// Place is where a page keeps a card.
+type Place string
+
+// The places.
+const (
+	Limited   Place = "limited"
+	Circuit   Place = "circuit" // beside the [Vitals]
+	Unlimited Place = "unlimited"
+)
+
+func placeOf(id string, limited bool) Place {
+	switch {
+	case limited:
+		return Limited
+	case ofTheCircuit(id):
+		return Circuit
+	}
+	return Unlimited
 }
 
 // Readout is a point of a chart, in the pixels of its plotting area.
@@ -45,7 +65,7 @@ var chartTemplate = sync.OnceValues(Page{}.template)
 func UnmeasuredCard(t measure.Test, why string) Card {
 	return Card{
 		ID: t.ID, Name: TestName(t.ID), Verdict: "not measured", Cells: []string{t.Clause, "-", "-", "-", "-"}, Remarks: why,
-		Limited: t.Mask.Limited(), Lines: []string{"Not measured: " + why + "."},
+		Place: placeOf(t.ID, t.Mask.Limited()), Lines: []string{"Not measured: " + why + "."},
 	}
 }
 
@@ -53,7 +73,7 @@ func UnmeasuredCard(t measure.Test, why string) Card {
 // the last change. Either of those may be empty.
 func NewCard(results, pinnedResults, before Results) (Card, error) {
 	r, pinned := *results.worst(), pinnedResults.worst()
-	c := Card{ID: r.ID, Name: TestName(r.ID), Verdict: verdictWord(r), Cells: new(Suite).cells(r)[1:], Remarks: remarks(r), Limited: r.Margin != nil || !r.Pass}
+	c := Card{ID: r.ID, Name: TestName(r.ID), Verdict: verdictWord(r), Cells: new(Suite).cells(r)[1:], Remarks: remarks(r), Place: placeOf(r.ID, r.Margin != nil || !r.Pass)}
 	if !r.Pass {
 		f := findingOf(r)
 		c.Miss, c.MissDB, c.Moves = f.Text, f.MissDB, movesOf(r)
@@ -66,7 +86,7 @@ func NewCard(results, pinnedResults, before Results) (Card, error) {
 		c.Lines = []string{"Not measured" + inCorner(r) + ": " + r.NotShown + "."}
 		return c, nil
 	}
-	if !c.Limited && (!isCurve(r) || allAtFloor(r)) {
+	if c.Place != Limited && (!isCurve(r) || allAtFloor(r)) {
 		return c, nil
 	}
 	chart := maskChart(results, pinned, "Pinned")

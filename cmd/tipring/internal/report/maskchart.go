@@ -71,6 +71,9 @@ func maskChart(results Results, old *measure.Result, oldName string) Chart {
 	if c.Note += inCorner(r); results.margins() != "" {
 		c.Foot = append(c.Foot, results.margins())
 	}
+	if ofTheCircuit(r.ID) && remarks(r) != "" {
+		c.Foot = append(c.Foot, remarks(r))
+	}
 	if spoiled := spoiledRemark(r); spoiled != "" {
 		c.Note += "; " + spoiled + " are not drawn"
 	}
@@ -184,7 +187,7 @@ func pointsOf(r measure.Result, chosen func(measure.Point) bool) (points []XY) {
 	return points
 }
 
-var xLabels = map[string]string{"Hz": "Frequency, Hz", "dBm0": "Level, dBm0", "s": "Time, s", "ms": "One-way delay, ms", "channel": "Channel"}
+var xLabels = map[string]string{"Hz": "Frequency, Hz", "dBm0": "Level, dBm0", "s": "Time, s", "ms": "One-way delay, ms", "channel": "Channel", "Ω": "Resistance across the pair, Ω"}
 
 // xAxis spans the readings and the mask's corners. Frequency and delay are
 // logarithmic, unless the band is narrow.

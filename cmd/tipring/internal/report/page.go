@@ -21,6 +21,7 @@ type Page struct {
 	Failed      bool
 	Findings    []Finding // the worst first
 	Warnings    []string
+	Vitals      string // a line on a schematic's loop current and headroom
 	Sections    []Section
 	Scenario    string // in full, as TOML; empty if nothing was simulated
 	Limits      string // the user's own masks, as TOML

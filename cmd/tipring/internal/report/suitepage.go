@@ -13,6 +13,7 @@ import (
 func (s *Suite) Page() Page {
 	page := Page{Title: "tipring test of " + s.Scenario, Verdict: s.pageVerdict(), Failed: !s.Pass, Findings: s.findings()}
 	page.Warn(s.Warnings...)
+	page.Vitals = s.Vitals().Summary
 	judged := func(r measure.Result) bool { return r.Margin != nil || !r.Pass }
 	failures, table := Section{Heading: "Where it misses a limit"}, s.table("Tests", judged)
 	rest := s.table("", func(r measure.Result) bool { return !judged(r) })

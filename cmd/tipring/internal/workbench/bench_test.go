@@ -23,10 +23,14 @@ func dragged(step int) edit {
 // that of all the tests on one core. Each is the median of its runs.
 func BenchmarkFirstCurve(b *testing.B) {
 	b.Run("ideal", func(b *testing.B) { firstCurve(b, "etsi", dragged) })
+	// On so low a rail, its driver clips from about 0 dBm0.
+	b.Run("clipping", func(b *testing.B) {
+		firstCurve(b, "single-rail", func(step int) edit { return setting(step, fmt.Sprint("port.part.Rb2=", 39200+step)) }, "port.part.Vcc=1.5")
+	})
 }
 
-func firstCurve(b *testing.B, name string, change func(step int) edit) {
-	s, address := start(b, name)
+func firstCurve(b *testing.B, name string, change func(step int) edit, settings ...string) {
+	s, address := start(b, name, settings...)
 	socket, step := dial(b, address+"measure"), 0
 	var first, whole []time.Duration
 	for b.Loop() {

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/coder/websocket"
 	"github.com/coder/websocket/wsjson"
@@ -47,11 +48,6 @@ type tuning struct {
 	Pinned bool   `json:"pinned"`
 	Route  int    `json:"route"`
 	Corner string `json:"corner"` // the first, unless it names one
-}
-
-// hearing is the text message that says what has become of the sound.
-type hearing struct {
-	Silent string `json:"silent"` // why, or empty while it plays
 }
 
 // A rate is a multiple of the blocks in a second.
@@ -123,10 +119,12 @@ func (t tuning) at(now moment) choice {
 
 // feed keeps a mixer on the circuit that is shown, or silent. A circuit takes longer to
 // compile than a block lasts, so it runs beside the sound.
-func (s *Server) feed(ctx context.Context, m *mixer, rateHz int, wanted <-chan tuning, tell func(hearing)) {
+func (s *Server) feed(ctx context.Context, m *mixer, rateHz int, wanted <-chan tuning) {
 	var t tuning
 	var playing choice
 	var changed <-chan struct{}
+	stop := func() {}
+	defer func() { stop() }()
 	for {
 		select {
 		case <-ctx.Done():
@@ -135,21 +133,27 @@ func (s *Server) feed(ctx context.Context, m *mixer, rateHz int, wanted <-chan t
 		case <-changed:
 		}
 		var now moment
-		if now, changed = s.session.watch(); t.at(now) == playing {
-			continue
+		if now, changed = s.session.watch(); t.at(now) != playing {
+			stop()
+			playing = t.at(now)
+			stop = playing.play(ctx, m, rateHz, s.options.Seed)
 		}
-		playing = t.at(now)
-		var stream channel.Stream
-		silent := playing.silent
-		if playing.scenario != nil {
-			var err error
-			if stream, err = playing.connect(rateHz, s.options.Seed); err != nil {
-				stream, silent = nil, err.Error()
-			}
-		}
-		m.offer(stream)
-		tell(hearing{Silent: silent})
 	}
+}
+
+func (c choice) play(ctx context.Context, m *mixer, rateHz int, seed uint64) (stop func()) {
+	ctx, stop = context.WithCancel(ctx)
+	p := &primed{silent: c.silent}
+	if c.scenario != nil {
+		connect := func() (channel.Stream, error) { return c.connect(rateHz, seed) }
+		if stream, err := connect(); err != nil {
+			p.silent = err.Error()
+		} else if p.Stream = stream; c.needsNgspice() {
+			go watchOverload(ctx, m, p, connect)
+		}
+	}
+	m.offer(p)
+	return stop
 }
 
 func (s *Server) serveListen(w http.ResponseWriter, r *http.Request) {
@@ -165,8 +169,9 @@ func (s *Server) serveListen(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
 	m, wanted := newMixer(rateHz), make(chan tuning, 1)
-	tell := func(h hearing) { _ = wsjson.Write(ctx, socket, h) } // the reader sees a failure
-	go s.feed(ctx, m, rateHz, wanted, tell)
+	go s.feed(ctx, m, rateHz, wanted)
+	var told hearing
+	var toldAt time.Time
 	out := &packet{}
 	limiter := playback.NewLimiter(out, rateHz, 0)
 	for {
@@ -189,6 +194,10 @@ func (s *Server) serveListen(w http.ResponseWriter, r *http.Request) {
 		out.bytes = out.bytes[:0]
 		if m.pass(limiter, message) != nil || socket.Write(ctx, websocket.MessageBinary, out.bytes) != nil {
 			return
+		}
+		if h := m.hearing(); h != told && time.Since(toldAt) > pollInterval {
+			told, toldAt = h, time.Now()
+			_ = wsjson.Write(ctx, socket, h) // the reader sees a failure
 		}
 	}
 }

@@ -24,10 +24,11 @@ type reply struct {
 
 // outcome has a verdict, or else a problem.
 type outcome struct {
-	Pass     bool     `json:"pass"`
-	Verdict  string   `json:"verdict,omitempty"`
-	Problem  string   `json:"problem,omitempty"`
-	Warnings []string `json:"warnings,omitempty"`
+	Pass     bool          `json:"pass"`
+	Verdict  string        `json:"verdict,omitempty"`
+	Problem  string        `json:"problem,omitempty"`
+	Warnings []string      `json:"warnings,omitempty"`
+	Vitals   report.Vitals `json:"vitals"`
 }
 
 // tab is one page's connection.
@@ -194,6 +195,10 @@ func (t *tab) measure(ctx context.Context, now moment, tests []measure.Test, inV
 		if c.known(test.ID) == nil {
 			t.send(reply{Card: new(report.UnmeasuredCard(test, why))})
 		}
+	}
+	done.Warnings = c.addVitals(ctx, suite)
+	if done.Vitals = suite.Vitals(); ctx.Err() != nil {
+		return
 	}
 	if err := t.session.store.trouble(); err != nil {
 		done.Warnings = append(done.Warnings, err.Error())

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/tipring/tipring/channel"
 )
@@ -12,6 +13,9 @@ import (
 // historyBlocks is what a new circuit hears before it is heard. The echo that is
 // on its way then carries on, and a canceller has learnt its path.
 const historyBlocks = 4 * blocksPerSecond
+
+// mostSample is 18 dB above full scale, as far as the page drives a sound.
+const mostSample = 8
 
 // mixer passes sound through a circuit, and fades to the next over a block.
 type mixer struct {
@@ -22,19 +26,21 @@ type mixer struct {
 	blocks  int       // that have gone into it
 	next    *primed
 
-	stream          channel.Stream
+	playing         *primed
 	in, out, fading []float32
 }
 
 // primed is a stream that has heard the input up to a block.
 type primed struct {
-	channel.Stream
-	blocks int
+	channel.Stream // or nil, for the reason in silent
+	silent         string
+	blocks         int
+	unheard        atomic.Pointer[[]channel.Limiting]
 }
 
 func newMixer(rateHz int) *mixer {
 	size := rateHz / blocksPerSecond
-	return &mixer{size: size, history: make([]float32, historyBlocks*size), out: make([]float32, size), fading: make([]float32, size)}
+	return &mixer{size: size, playing: &primed{}, history: make([]float32, historyBlocks*size), out: make([]float32, size), fading: make([]float32, size)}
 }
 
 func (m *mixer) block(history []float32, n int) []float32 {
@@ -52,13 +58,17 @@ func (m *mixer) catchUp(p *primed, history []float32, blocks int) {
 	}
 }
 
-// offer makes a stream the next, or with nil silence. It may be called while pass runs, and does not hold it up.
-func (m *mixer) offer(stream channel.Stream) {
+// prime plays a stream the last blocks. It may be called while pass runs, and does not hold it up.
+func (m *mixer) prime(p *primed) {
 	m.mutex.Lock()
 	history, blocks := slices.Clone(m.history), m.blocks
 	m.mutex.Unlock()
-	p := &primed{Stream: stream}
 	m.catchUp(p, history, blocks)
+}
+
+// offer primes a stream, and makes it the next.
+func (m *mixer) offer(p *primed) {
+	m.prime(p)
 	m.mutex.Lock()
 	m.next = p
 	m.mutex.Unlock()
@@ -68,7 +78,7 @@ func (m *mixer) offer(stream channel.Stream) {
 func (m *mixer) pass(w channel.Writer, message []byte) error {
 	for ; len(message) >= 4; message = message[4:] {
 		x := math.Float32frombits(binary.LittleEndian.Uint32(message))
-		if !(x*x <= 16) {
+		if x = min(max(x, -mostSample), mostSample); math.IsNaN(float64(x)) {
 			x = 0
 		}
 		if m.in = append(m.in, x); len(m.in) < m.size {
@@ -93,17 +103,26 @@ func (m *mixer) step() {
 	m.blocks++
 	m.mutex.Unlock()
 
-	if clear(m.out); m.stream != nil {
-		m.stream.Process([][]float32{m.out}, [][]float32{m.in}, blockFrames)
-	}
+	m.playing.process(m.out, m.in)
 	if next == nil {
 		return
 	}
-	m.stream = next.Stream
-	if clear(m.fading); m.stream != nil {
-		m.stream.Process([][]float32{m.fading}, [][]float32{m.in}, blockFrames)
-	}
+	m.playing = next
+	m.playing.process(m.fading, m.in)
 	for i, x := range m.fading {
 		m.out[i] += (x - m.out[i]) * float32(1-math.Cos(math.Pi*float64(i+1)/float64(m.size))) / 2
+	}
+}
+
+// process gives silence once the stream has failed, since its samples are then wrong.
+func (p *primed) process(out, in []float32) {
+	if p.Stream != nil {
+		p.Process([][]float32{out}, [][]float32{in}, blockFrames)
+		if err := channel.Failure(p.Stream); err != nil {
+			p.Stream, p.silent = nil, err.Error()
+		}
+	}
+	if p.Stream == nil {
+		clear(out)
 	}
 }

@@ -147,7 +147,14 @@ func (c *circuit) wholeSuite(ctx context.Context) (*report.Suite, error) {
 		return nil, err
 	}
 	suite := c.suite()
-	suite.Unmeasured, suite.Swings, suite.CannotClip = unmeasured, c.scenario.Swings(), c.scenario.CannotClip()
-	suite.Warnings = slices.Concat(suite.Warnings, c.scenario.OverloadWarnings(ctx))
+	suite.Unmeasured = unmeasured
+	c.addVitals(ctx, suite)
 	return suite, nil
+}
+
+// addVitals adds what is computed of a schematic beside its tests.
+func (c *circuit) addVitals(ctx context.Context, suite *report.Suite) (warnings []string) {
+	warnings = c.scenario.OverloadWarnings(ctx)
+	suite.Swings, suite.CannotClip, suite.Warnings = c.scenario.Swings(), c.scenario.CannotClip(), slices.Concat(suite.Warnings, warnings)
+	return warnings
 }

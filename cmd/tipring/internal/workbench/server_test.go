@@ -176,7 +176,7 @@ func TestAChangeMakesNoClick(t *testing.T) {
 		now, _ := s.session.watch()
 		stream, err := tuning{Route: 2}.at(now).connect(rateHz, 1)
 		must(t, err)
-		m.offer(stream)
+		m.offer(&primed{Stream: stream})
 		second := make([]float32, rateHz+123)
 		tone.Add(second)
 		must(t, m.pass(out, needs.Bytes(second)))

@@ -1,7 +1,7 @@
 // Sound goes from the page through the circuit and back, at the sound card's own pace.
 import { byId, make, socketTo } from "./dom.js";
 
-let playing = null; // { context, socket, exchange, source, microphone, hearing }
+let playing = null; // { context, socket, drive, exchange, source, microphone, hearing }
 
 function offer(select, names) {
   if (names.join() !== [...select.options].map(option => option.value).join()) select.replaceChildren(...names.map(value => make("option", { value }, value)));
@@ -24,10 +24,14 @@ function tune() {
 
 // tell says how the sound stands now, or else why it did not start.
 function tell(failure) {
-  const { silent } = playing?.hearing ?? {};
+  byId("driving").hidden = !playing;
+  const { silent, limiting } = playing?.hearing ?? {};
   byId("heard").textContent = failure || silent ? `No sound: ${failure || silent}`
+    : limiting ? `Clipping: ${limiting}`
     : playing?.microphone ? "Wear headphones, or the loudspeaker will feed the microphone." : "";
 }
+
+const driveGain = () => 10 ** (byId("drive").value / 20);
 
 async function start() {
   const now = (playing = { context: new AudioContext() });
@@ -37,7 +41,8 @@ async function start() {
   await now.context.audioWorklet.addModule("exchange.js");
   if (playing !== now) return;
   now.exchange = new AudioWorkletNode(now.context, "exchange", { channelCount: 1, channelCountMode: "explicit", outputChannelCount: [1] });
-  now.exchange.connect(now.context.destination);
+  now.drive = new GainNode(now.context, { gain: driveGain() });
+  now.drive.connect(now.exchange).connect(now.context.destination);
   const socket = (now.socket = Object.assign(socketTo("listen?rate=" + now.context.sampleRate), { binaryType: "arraybuffer" }));
   now.exchange.port.onmessage = ({ data }) => socket.readyState === WebSocket.OPEN && socket.bufferedAmount < 1e6 && socket.send(data);
   socket.onopen = tune;
@@ -70,7 +75,7 @@ async function connectSource(now) {
   }
   dropSource(now);
   Object.assign(now, { source, microphone });
-  if (playing === now) source.connect(now.exchange), tell();
+  if (playing === now) source.connect(now.drive), tell();
   else dropSource(now);
 }
 
@@ -102,6 +107,10 @@ const changeSource = () => playing?.exchange && connectSource(playing).catch(fai
 
 byId("play").onclick = () => (playing ? stop() : start().catch(fail));
 byId("route").onchange = byId("corner").onchange = tune;
+byId("drive").oninput = () => {
+  byId("driving").lastChild.textContent = `${byId("drive").value} dB`;
+  playing?.drive?.gain.setTargetAtTime(driveGain(), playing.context.currentTime, 0.01);
+};
 byId("side").onclick = () => {
   byId("side").ariaPressed = byId("side").ariaPressed !== "true";
   tune();

@@ -32,7 +32,7 @@ function receive(reply) {
   if (reply.search) search = reply.search.text;
   // While a later edit is on its way, a curve is worth showing but is already stale.
   if (reply.card) results.show(reply.card, behind);
-  if (reply.done && !behind) results.finish(), (done = reply.done);
+  if (reply.done && !behind) results.finish(reply.done.vitals), (done = reply.done);
 }
 
 function problems() {

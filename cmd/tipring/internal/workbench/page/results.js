@@ -25,6 +25,7 @@ export function expect(state) {
 
 export function markStale() {
   for (const test of tests.values()) setFresh(test, false);
+  for (const id of ["swings", "vitals"]) byId(id).classList.add("stale");
   readout.refresh();
 }
 
@@ -44,7 +45,7 @@ export function inView() {
 
 export function show(card, stale) {
   const test = place(card.id), { chart, row, finding } = test, look = card.verdict.replace(" ", "-");
-  const moves = !test.card || test.card.limited !== card.limited || card.miss || test.card.miss;
+  const moves = !test.card || test.card.place !== card.place || card.miss || test.card.miss;
   test.card = card;
   // The server's template has escaped all that is in a chart.
   Object.assign(chart, { innerHTML: card.chart, className: "card " + look, ariaLabel: card.name, marks: card.marks ?? [] });
@@ -61,7 +62,13 @@ export function show(card, stale) {
 }
 
 // finish drops what this state does not have, and brings its answer to the top.
-export function finish() {
+export function finish({ summary, table, notes }) {
+  const line = (tag, cells) => make("tr", {}, ...cells.map(text => make(tag, {}, text)));
+  const swings = table ? [make("table", {}, line("th", table[0]), ...table.slice(1).map(cells => line("td", cells)))] : [];
+  byId("swings").replaceChildren(...swings, ...(notes ?? []).map(text => make("p", { className: "key" }, text)));
+  byId("vitals").lastChild.textContent = summary;
+  byId("vitals").hidden = !summary;
+  for (const id of ["swings", "vitals"]) byId(id).classList.remove("stale");
   for (const [id, test] of tests) if (!test.fresh) tests.delete(id);
   reorder();
 }
@@ -83,12 +90,13 @@ function reorder() {
 function layOut() {
   order = [...new Set([...order, ...tests.keys()])];
   const all = order.filter(id => tests.has(id)).map(id => tests.get(id));
-  for (const [prefix, limited] of [["", true], ["more-", false]]) {
-    const own = all.filter(test => test.card.limited === limited), drawn = own.filter(test => test.chart.firstChild);
+  for (const [prefix, place] of [["", "limited"], ["circuit-", "circuit"], ["more-", "unlimited"]]) {
+    const own = all.filter(test => test.card.place === place), drawn = own.filter(test => test.chart.firstChild);
     arrange(byId(prefix + "charts"), own.map(test => test.chart));
     arrange(byId(prefix + "rows"), own.map(test => test.row));
-    for (const test of own) test.chart.tabIndex = test === drawn[0] ? 0 : -1;
+    for (const test of own) test.chart.tabIndex = test === drawn[0] && place !== "circuit" ? 0 : -1;
   }
+  byId("circuit").hidden = byId("circuit-rows").children.length + byId("swings").children.length === 0;
   const folded = byId("more-rows").children.length;
   byId("unlimited").hidden = byId("to-unlimited").hidden = folded === 0;
   byId("unlimited").firstChild.textContent = `Tests with no limit (${folded})`;
@@ -107,6 +115,11 @@ for (const id of ["charts", "table", "unlimited"]) {
     byId(id).scrollIntoView();
   };
 }
+byId("vitals").firstChild.onclick = event => {
+  event.preventDefault();
+  byId("circuit").scrollIntoView();
+  document.querySelector("#circuit-charts .card:not(:empty)")?.focus({ preventScroll: true });
+};
 byId("results").onscroll = () => (deferred && atTop() ? reorder() : readout.refresh());
 // Tab passes through the buttons of the chart that has the focus, and of no other.
 byId("results").addEventListener("focusin", ({ target }) => {
