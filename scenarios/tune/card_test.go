@@ -119,6 +119,18 @@ func TestAnAnswerDoesNotClip(t *testing.T) {
 	}
 }
 
+// On one rail of 3.3 V, the hybrid's amplifier clips before it has the gain that the loss asks for.
+func TestAGainThatWouldClipIsNotChosen(t *testing.T) {
+	t.Parallel()
+	const card = "../testdata/large-signal/rails.cir"
+	settings := []string{"port.nominal_impedance=600", "port.part.Rh2=50k"}
+	r := run(t, load(t, card, settings...), Spec{Free: []string{"port.part.Rh2"}, Only: []string{"q552.loss.in"}})
+	tracking := margins(t, load(t, card, append(settings, r.Set...)...), "q552.gain-tracking.in")[0]
+	if r.Pass || !tracking.Pass || *r.Tests[0].After < *r.Tests[0].Before+2 {
+		t.Errorf("%v: %.2f dB of tracking, and %.2f of loss", r.Set, *tracking.Margin, *r.Tests[0].After)
+	}
+}
+
 func limitsOf(t *testing.T, s *scenarios.Scenario, text string) *scenarios.Limits {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "limits.toml")

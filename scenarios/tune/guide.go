@@ -250,7 +250,14 @@ func (t *tuner) problem() maximin.Problem {
 		if t.kept[i] {
 			weight *= keptWeight
 		}
-		p.Bounds = append(p.Bounds, maximin.Bound{Test: i, From: l.From, To: l.To, Margin: func(size float64) float64 { return weight * (l.Margin(size) - least) }})
+		short := weight
+		if i >= t.chosen && i < t.guarded {
+			short *= keptWeight * keptWeight // no other test's failure may buy any clipping
+		}
+		p.Bounds = append(p.Bounds, maximin.Bound{Test: i, From: l.From, To: l.To, Margin: func(size float64) float64 {
+			margin := l.Margin(size) - least
+			return min(weight*margin, short*margin)
+		}})
 	}
 	return p
 }
@@ -286,7 +293,7 @@ func (t *tuner) learn(r Result) (learnt bool) {
 	if r.Oscillation != "" || t.margins == nil {
 		return false
 	}
-	if clips := len(r.Tests) > t.chosen; clips && t.guarded < len(t.tests) && !t.kept[t.guarded] {
+	if t.clips(r) && t.guarded < len(t.tests) && !t.kept[t.guarded] {
 		for i := t.guarded; i < len(t.tests); i++ {
 			t.kept[i], t.bias[i] = true, t.allowance(i)
 		}

@@ -175,7 +175,7 @@ func (t *tuner) run() (r Result, err error) {
 	}
 	t.startGuide()
 	// Each round corrects the guide by what the samples showed, until they agree on a pass.
-	var best maximin.Point
+	start, best := t.best, t.best
 	for round := range mostRounds {
 		if t.best, err = t.search(round == 0); err != nil {
 			return r, err
@@ -192,6 +192,17 @@ func (t *tuner) run() (r Result, err error) {
 			break
 		}
 	}
+	if t.best = best; t.clips(r) {
+		t.best = start
+		unchanged, err := t.judgeAnswer()
+		if err != nil {
+			return r, err
+		}
+		if t.merit(unchanged) > t.merit(r) {
+			r, best = unchanged, start
+			r.Warnings = append(r.Warnings, "the values that did better made the card clip, so these stay; give it more headroom, or free other parts")
+		}
+	}
 	t.best, r.Warnings = best, slices.Concat(t.warnings, r.Warnings)
 	return r, t.measureYield(&r)
 }
@@ -202,7 +213,10 @@ func (t *tuner) measureBefore(count int) error {
 	return err
 }
 
-// merit is the least margin by weight.
+// clips reports whether an answer has had a test of clipping added to it.
+func (t *tuner) clips(r Result) bool { return len(r.Tests) > t.chosen }
+
+// merit is the least margin by weight. An answer that clips is below any that does not.
 func (t *tuner) merit(r Result) float64 {
 	least := math.Inf(1)
 	for _, test := range r.Tests {
@@ -210,6 +224,9 @@ func (t *tuner) merit(r Result) float64 {
 			return math.Inf(-1)
 		}
 		least = min(least, *test.After*t.weights[t.index(test.ID)])
+	}
+	if t.clips(r) {
+		return least - 1e9
 	}
 	return least
 }
