@@ -120,3 +120,11 @@ func TestSwingIsThatOfAFullScaleTone(t *testing.T) {
 		t.Errorf("%+v, want %.3f V", got, want)
 	}
 }
+
+func TestAWireTiedToEarthIsNamedAsThat(t *testing.T) {
+	s := load(t, saved(t, "single-ended.cir", "* one wire\nRs dac tip 600\nVr ring 0 0\nEin adc 0 tip 0 1\n"))
+	tests, _ := measure.Only(s.Tests(), []string{"g117.cmrr"})
+	if _, err := tests[0].Run(1); !strings.Contains(fmt.Sprint(err), "ties a wire to earth") {
+		t.Error(err)
+	}
+}

@@ -1,6 +1,9 @@
 package g117
 
 import (
+	"errors"
+	"math/cmplx"
+
 	"github.com/tipring/tipring/channel"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
@@ -15,13 +18,29 @@ func generator(port channel.Port) []measure.Test {
 // receiver measures what the encoder makes of a longitudinal EMF: in the bridge
 // (4.4.1 and 4.4.2), and applied straight to both wires, joined (5.1).
 func receiver(port channel.Port) []measure.Test {
-	joined := port.Terminated(hybrid.Short())
-	joined.Telephone.Earth.Impedance = hybrid.Short()
 	return []measure.Test{
 		quotient{inBridge(port), channel.LineLongitudinal, "", channel.PCM, false}.test("ilil", "4.4.1"),
 		threshold(port),
-		quotient{joined, channel.LineLongitudinal, "", channel.PCM, false}.test("cmrr", "5.1"),
+		rejection(port),
 	}
+}
+
+func rejection(port channel.Port) measure.Test {
+	joined := func(earth hybrid.Impedance) channel.End {
+		end := port.Terminated(hybrid.Short())
+		end.Telephone.Earth.Impedance = earth
+		return end
+	}
+	q := quotient{joined(hybrid.Short()), channel.LineLongitudinal, "", channel.PCM, false}
+	t := q.test("cmrr", "5.1")
+	t.Measure = func(b *measure.Bench) []measure.Point {
+		if reaches := joined(hybrid.Resistor(0.01)).Gain(channel.LineLongitudinal, channel.Longitudinal); cmplx.Abs(reaches(channel.ReferenceHz)) < 0.25 {
+			b.Fail(errors.New("the port ties a wire to earth, which shorts this test's generator; give that wire its true resistance to earth"))
+			return nil
+		}
+		return q.measure(b)
+	}
+	return t
 }
 
 // threshold finds the longitudinal EMF at which the port malfunctions. The
