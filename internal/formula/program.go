@@ -146,15 +146,29 @@ func (p *Program) run() dual {
 	return p.result.of(slots)
 }
 
-// tanh is [math.Tanh] to 1e-13, by the series where that is quicker than an exponential.
+const tanhSteps, tanhEnd = 8, 19
+
+var tanhTable = func() (t [tanhSteps*tanhEnd + 1]float64) {
+	for k := range t {
+		t[k] = math.Tanh(float64(k) / tanhSteps)
+	}
+	return t
+}()
+
+// tanh is [math.Tanh] to 1e-13, by the sum of a tabulated angle and a small one.
 func tanh(x float64) float64 {
-	switch square := x * x; {
-	case square < 1.0/64:
-		return x + x*square*(-1.0/3+square*(2.0/15+square*(-17.0/315+square*(62.0/2835-square*(1382.0/155925)))))
-	case square > 19*19:
+	size := math.Abs(x)
+	if !(size < tanhEnd) {
 		return math.Copysign(1, x)
 	}
-	return 1 - 2/(math.Exp(2*x)+1)
+	k := int(size * tanhSteps)
+	rest := size - float64(k)/tanhSteps
+	square := rest * rest
+	small := rest + rest*square*(-1.0/3+square*(2.0/15+square*(-17.0/315+square*(62.0/2835-square*(1382.0/155925)))))
+	if k > 0 {
+		small = (tanhTable[k] + small) / (1 + tanhTable[k]*small)
+	}
+	return math.Copysign(small, x)
 }
 
 const huge = 1e32

@@ -30,7 +30,7 @@ type source struct {
 	column         []float64
 	sway           []float64  // its column's controls
 	value          [1]float64 // its correction
-	last, before   float64    // in the steps before
+	past           [3]float64 // in the steps before, the latest first
 	active         bool
 }
 
@@ -62,11 +62,11 @@ func (p *ports) solve() bool {
 	// Those that limited in the last step are likely to go on as they went.
 	kept := p.active[:0]
 	for _, s := range p.active {
-		s.before, s.last = s.last, s.value[0]
-		if s.value[0] = 2*s.last - s.before; s.limits(p.closed) {
+		s.past = [...]float64{s.value[0], s.past[0], s.past[1]}
+		if s.value[0] = 3*(s.past[0]-s.past[1]) + s.past[2]; s.limits(p.closed) {
 			kept = append(kept, s)
 		} else {
-			s.active, s.value[0], s.last, s.before = false, 0, 0, 0
+			s.active, s.value[0], s.past = false, 0, [3]float64{}
 		}
 	}
 	p.active = kept
@@ -108,7 +108,7 @@ func (p *ports) creep() bool {
 	copy(p.goal, p.open)
 	clear(p.reached)
 	for i, s := range p.active {
-		p.reached[i] = s.last
+		p.reached[i] = s.past[0]
 	}
 	for done, stride, stages := 0.0, 0.25, 0; done < 1; stages++ {
 		if stride < leastStride || stages == mostStages {
