@@ -61,7 +61,7 @@ func BenchmarkChain(b *testing.B) {
 		for i := 1; i <= amplifiers; i++ {
 			fmt.Fprintf(&text, "Ra%d o%d m%[1]d 10k\nRb%[1]d m%[1]d o%[1]d 10k\nX%[1]d 0 m%[1]d o%[1]d amp\n", i, i-1)
 		}
-		fmt.Fprintf(&text, "Rs o%d tip 600\nVr ring 0 0\nRh o%[1]d half 10k\nRl half 0 10k\nEin adc 0 tip half 1.58\n", amplifiers)
+		fmt.Fprintf(&text, "Rs o%d tip 600\nRr ring 0 1\nRh o%[1]d half 10k\nRl half 0 10k\nEin adc 0 tip half 1.58\n", amplifiers)
 		path := filepath.Join(b.TempDir(), "chain.cir")
 		if err := os.WriteFile(path, []byte(text.String()), 0o600); err != nil {
 			b.Fatal(err)

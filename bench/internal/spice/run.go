@@ -25,12 +25,18 @@ type Transient struct {
 var analysisTime = regexp.MustCompile(`Transient analysis time\s*=\s*(\S+)`)
 
 // Run simulates the circuit from rest.
-func (c Circuit) Run(tb testing.TB, s Setting, seconds float64) (t Transient) {
+func (c Circuit) Run(tb testing.TB, s Setting, seconds float64) Transient {
 	tb.Helper()
 	text, err := c.netlist(s, seconds)
 	if err != nil {
 		tb.Fatal(err)
 	}
+	return Run(tb, text)
+}
+
+// Run simulates a netlist that has the option acct, and saves two voltages: the port's, then the encoder's.
+func Run(tb testing.TB, text string) (t Transient) {
+	tb.Helper()
 	dir := tb.TempDir()
 	circuit, raw := filepath.Join(dir, "port.cir"), filepath.Join(dir, "port.raw")
 	if err := os.WriteFile(circuit, []byte(text), 0o644); err != nil {

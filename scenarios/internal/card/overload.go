@@ -22,7 +22,7 @@ var overloadLevels = []float64{9, 6, 3, 0, -3, -6, -12, -18, -24, -36, -48, -60}
 // overload finds the highest level at which the harmonics are under 1 %, between the line and the codec's pins.
 func overload(port channel.Port, circuit *netlist.Circuit, least *float64) []measure.Test {
 	one := func(name string, from, to channel.Point) measure.Test {
-		t := measure.Test{ID: "port.overload." + name, Clause: "schematic", Unit: "dBm0", XUnit: "Hz", Mask: atLeast(least)}
+		t := measure.Test{ID: "port.overload." + name, Clause: "schematic", Unit: "dBm0", XUnit: "Hz", Mask: atLeast(least), Note: "tried up to +9 dBm0"}
 		if circuit.Route() == netlist.Linear {
 			t.Note = "nothing in the netlist can clip"
 		}
