@@ -15,6 +15,7 @@ import (
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/internal/needs"
+	"github.com/tipring/tipring/internal/samples"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/measure/recorded"
 )
@@ -272,6 +273,39 @@ func TestADropoutIsNoQuietPort(t *testing.T) {
 		if r := all["q552.noise.in"]; r.Pass || r.Points[0].Spoiled == "" && math.Abs(r.Points[0].Value+57.9) > 0.2 {
 			t.Errorf("with %v s lost: pass is %v, %+v", lost, r.Pass, r.Points)
 		}
+	}
+}
+
+func TestANoiseGateIsNoQuietPort(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ noiseDBm0p, thresholdDBm0, cutDB float64 }{
+		{-62, -56, 200}, {-62, -56, 12}, {-62, -56, 7}, {-58, -48, 200}, {-58, -48, 15}, {-60, -35, 200}, {-62, -56, 0}, {-75, -56, 0}, {-150, -56, 0},
+	} {
+		port := load(t, Default, fmt.Sprint("port.input_noise_dbm0p=", c.noiseDBm0p)).Near().Port
+		samples := record(t, port.Terminated(port.Nominal), recorded.In, 8000).Samples
+		for block := range slices.Chunk(samples, 160) {
+			if (measure.Recording{Samples: block, Peak: usualPeak}).Level() < c.thresholdDBm0 {
+				for i := range block {
+					block[i] *= float32(dsp.Amplitude(-c.cutDB))
+				}
+			}
+		}
+		_, all := asInput(t, samples, 8000)
+		if r := all["q552.noise.in"]; (r.Points[0].Spoiled == "a noise gate") != (c.cutDB > 0) || r.Pass != (c.noiseDBm0p < -70) {
+			t.Errorf("%+v: pass is %v, %+v", c, r.Pass, r.Points)
+		}
+	}
+}
+
+func TestTheStimulusInALongRecording(t *testing.T) {
+	t.Parallel()
+	for _, seconds := range []int{0, 95, 150, 330} {
+		long := samples.Clip(slices.Concat(make([]float32, seconds*8000), stimulus(t, 8000), make([]float32, 130*8000)))
+		c, err := recorded.ReadPath(recorded.In, &long, 8000, usualPeak)
+		if err != nil || c.Spoiled > 0 || math.Abs(c.StartSeconds-float64(seconds)) > 0.002 {
+			t.Fatalf("from %d s: %v, %+v", seconds, err, c)
+		}
+		near(t, "the loss", judged(t, load(t, Default), map[recorded.Path]*recorded.Capture{recorded.In: c})["q552.loss.in"].Points[0].Value, 0, 0.001)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/internal/child"
 	"github.com/tipring/tipring/measure"
+	"github.com/tipring/tipring/measure/recorded"
 )
 
 // Run runs some of the scenario's tests, and passes each result to done. If the
@@ -105,10 +106,13 @@ type Unshown struct {
 
 // RunShown is [Scenario.RunContext] for the tests of [Scenario.RecordedTests] and
 // [Scenario.G168Tests], where the simulated port is not the one on trial. Those that
-// the subject cannot take are no failures of it, and are returned.
+// the subject cannot take are no failures of it, and are returned. One whose echo was recorded,
+// but is too faint to find, gives a result whose NotShown says so.
 func RunShown(ctx context.Context, tests []measure.Test, done func(measure.Result) error) (unshown []Unshown, err error) {
 	err = runEach(ctx, tests, 0, runtime.GOMAXPROCS(0), done, func(test measure.Test, err error) error {
-		if why := whyNotShown(test, err); why != "" && errors.Is(err, measure.ErrNotShown) {
+		if why := whyNotShown(test, err); errors.Is(err, recorded.ErrFaintEcho) {
+			err = done(notShown(test, why))
+		} else if why != "" && errors.Is(err, measure.ErrNotShown) {
 			unshown, err = append(unshown, Unshown{test.ID, why}), nil
 		}
 		return err

@@ -14,7 +14,6 @@ import (
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/internal/textfile"
-	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/measure/recorded"
 	"github.com/tipring/tipring/scenarios"
 )
@@ -117,15 +116,13 @@ func (f *recordingFlags) readOne(cmd *cobra.Command, r *report.Recording) error 
 	if err := signals.CheckLength(file.Frames()); err != nil {
 		return fmt.Errorf("%s: %w", r.File, err)
 	}
-	samples, err := signals.ReadAll(cmd.Context(), file)
-	if err != nil {
-		return fmt.Errorf("%s: %w", r.File, err)
-	}
-	if warn(cmd, file.Warnings()...); !calibrated {
+	if !calibrated {
 		fullScale = fullScaleOf(file.Format().Encoding)
 	}
 	r.FullScaleDBm0 = math.Round(fullScale*1000) / 1000
-	if r.Capture, err = recorded.Read(measure.Recording{Samples: samples, RateHz: file.Format().RateHz, Peak: dsp.Amplitude(-fullScale)}); err != nil {
+	rateHz := file.Format().RateHz
+	r.Capture, err = recorded.ReadPath(r.Path, signals.Excerpt(cmd.Context(), file, rateHz, 0, math.Inf(1)), rateHz, dsp.Amplitude(-fullScale))
+	if warn(cmd, file.Warnings()...); err != nil {
 		return fmt.Errorf("%s: %w", r.File, err)
 	}
 	return nil

@@ -38,14 +38,18 @@ type Summary struct {
 	// Of the stimulus's steps, Mended were read around a disturbance, and Spoiled could not be.
 	Mended  int `json:"mended_steps"`
 	Spoiled int `json:"spoiled_steps"`
+	// Faint says that it is an echo in which the stimulus could not be found. Only RateHz is then set.
+	Faint bool `json:"too_faint,omitempty"`
 }
 
 // ErrNoStimulus reports a recording of something else.
 var ErrNoStimulus = errors.New("the timing marks of the stimulus are not in it, or are lost in noise; " +
 	"record the whole of what tipring stimulus writes, with any echo canceller off (an echo must be no more than about 55 dB down)")
 
+var errTooLittle = errors.New("too little of the stimulus is in it")
+
 // Read finds the stimulus in a recording, which it keeps. Its time and memory are
-// in proportion to the recording's length.
+// in proportion to the recording's length; see [ReadPath] for a long one.
 func Read(r measure.Recording) (*Capture, error) {
 	if r.RateHz < channel.FrameRateHz || r.RateHz > dsp.MaxRateHz || !(r.Peak > 0) {
 		return nil, errors.New("a recording needs a rate from 8 to 768 kHz, and a peak above 0")
@@ -70,7 +74,7 @@ func Read(r measure.Recording) (*Capture, error) {
 	var legible bool
 	switch c.label, legible = c.timing.label(); {
 	case !legible || !(math.Abs(c.timing.stretch-1) < 2e-3):
-		return nil, fmt.Errorf("too little of the stimulus is in it; record all %.0f s, at its own speed", p.seconds)
+		return nil, fmt.Errorf("%w; record all %.0f s, at its own speed", errTooLittle, p.seconds)
 	case c.label.version != Version:
 		return nil, fmt.Errorf("it holds version %d of the stimulus; upgrade tipring to read it", c.label.version)
 	}
@@ -102,7 +106,7 @@ func (c *Capture) Warnings() (warnings []string) {
 	if c.Spoiled > 0 {
 		warnings = append(warnings, fmt.Sprintf("dropouts, clipping or a missing end spoil %d of its %d steps; their readings are marked, so record it again for those", c.Spoiled, len(c.excerpts)))
 	}
-	if len(c.surveys) == 0 {
+	if len(c.surveys) == 0 && !c.Faint {
 		warnings = append(warnings, "both of its multitones are spoiled, so a resonance between two tones would go unseen")
 	}
 	return warnings

@@ -58,6 +58,8 @@ func (d device) Playback(in, out channel.Tap) (playback.Path, error) {
 		return nil, measure.NotShownError{Why: fmt.Sprintf("no path leads from %s to %s", in.Point, out.Point)}
 	case c == nil:
 		return nil, measure.NotShownError{Why: fmt.Sprintf("no recording of the path %s", path)}
+	case c.Faint:
+		return nil, ErrFaintEcho
 	default:
 		return player{c}, nil
 	}

@@ -69,7 +69,7 @@ func leastSeconds(s step) float64 {
 func beats(s step) bool { return len(s.sines) == 2 && math.Abs(s.sines[0].Hz-s.sines[1].Hz) < 100 }
 
 func (c *Capture) cutExcerpts(p *programme) {
-	floor := c.noiseFloor(p)
+	floor, gated := c.noiseFloor(p), c.gated(p)
 	for _, s := range p.steps {
 		excerpt := playback.Excerpt{Flaw: playback.Dropout}
 		pl, ok := c.locate(p, s)
@@ -79,7 +79,9 @@ func (c *Capture) cutExcerpts(p *programme) {
 		case ok && s.survey:
 			excerpt.Flaw = c.readSurvey(pl)
 		case ok:
-			excerpt = c.cut(pl, floor)
+			if excerpt = c.cut(pl, floor); len(s.sines) == 0 && gated {
+				excerpt.Flaw = playback.Gate
+			}
 		}
 		if c.excerpts = append(c.excerpts, excerpt); excerpt.Flaw == playback.Dropout || excerpt.Flaw == playback.Clipping {
 			c.Spoiled++

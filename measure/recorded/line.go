@@ -35,6 +35,9 @@ const mostSureDB = 40
 // The echo gives it at each frequency, but for a delay that no one knows. Any delay
 // gives some impedance; the one taken is that which an unloaded cable could have.
 func (c *Capture) Line(port channel.Port) (Line, error) {
+	if c.Faint {
+		return Line{}, ErrNoStimulus
+	}
 	if len(c.surveys) == 0 {
 		return Line{}, errors.New("dropouts or clipping spoil both of its multitones; record it again")
 	}

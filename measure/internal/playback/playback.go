@@ -40,4 +40,5 @@ const (
 	Absent   Flaw = "absent" // the stimulus has no such step
 	Dropout  Flaw = "dropout"
 	Clipping Flaw = "clipping"
+	Gate     Flaw = "a noise gate" // something has quietened the idle channel
 )

@@ -21,6 +21,9 @@ type Recording struct {
 }
 
 func (r Recording) line() string {
+	if r.Faint {
+		return fmt.Sprintf("%s: %q at %d Hz; the stimulus was not found in it", r.Path, r.File, r.RateHz)
+	}
 	text := fmt.Sprintf("%s: %q at %d Hz; the stimulus starts at %.3f s, and the clocks are %.1f ppm apart", r.Path, r.File, r.RateHz, r.StartSeconds, math.Abs(r.ClockPPM))
 	if r.Moves+r.Mended+r.Spoiled > 0 {
 		text += fmt.Sprintf("; moves of the delay: %d, steps mended: %d, spoiled: %d", r.Moves, r.Mended, r.Spoiled)
