@@ -50,6 +50,17 @@ func TestAnAnswerToneShowsNoDelay(t *testing.T) {
 	}
 }
 
+func TestChordsShowNoDelay(t *testing.T) {
+	for name, sent := range map[string]clip{
+		"busy tone": slices.Repeat(append(generate(measure.Together(measure.Tone(480, -20), measure.Tone(620, -20)), 8000, 0.5, ""), generate(measure.Noise(nil, -90), 8000, 0.5, "")...), 5),
+		"a buzz":    slices.Repeat(generate(measure.Noise(nil, -15), 8000, 0.02, ""), 150),
+	} {
+		if echo, err := analysis.FindEcho(sent, lineOf(sent, 6, analysis.EchoPath{DelayMs: 120, LossDB: 20})); !errors.Is(err, analysis.ErrNarrowBand) {
+			t.Errorf("%s gave %v, %+v", name, err, echo.Paths)
+		}
+	}
+}
+
 func TestEveryEchoIsGiven(t *testing.T) {
 	for name, sent := range map[string]clip{"noise": generate(measure.Noise(nil, -15), 8000, 5, "sent"), "speech": prompt(t, "demo-congrats")[:15*8000]} {
 		for _, want := range [][]analysis.EchoPath{{{DelayMs: 2, LossDB: 15}}, {{DelayMs: 2, LossDB: 15}, {DelayMs: 300, LossDB: 25}}, {{DelayMs: 400, LossDB: 12}, {DelayMs: 60, LossDB: 14}, {DelayMs: 900, LossDB: 30}}, {{DelayMs: 50, LossDB: 20}, {DelayMs: 75, LossDB: 23}}, {{DelayMs: 100, LossDB: 10}, {DelayMs: 250, LossDB: 45}}} {

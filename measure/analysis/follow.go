@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/tipring/tipring/channel"
@@ -34,7 +35,7 @@ type follower struct {
 	mostPeriodic   int
 }
 
-// A stretch is an [EchoStretch] that the next minute may go on with.
+// A stretch is the part of an [EchoStretch] that one run shows.
 type stretch struct {
 	span
 	lag, lastLag int
@@ -42,7 +43,12 @@ type stretch struct {
 	sent, echo   float64 // energies
 }
 
+func (s stretch) lossDB() float64 { return dsp.PowerDB(s.sent / s.echo) }
+
 type span struct{ from, to int }
+
+// brief is true of what one sound could fill.
+func (s span) brief() bool { return s.to-s.from <= 2*second }
 
 func (f *follower) follow() error {
 	for from, last := 0, false; !last; from += minute {
@@ -85,9 +91,9 @@ func (f *follower) take(sent []float32, from int) error {
 	}
 	runs, others, wide := p.findRuns(f.centres)
 	f.wide = f.wide || wide
-	for i, r := range runs {
+	for _, r := range runs {
 		if got := p.read(r, others, f.isClearest(r)); got != nil {
-			f.keep(got, from, p.zero, i == 0)
+			f.keep(got, from, p.zero)
 		}
 	}
 	if n := len(f.stretches); n > 0 {
@@ -110,7 +116,7 @@ func (f *follower) isClearest(r run) bool {
 }
 
 // keep takes a reading of the minute that starts at from.
-func (f *follower) keep(r *reading, from, zero int, first bool) {
+func (f *follower) keep(r *reading, from, zero int) {
 	if r.ambiguous != nil {
 		f.ambiguous = cmp.Or(f.ambiguous, r.ambiguous)
 		return
@@ -118,13 +124,7 @@ func (f *follower) keep(r *reading, from, zero int, first bool) {
 	if f.isClearest(r.run) {
 		f.clearest = r
 	}
-	s := stretch{span{from + r.from, from + r.to}, r.lag - zero, r.lastLag - zero, r.standing, r.sentEnergy, r.sentEnergy * dsp.Power(-r.echo.LossDB)}
-	if n := len(f.stretches); first && n > 0 && f.stretches[n-1].standing == s.standing && abs(f.stretches[n-1].lastLag-s.lag) <= sameLag {
-		last := &f.stretches[n-1]
-		last.to, last.lastLag, last.sent, last.echo = s.to, s.lastLag, last.sent+s.sent, last.echo+s.echo
-		return
-	}
-	f.stretches = append(f.stretches, s)
+	f.stretches = append(f.stretches, stretch{span{from + r.from, from + r.to}, r.lag - zero, r.lastLag - zero, r.standing, r.sentEnergy, r.sentEnergy * dsp.Power(-r.echo.LossDB)})
 }
 
 func (f *follower) echo() (Echo, error) {
@@ -138,10 +138,21 @@ func (f *follower) echo() (Echo, error) {
 		return Echo{}, ErrNarrowBand
 	}
 	echo := f.clearest.echo
+	var joined []stretch
 	for _, s := range f.stretches {
-		if s.standing == f.clearest.standing {
-			echo.Stretches = append(echo.Stretches, EchoStretch{float64(s.from) / second, float64(s.to) / second, msOf(s.lag), dsp.PowerDB(s.sent / s.echo)})
+		// A delay that moves keeps its loss. What is brief and does not is a chance likeness.
+		const sameLossDB = 6
+		switch last := len(joined) - 1; {
+		case s.standing != f.clearest.standing, s.brief() && math.Abs(s.lossDB()-echo.LossDB) > sameLossDB:
+		case last >= 0 && abs(joined[last].lastLag-s.lag) <= sameLag:
+			j := &joined[last]
+			j.to, j.lastLag, j.sent, j.echo = s.to, s.lastLag, j.sent+s.sent, j.echo+s.echo
+		default:
+			joined = append(joined, s)
 		}
+	}
+	for _, s := range joined {
+		echo.Stretches = append(echo.Stretches, EchoStretch{float64(s.from) / second, float64(s.to) / second, msOf(s.lag), s.lossDB()})
 	}
 	return echo, nil
 }

@@ -15,7 +15,7 @@ func blankPeriodic(dst, x []float32) (blanked int) {
 	a, b := fft.Get(2*segment), fft.Get(2*segment)
 	defer a.Release()
 	defer b.Release()
-	done := 0
+	done, between := 0, 0.0 // the energy that is left
 	for from := 0; from+2*segment < len(x); from += segment {
 		if from+segment < done || !repeats(a, b, x[from:][:2*segment+1]) {
 			continue
@@ -24,7 +24,11 @@ func blankPeriodic(dst, x []float32) (blanked int) {
 		start, to := own.lastsTo(x, from, done, -1), own.lastsTo(x, from+2*segment, len(x), 1)
 		start, to = max(start-edge, done), min(to+edge, len(x))
 		clear(dst[start:to])
-		blanked, done = blanked+to-start, to
+		blanked, done, between = blanked+to-start, to, between+stats.SumOfSquares(x[done:start])
+	}
+	// Between the bursts of a busy tone there is only dither.
+	if blanked > 0 && between+stats.SumOfSquares(x[done:]) < 1e-5*stats.SumOfSquares(x) {
+		clear(dst)
 	}
 	return blanked
 }

@@ -26,28 +26,28 @@ func (p *pair) read(r run, all []run, thorough bool) *reading {
 		}
 		first = p.fit(p.heard, r.span, r.lag, drift)
 	}
-	if first == nil {
+	// One word may be much like another, and one click like another.
+	if first == nil || r.brief() && len(p.sent) > 3*second && (!first.sharp() || !first.lasts()) {
 		return nil
 	}
 	others := companions(r, all)
 	periods := p.periods(first, others)
 	first, rivals := p.settle(p.heard, first, periods)
 	got := &reading{run: r}
+	var paths []EchoPath
 	for _, f := range p.separate(first, others, periods, thorough && len(rivals) == 1) {
 		echo, sentEnergy, ok := f.measure(p.zero)
-		if !ok && got.echo.Paths == nil {
+		if !ok && paths == nil {
 			return nil
 		} else if !ok {
 			continue
 		}
-		paths := append(got.echo.Paths, EchoPath{echo.DelayMs, echo.LossDB}) //nolint:gocritic // it moves to the loudest
-		if len(paths) == 1 || echo.LossDB < got.echo.LossDB {
+		if paths = append(paths, EchoPath{echo.DelayMs, echo.LossDB}); len(paths) == 1 || echo.LossDB < got.echo.LossDB {
 			got.echo, got.sentEnergy, got.from = echo, sentEnergy, f.from
 			got.lag, got.lastLag = f.lag, f.lag+int(f.drift*float64(f.to-f.from))
 		}
-		got.echo.Paths = paths
 	}
-	slices.SortFunc(got.echo.Paths, func(a, b EchoPath) int { return cmp.Compare(a.LossDB, b.LossDB) })
+	got.echo.Paths = slices.SortedFunc(slices.Values(paths), func(a, b EchoPath) int { return cmp.Compare(a.LossDB, b.LossDB) })
 	if len(rivals) > 1 {
 		got.ambiguous = &AmbiguousError{LossDB: got.echo.LossDB}
 		for _, lag := range rivals {

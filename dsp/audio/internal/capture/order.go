@@ -2,6 +2,7 @@ package capture
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 )
@@ -42,7 +43,7 @@ func (s *stream) readPackets(scan *scanner, origin time.Time) []packet {
 		}
 		p := packet{
 			ordinal: int32(len(packets)), arrived: int32(min(max(scan.arrived.Sub(origin)/duration(1), 0), 2*maxSamples)),
-			number: int32(scan.SequenceNumber), timestamp: scan.Timestamp, size: uint16(len(s.sources[i].soundBytes(scan.Payload))), kind: scan.kind(), source: uint8(i),
+			number: int32(scan.SequenceNumber), timestamp: scan.Timestamp, size: uint16(min(len(s.sources[i].soundBytes(scan.Payload)), math.MaxUint16)), kind: scan.kind(), source: uint8(i),
 		}
 		copy(p.head[:], scan.Payload)
 		epochs = assign(&p, s.sources[i], epochs, packets)
