@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/tipring/tipring/internal/suggest"
 )
@@ -29,13 +30,28 @@ func Fields(table reflect.Value) []Field {
 	if table.Kind() == reflect.Map {
 		return openFields(table)
 	}
-	var all []Field
-	for _, f := range reflect.VisibleFields(table.Type()) {
-		if name := f.Tag.Get("key"); name != "" {
-			all = append(all, Field{name, f.Tag, table.FieldByIndex(f.Index)})
-		}
+	keyed := keyedFields(table.Type())
+	all := make([]Field, len(keyed))
+	for i, f := range keyed {
+		all[i] = Field{f.Name, f.Tag, table.FieldByIndex(f.Index)}
 	}
 	return all
+}
+
+var keyedOfType sync.Map
+
+// keyedFields are named by their keys. Every setting copies a whole scenario, so each type is read only once.
+func keyedFields(table reflect.Type) (keyed []reflect.StructField) {
+	if known, ok := keyedOfType.Load(table); ok {
+		return known.([]reflect.StructField)
+	}
+	for _, f := range reflect.VisibleFields(table) {
+		if f.Name = f.Tag.Get("key"); f.Name != "" {
+			keyed = append(keyed, f)
+		}
+	}
+	keyedOfType.Store(table, keyed)
+	return keyed
 }
 
 // NewTable returns a pointer to a table that holds its defaults.
