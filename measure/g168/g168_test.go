@@ -97,7 +97,7 @@ func TestEveryTestCanFail(t *testing.T) {
 		failed, untaken string
 	}{
 		{"a wire", wire, nil, "2a 2b 2c 3a 3b 3c 5 6 7 9 12 canceller.answer-tone canceller.hum", ""},
-		{"muting", mute, nil, "3c 9 canceller.own-tone canceller.own-dtmf canceller.own-modem canceller.answer-tone", "2b 3a 3b 4 5 6 7 canceller.hum"},
+		{"muting", mute, nil, "3c 9 canceller.own-tone canceller.own-dtmf canceller.own-modem canceller.duplex-modem canceller.answer-tone", "2b 3a 3b 4 5 6 7 canceller.hum"},
 		{"NLMS in service", nlms(1), []string{"canceller.own"}, "canceller.own-tone canceller.own-dtmf canceller.own-modem", ""},
 		{"NLMS", nlms(1), []string{"g168.2b", "g168.3b", "g168.3c", "g168.4"}, "3b 3c", ""},
 		{"leaking NLMS", nlms(1 - 2e-6), []string{"g168.2b", "g168.4"}, "4", ""},

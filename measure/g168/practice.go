@@ -12,27 +12,33 @@ import (
 // PracticeTests are tipring's own, and no part of G.168: faults that a canceller can have in
 // service though it passes the Recommendation. Their IDs start with "canceller.".
 func PracticeTests(s Spec) (tests []measure.Test) {
-	for _, cl := range []clause{ownTone, ownDTMF, ownModem, answerTone, hum} {
+	for _, cl := range []clause{ownTone, ownDTMF, ownModem, duplex, answerTone, hum} {
 		tests = append(tests, s.test("canceller."+cl.name, "-", cl))
 	}
 	return tests
 }
 
 var (
-	ownTone  = ownSignal("own-tone", 0.2, tones(1020), tones(425), tones(2100))
-	ownDTMF  = ownSignal("own-dtmf", 0.5, keyed(0.08, 697, 1209), keyed(0.4, 941, 1477))
-	ownModem = ownSignal("own-modem", 0.5, shiftKeyed(300, 1650, 1850), shiftKeyed(1200, 1200, 2200))
+	ownTone  = ownSignal("own-tone", 0.2, nil, tones(1020), tones(425), tones(2100))
+	ownDTMF  = ownSignal("own-dtmf", 0.5, nil, keyed(0.08, 697, 1209), keyed(0.4, 941, 1477))
+	ownModem = ownSignal("own-modem", 0.5, nil, shiftKeyed(300, 1650, 1850), shiftKeyed(1200, 1200, 2200))
+	duplex   = ownSignal("duplex-modem", 0.5, shiftKeyed(300, 980, 1180), shiftKeyed(300, 1650, 1850))
 )
 
 // ownSignal sends signals from the canceller's own end, which come back at Rin as the far hybrid's
-// echo. Its own hybrid is perfect, so there is nothing to take off. Each point is the gain over 40 ms.
-func ownSignal(name string, toleranceDB float64, sources ...source) clause {
+// echo, with any partner's signal at the same level as theirs. Its own hybrid is perfect, so there is nothing
+// to take off. Each point is the gain over 40 ms.
+func ownSignal(name string, toleranceDB float64, partner source, sources ...source) clause {
 	const seconds, farLossDB, window = 4, 12, second / 25
 	return clause{name: name, unit: "dB", grade: measure.Choice, pathless: true, try: func(s Spec, c Case) (worst curve, err error) {
 		for _, src := range sources {
 			for _, roundTripMs := range []float64{4, 180} {
-				near := signal{src, c.LevelDBm0}
-				back := signal{delayed(src, frames(roundTripMs/1000), seconds*second), c.LevelDBm0 - farLossDB}
+				rin := make([]float32, seconds*second)
+				addFrom(rin, frames(roundTripMs/1000), src, dsp.Amplitude(-farLossDB))
+				if partner != nil {
+					addFrom(rin, second/2, partner, 1)
+				}
+				near, back := signal{src, c.LevelDBm0}, signal{func() []float32 { return rin }, c.LevelDBm0}
 				t, err := s.run(c, []part{reset(0), {seconds: seconds, near: near, far: back, open: true}}, false)
 				if err != nil {
 					return worst, err
@@ -101,11 +107,11 @@ var hum = clause{name: "hum", needs: NLPOff, grade: measure.Choice, try: func(s 
 	return worst, nil
 }}
 
-// delayed is so many frames of a source that starts late.
-func delayed(src source, by, length int) source {
-	return func() []float32 {
-		period := src()
-		return slices.Concat(make([]float32, by), slices.Repeat(period, length/len(period)+1))[:length]
+// addFrom adds a source to dst, from a sample on.
+func addFrom(dst []float32, start int, src source, gain float64) {
+	period := src()
+	for i := range dst[start:] {
+		dst[start+i] += float32(gain) * period[i%len(period)]
 	}
 }
 
@@ -121,7 +127,7 @@ func keyed(seconds float64, hz ...float64) source {
 // shiftKeyed is a modem that idles on its mark for a second, and then sends for three.
 func shiftKeyed(baud, markHz, spaceHz float64) source {
 	return func() []float32 {
-		period, random := make([]float32, 4*second), rand.New(rand.NewPCG(1, 1))
+		period, random := make([]float32, 4*second), rand.New(rand.NewPCG(1, uint64(markHz)))
 		phase, hz, bit := 0.0, markHz, 0
 		for i := range period {
 			if now := int(float64(i) * baud / second); now > bit && i > second {

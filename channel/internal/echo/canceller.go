@@ -54,6 +54,7 @@ type Canceller struct {
 	trial  []float32 // what the candidate leaves of a block
 
 	farOffset        farOffset
+	carrier          carrier
 	mains            *mains
 	learner          *learner
 	pace             pace
@@ -127,8 +128,10 @@ func (c *Canceller) endBlock() {
 		c.far.add(far)
 	} else {
 		p := c.measure(far, residue)
+		p.carrier = c.carrier.holds(&p, c.detector.leak)
 		if s := &c.mains.combed; c.mains.follow(&c.signals, offset, &c.filter) {
 			combed := s.measure(variance(lastBlock(s.history)), power(s.out))
+			combed.carrier = p.carrier
 			c.adapt(s, &combed)
 			p.learner = p.filter * combed.learner / (combed.filter + 1e-3*quiet)
 		} else {
@@ -152,7 +155,7 @@ func (c *Canceller) adapt(s *signals, p *powers) {
 		return
 	case c.frozen:
 		return
-	case p.nearIsLouder():
+	case p.surelyNear():
 		c.detector.interrupt()
 		return
 	case c.pace.rests(p) && !c.detector.onTrial():

@@ -6,13 +6,14 @@ type powers struct {
 	send                       float64 // with the echo in it
 	estimate                   float64 // what the filter takes off
 	filter, learner, candidate float64 // what each set of taps leaves of send
+	carrier                    bool    // the near end sends one
 }
 
-// nearIsLouder reports a send level that no echo has, since a hybrid has no gain.
+// surelyNear reports a carrier, or a send level that no echo has, since a hybrid has no gain.
 //
 // What is received may then be the near end's own signal, back from the far hybrid. If that is
 // a tone or a modem, it predicts the near end well, and taps that learnt from it would cancel that.
-func (p *powers) nearIsLouder() bool { return p.send > clearly*p.far }
+func (p *powers) surelyNear() bool { return p.carrier || p.send > clearly*p.far }
 
 // verdict says what to do with the taps.
 type verdict uint8

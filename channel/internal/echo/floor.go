@@ -27,7 +27,9 @@ func (f *noiseFloor) addBlock(x []float32, power float64) {
 		// Neighbouring samples are more alike than this below 310 Hz, where a tone is hum.
 		humLike = 0.97
 	)
-	if power > audible && (power < f.least || f.blocks == rateHz/block) {
+	// Only a block that would set the floor is looked into, and now and then one near it: the start of a tone is no tone.
+	sets, near := power < f.least || f.blocks == rateHz/block, power < noiseMargin*f.least && f.blocks%2 == 0
+	if power > audible && (sets || near) {
 		var r correlation
 		r.measure(x)
 		if _, left := r.whitener(1e-4*r[0] + quiet); left < predictable*r[0] && r[1] < humLike*r[0] {

@@ -89,7 +89,7 @@ func (s *suppressor) prepare(out []float32, offset float64, p powers, leak float
 		s.believed = believedSamples
 	}
 	// However steady it is, and like a background, it is no echo.
-	if p.nearIsLouder() {
+	if p.surelyNear() {
 		s.open = max(s.open, openSamples)
 	}
 	// An echo's envelope outlasts the tail, so the loudest may fall no faster than that does.
