@@ -1,4 +1,4 @@
-// A textbook NLMS echo canceller, as a program for tipring test --canceller.
+// A textbook NLMS echo canceller, as a program for tipring's --canceller.
 //
 //   cc -O2 -o nlms examples/nlms.c
 //   tipring test --only g168 --canceller ./nlms
@@ -7,24 +7,34 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { TAPS = 256, FREEZE = 1 };
 
-int main(void) {
+static int16_t cancel(int16_t rin, int16_t sin, int16_t flags) {
 	static float taps[TAPS], history[TAPS];
-	int16_t frame[3]; // Rin, Sin and flags; this takes the machine for little-endian
-	while (fread(frame, sizeof frame, 1, stdin) == 1) {
-		memmove(history + 1, history, sizeof history - sizeof *history);
-		history[0] = frame[0];
-		float error = frame[1], energy = 1e5f;
-		for (int i = 0; i < TAPS; i++) {
-			error -= taps[i] * history[i];
-			energy += history[i] * history[i];
-		}
-		if (!(frame[2] & FREEZE))
-			for (int i = 0; i < TAPS; i++)
-				taps[i] += 0.5f * error / energy * history[i];
-		int16_t sout = error > 32767 ? 32767 : error < -32768 ? -32768 : error;
-		fwrite(&sout, sizeof sout, 1, stdout);
+	memmove(history + 1, history, sizeof history - sizeof *history);
+	history[0] = rin;
+	float error = sin, energy = 1e5f;
+	for (int i = 0; i < TAPS; i++) {
+		error -= taps[i] * history[i];
+		energy += history[i] * history[i];
+	}
+	if (!(flags & FREEZE))
+		for (int i = 0; i < TAPS; i++)
+			taps[i] += 0.5f * error / energy * history[i];
+	return error > 32767 ? 32767 : error < -32768 ? -32768 : error;
+}
+
+// It answers all that has come before it waits for more, so it also works in a call.
+int main(void) {
+	int16_t frames[1024][3]; // this takes the machine for little-endian
+	for (ssize_t held = 0, got; (got = read(0, (char *)frames + held, sizeof frames - held)) > 0;) {
+		size_t whole = (held + got) / sizeof *frames;
+		for (size_t i = 0; i < whole; i++)
+			fwrite(&(int16_t){cancel(frames[i][0], frames[i][1], frames[i][2])}, sizeof(int16_t), 1, stdout);
+		fflush(stdout);
+		held = (held + got) % sizeof *frames;
+		memmove(frames, frames + whole, held);
 	}
 }

@@ -106,7 +106,7 @@ func (f *answerFlags) prepare(cmd *cobra.Command, args []string) error {
 		f.device = call.Opened()
 	}
 	for _, argument := range f.in {
-		if _, path, _ := strings.Cut(argument, "="); (&signals.Source{Path: path}).Live() {
+		if isLive(argument) {
 			return fmt.Errorf("--in %s: each call hears it from its start; give a file, and not a pipe or a folder", argument)
 		}
 	}

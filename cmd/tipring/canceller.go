@@ -21,8 +21,27 @@ type cancellerFlags struct {
 }
 
 func (f *cancellerFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.command, "canceller", "", "put your own program, run as `COMMAND`, through the tests of --only g168,canceller")
+	f.registerAs(cmd, "put your own program, run as `COMMAND`, through the tests of --only g168,canceller")
+}
+
+func (f *cancellerFlags) registerAs(cmd *cobra.Command, usage string) {
+	cmd.Flags().StringVar(&f.command, "canceller", "", usage)
 	cmd.Flags().Float64Var(&f.timeoutSeconds, "canceller-timeout", 10, "stop that program when it has neither read nor written for `S` seconds")
+}
+
+// program returns nil if none is named.
+func (f *cancellerFlags) program(cmd *cobra.Command) (*program.Canceller, error) {
+	if !cmd.Flags().Changed("canceller") {
+		return nil, nil
+	}
+	if !(f.timeoutSeconds > 0 && f.timeoutSeconds <= 86400) {
+		return nil, fmt.Errorf("--canceller-timeout %g: give up to 86400 seconds, and more than 0", f.timeoutSeconds)
+	}
+	p, err := program.New(f.command, time.Duration(f.timeoutSeconds*float64(time.Second)))
+	if err != nil {
+		return nil, fmt.Errorf("--canceller: %w", err)
+	}
+	return p, nil
 }
 
 // tests returns those of G.168 if only names them. It runs no program that one of the outputs would replace.
@@ -33,14 +52,12 @@ func (f *cancellerFlags) tests(cmd *cobra.Command, s *scenarios.Scenario, only [
 		return nil, nil, errors.New("--canceller is for the tests of G.168; add --only g168")
 	case !scenarios.NamesG168(only):
 		return nil, nil, nil
-	case !(f.timeoutSeconds > 0 && f.timeoutSeconds <= 86400):
-		return nil, nil, fmt.Errorf("--canceller-timeout %g: give up to 86400 seconds, and more than 0", f.timeoutSeconds)
 	}
 	var subject g168.Subject
 	if given {
-		p, err := program.New(f.command, time.Duration(f.timeoutSeconds*float64(time.Second)))
+		p, err := f.program(cmd)
 		if err != nil {
-			return nil, nil, fmt.Errorf("--canceller: %w", err)
+			return nil, nil, err
 		}
 		if err := outfile.Check(outputs...); err != nil {
 			return nil, nil, err

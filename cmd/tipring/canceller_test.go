@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/tipring/tipring/internal/needs"
 )
 
@@ -17,6 +18,12 @@ func TestTheExampleCanceller(t *testing.T) {
 	if out, err := exec.CommandContext(t.Context(), needs.Program(t, "gcc", "gcc"), "-O2", "-o", nlms, "../../examples/nlms.c").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
+	t.Run("in run and play", func(t *testing.T) {
+		testscript.Run(t, testscript.Params{Dir: "testdata/nlms", Cmds: scriptCommands, Setup: func(env *testscript.Env) error {
+			env.Setenv("NLMS", nlms)
+			return nil
+		}})
+	})
 	var out strings.Builder
 	root := newRoot()
 	root.SetOut(&out)

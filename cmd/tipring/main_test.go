@@ -27,12 +27,11 @@ func TestMain(m *testing.M) {
 //	capture FILE A.al B.al …             write an RTP capture, whose even streams answer the odd ones
 //	grow FILE BYTES                      lengthen a file with zeros
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status": checkStatus, "samples": checkSamples, "level": checkLevel, "capture": writeCapture, "grow": grow,
-		},
-	})
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: scriptCommands})
+}
+
+var scriptCommands = map[string]func(*testscript.TestScript, bool, []string){
+	"status": checkStatus, "samples": checkSamples, "level": checkLevel, "capture": writeCapture, "grow": grow,
 }
 
 func checkStatus(ts *testscript.TestScript, _ bool, args []string) {

@@ -18,17 +18,22 @@ const logInterval = 10 * time.Second
 type progress struct {
 	w                  io.Writer
 	bar                *progressbar.ProgressBar // nil unless w is a terminal
+	what               string                   // it counts
 	first, done, total int
 	started, logged    time.Time
 }
 
 func newProgress(cmd *cobra.Command, done, total int) *progress {
-	p := &progress{w: cmd.ErrOrStderr(), first: done, done: done, total: total, started: time.Now(), logged: time.Now()}
+	return newProgressOf(cmd, "trials", done, total)
+}
+
+func newProgressOf(cmd *cobra.Command, what string, done, total int) *progress {
+	p := &progress{what: what, w: cmd.ErrOrStderr(), first: done, done: done, total: total, started: time.Now(), logged: time.Now()}
 	if done > 0 {
-		fmt.Fprintf(p.w, "tipring: resuming with %d of %d trials done\n", done, total)
+		fmt.Fprintf(p.w, "tipring: resuming with %d of %d %s done\n", done, total, what)
 	}
 	if term.IsTerminal(int(os.Stderr.Fd())) && done < total {
-		p.bar = progressbar.NewOptions(total-done, progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription("trials"),
+		p.bar = progressbar.NewOptions(total-done, progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription(what),
 			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(),
 			progressbar.OptionSetRenderBlankState(true))
 	}
@@ -43,7 +48,7 @@ func (p *progress) step() {
 	case time.Since(p.logged) >= logInterval:
 		p.logged = time.Now()
 		left := time.Since(p.started) / time.Duration(p.done-p.first) * time.Duration(p.total-p.done)
-		fmt.Fprintf(p.w, "tipring: %d of %d trials, %v left\n", p.done, p.total, left.Round(time.Second))
+		fmt.Fprintf(p.w, "tipring: %d of %d %s, %v left\n", p.done, p.total, p.what, left.Round(time.Second))
 	}
 }
 

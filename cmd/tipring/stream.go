@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/channel"
+	"github.com/tipring/tipring/cmd/tipring/internal/program"
 	"github.com/tipring/tipring/cmd/tipring/internal/signals"
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/outfile"
@@ -22,12 +24,14 @@ type streamFlags struct {
 	seconds         float64
 	rateHz, channel int
 	raw             rawFlag
+	canceller       cancellerFlags
 }
 
 func (f *streamFlags) register(cmd *cobra.Command, rateUsage string) {
 	f.registerSources(cmd)
 	cmd.Flags().Float64Var(&f.seconds, "seconds", 0, "length `S` of the output (default: the longest input file)")
 	cmd.Flags().IntVar(&f.rateHz, "rate", 0, rateUsage)
+	f.canceller.registerAs(cmd, "cancel the echo with your own program, run as `COMMAND`")
 }
 
 func (f *streamFlags) registerSources(cmd *cobra.Command) {
@@ -44,6 +48,8 @@ type patch struct {
 	sinks   []*signals.Sink
 	limited []string     // what the parts of a schematic did
 	flush   func() error // if set, ends a writer that holds samples back
+
+	canceller *program.Canceller // the user's own, if any
 }
 
 // open checks the flags and opens the sources. Close the patch afterwards.
@@ -61,7 +67,11 @@ func (f *streamFlags) openOn(cmd *cobra.Command, d channel.Device, seed uint64) 
 	case cmd.Flags().Changed("channel") && f.channel < 1:
 		return nil, fmt.Errorf("--channel %d: number channels from 1", f.channel)
 	}
-	p := &patch{Pipe: channel.Pipe{Device: d, Wiring: channel.Wiring{Seed: seed, Tally: new(channel.Tally)}, Seconds: f.seconds}}
+	canceller, err := f.canceller.program(cmd)
+	if err != nil {
+		return nil, err
+	}
+	p := &patch{canceller: canceller, Pipe: channel.Pipe{Device: d, Wiring: channel.Wiring{Seed: seed, Tally: new(channel.Tally)}, Seconds: f.seconds}}
 	p.Limited = func(l channel.Limiting) { p.limited = append(p.limited, l.String()) }
 	opener := signals.Opener{Device: p.Device, Seed: seed, Channel: f.channel, Raw: f.raw.Format, Stdin: cmd.InOrStdin()}
 	for _, argument := range f.in {
@@ -110,25 +120,38 @@ func (p *patch) stream(ctx context.Context) error {
 	for _, source := range p.sources {
 		p.In = append(p.In, source.Reader)
 	}
-	if err := p.Run(ctx); err != nil || p.flush == nil {
+	run := p.Run
+	if p.canceller != nil {
+		run = p.runWithCanceller
+	}
+	if err := run(ctx); err != nil || p.flush == nil {
 		return err
 	}
 	return p.flush()
 }
 
-// write streams into the sinks, then puts the files in place. A pipe whose
-// reader goes away is dropped, and the other outputs are completed.
+// write is commit, and then tells the user what there is to know.
 func (p *patch) write(cmd *cobra.Command) error {
-	if err := p.openSinks(cmd); err != nil {
+	switch err := p.commit(cmd.Context(), cmd.OutOrStdout()); {
+	case errors.Is(err, errUnwanted):
+	case err != nil:
+		return err
+	default:
+		p.warn(cmd)
+	}
+	return nil
+}
+
+// commit streams into the sinks, then puts the files in place. A pipe whose
+// reader goes away is dropped, and the other outputs are completed.
+func (p *patch) commit(ctx context.Context, stdout io.Writer) error {
+	if err := p.openSinks(stdout); err != nil {
 		return err
 	}
 	for i, w := range p.Out {
 		p.Out[i] = whileWanted{w, p.sinks}
 	}
-	if err := p.stream(cmd.Context()); err != nil {
-		if errors.Is(err, errUnwanted) {
-			return nil
-		}
+	if err := p.stream(ctx); err != nil {
 		return err
 	}
 	for _, sink := range p.sinks {
@@ -141,7 +164,7 @@ func (p *patch) write(cmd *cobra.Command) error {
 	if p.live() {
 		time.Sleep(signalLag)
 	}
-	if err := cmd.Context().Err(); err != nil {
+	if err := ctx.Err(); err != nil {
 		return err
 	}
 	for _, sink := range p.sinks {
@@ -149,13 +172,12 @@ func (p *patch) write(cmd *cobra.Command) error {
 			return err
 		}
 	}
-	p.warn(cmd)
 	return nil
 }
 
 // openSinks leaves standard output to the last, so that whatever can fail does
 // so before a header goes down a pipe.
-func (p *patch) openSinks(cmd *cobra.Command) error {
+func (p *patch) openSinks(stdout io.Writer) error {
 	var paths []string
 	for _, sink := range p.sinks {
 		paths = append(paths, sink.Path)
@@ -163,15 +185,17 @@ func (p *patch) openSinks(cmd *cobra.Command) error {
 	if err := outfile.Check(paths...); err != nil {
 		return err
 	}
-	if _, err := p.Device.Connect(p.Wiring); err != nil {
-		return err
+	if stdout != nil {
+		if _, err := p.Device.Connect(p.Wiring); err != nil {
+			return err
+		}
 	}
 	for _, toStdout := range []bool{false, true} {
 		for _, sink := range p.sinks {
 			if (sink.Path == "-") != toStdout {
 				continue
 			}
-			if err := sink.Open(cmd.OutOrStdout()); err != nil {
+			if err := sink.Open(stdout); err != nil {
 				return err
 			}
 		}
@@ -195,15 +219,20 @@ func (w whileWanted) Write(src []float32) error {
 	return err
 }
 
-func (p *patch) warn(cmd *cobra.Command) {
+func (p *patch) warnings() (all []string) {
 	for _, source := range p.sources {
-		warn(cmd, source.Warnings()...)
+		all = append(all, source.Warnings()...)
 	}
-	warn(cmd, p.limited...)
-	warn(cmd, clippingWarnings(*p.Wiring.Tally)...)
+	all = append(all, p.limited...)
+	all = append(all, clippingWarnings(*p.Wiring.Tally)...)
 	for _, sink := range p.sinks {
-		warn(cmd, sink.Warnings()...)
+		all = append(all, sink.Warnings()...)
 	}
+	return all
+}
+
+func (p *patch) warn(cmd *cobra.Command) {
+	warn(cmd, p.warnings()...)
 	if packets := packetReport(*p.Wiring.Tally); packets != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "tipring:", packets)
 	}

@@ -62,9 +62,7 @@ func (c *Canceller) Subject(ctx context.Context) g168.Subject {
 	return func(rin, sin []float32, flags []g168.Flags) ([]float32, error) {
 		input := make([]byte, 0, 6*len(rin))
 		for i := range rin {
-			for _, word := range [...]int16{sample(rin[i]), sample(sin[i]), int16(flags[i])} {
-				input = binary.LittleEndian.AppendUint16(input, uint16(word))
-			}
+			input = appendFrame(input, rin[i], sin[i], flags[i])
 		}
 		start := time.Now()
 		output, err := c.exchange(ctx, input, 2*len(rin))
@@ -78,6 +76,13 @@ func (c *Canceller) Subject(ctx context.Context) g168.Subject {
 		}
 		return sout, nil
 	}
+}
+
+func appendFrame(dst []byte, rin, sin float32, flags g168.Flags) []byte {
+	for _, word := range [...]int16{sample(rin), sample(sin), int16(flags)} {
+		dst = binary.LittleEndian.AppendUint16(dst, uint16(word))
+	}
+	return dst
 }
 
 func sample(x float32) int16 { return int16(min(max(math.Round(float64(x)*32768), -32768), 32767)) }
