@@ -82,6 +82,13 @@ func nlms(keep float32) Subject {
 	}
 }
 
+// With this echo, hum is as steady and as predictable as a modem.
+func TestHumIsNotTakenForACarrier(t *testing.T) {
+	if failed, _, _ := verdicts(t, builtIn, Grid([]float64{-10}, []int{2}, []float64{15}, []float64{0, 8}), "canceller.hum"); failed != "" {
+		t.Error("fails", failed)
+	}
+}
+
 func TestEveryTestCanFail(t *testing.T) {
 	wire := func(_, sin []float32, _ []Flags) ([]float32, error) { return sin, nil }
 	mute := func(_, sin []float32, _ []Flags) ([]float32, error) { return make([]float32, len(sin)), nil }

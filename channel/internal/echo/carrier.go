@@ -15,9 +15,10 @@ type carrier struct {
 	steady      int     // blocks in a row
 }
 
+func alike(a, b, factor float64) bool { return a < factor*b && b < factor*a }
+
 // holds reports whether a block has a carrier.
 func (c *carrier) holds(p *powers, leak float64) bool {
-	alike := func(a, b, factor float64) bool { return a < factor*b && b < factor*a }
 	noise := 2 * noiseMargin * p.noise
 	if c.steady++; p.filter < min(muteMargin*leak, loudestMuted)*p.far+noise || !alike(p.filter, c.last, steadiness) {
 		c.steady = 0

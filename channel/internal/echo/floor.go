@@ -7,6 +7,8 @@ const noiseMargin = 4
 type noiseFloor struct {
 	least, before float64
 	blocks        int
+	last          float64 // power
+	steady        int     // blocks in a row
 }
 
 func newNoiseFloor() noiseFloor { return noiseFloor{least: 1, before: 1} }
@@ -24,15 +26,17 @@ func (f *noiseFloor) addBlock(x []float32, power float64) {
 	const (
 		// No room's noise can be predicted to within 17 dB.
 		predictable = 0.02
-		// Neighbouring samples are more alike than this below 310 Hz, where a tone is hum.
-		humLike = 0.97
+		// The mean correlation of the first six lags is above this if half the power is hum, and below it for a tone from 400 Hz up.
+		humLike = 0.42
 	)
-	// Only a block that would set the floor is looked into, and now and then one near it: the start of a tone is no tone.
-	sets, near := power < f.least || f.blocks == rateHz/block, power < noiseMargin*f.least && f.blocks%2 == 0
-	if power > audible && (sets || near) {
+	if f.steady++; !alike(power, f.last, steadiness) {
+		f.steady = 0
+	}
+	// Only what would otherwise be the floor is looked into, and a vowel is seldom so steady.
+	if f.last = power; f.steady%4 == 3 && power > audible && power < clearly*f.least {
 		var r correlation
 		r.measure(x)
-		if _, left := r.whitener(1e-4*r[0] + quiet); left < predictable*r[0] && r[1] < humLike*r[0] {
+		if _, left := r.whitener(1e-4*r[0] + quiet); left < predictable*r[0] && (r[1]+r[2]+r[3]+r[4]+r[5]+r[6])/6 < humLike*r[0] {
 			power *= left / r[0]
 		}
 	}
