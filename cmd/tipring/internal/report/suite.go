@@ -110,7 +110,7 @@ var gradeMarks = map[measure.Grade]string{measure.Unconfirmed: " *", measure.Use
 
 var gradeNotes = map[measure.Grade]string{
 	measure.Unconfirmed: "unconfirmed limit: not checked against the Recommendation's figure",
-	measure.Choice:      "a choice that the Recommendation leaves open; its key is beside it",
+	measure.Choice:      "a choice that the Recommendation leaves open; any key that sets it is beside it",
 	measure.User:        "your own limit, not the Recommendation's",
 }
 
