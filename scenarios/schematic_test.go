@@ -128,3 +128,11 @@ func TestAWireTiedToEarthIsNamedAsThat(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestTheBuiltInCardsLoadWithNoWarning(t *testing.T) {
+	for _, name := range []string{"transformer", "electronic", "programmable", "single-rail", "clipping", "saturating"} {
+		if warnings := load(t, name).Warnings(); len(warnings) > 0 {
+			t.Error(name, warnings)
+		}
+	}
+}

@@ -42,7 +42,7 @@ func (n *Netlist) bias(p *flat.Port, o Options) biased {
 
 func (n *Netlist) biasAsWritten(o Options) biased {
 	o.Values = nil
-	b, err := once(&n.biases, identity.Of(&o), func() (biased, error) {
+	b, err := once(n.biases, identity.Of(&o), func() (biased, error) {
 		p, err := n.port(o)
 		if err != nil {
 			return biased{}, err

@@ -17,7 +17,7 @@ type Netlist struct {
 	deck *deck.Deck
 	text string
 	// biases holds those of the netlist as it was written, by the rest of the options.
-	biases memo[identity.Key, func() (biased, error)]
+	biases *memo[identity.Key, func() (biased, error)]
 }
 
 // IsSchematic reports whether a file's name is that of a netlist, or of a
@@ -50,7 +50,7 @@ func Parse(name, text string) (*Netlist, error) {
 	if len(d.Top.Parts) == 0 {
 		return nil, fmt.Errorf("%s: has no parts; draw the port in it, or place its subcircuit with an X line", name)
 	}
-	return &Netlist{deck: d, text: text}, nil
+	return &Netlist{deck: d, text: text, biases: new(memo[identity.Key, func() (biased, error)])}, nil
 }
 
 func refuseDrawing(name, text string) error {

@@ -154,7 +154,9 @@ func (w *wiring) output(in *instance) (pin int, is bool) {
 	inputs, stiff := 0, map[int]bool{}
 	for i, node := range in.nodes {
 		inside := w.toSupplies(node, in, true)
-		if w.held[node] || inside >= inputOhms {
+		// A transformer's winding floats as an input does, but is joined to its other end.
+		otherEnd := func(to int) bool { return to != node && !w.held[to] && slices.Contains(in.nodes, to) }
+		if w.held[node] || inside >= inputOhms && w.between(node, otherEnd, in, true) >= conductingOhms {
 			inputs++
 		}
 		if w.held[node] {
@@ -188,10 +190,14 @@ func (w *wiring) output(in *instance) (pin int, is bool) {
 // toSupplies is the resistance of the best path from a node to a supply or to earth, inside
 // an instance or outside it.
 func (w *wiring) toSupplies(from int, in *instance, inside bool) float64 {
+	return w.between(from, func(node int) bool { return w.held[node] }, in, inside)
+}
+
+func (w *wiring) between(from int, goal func(node int) bool, in *instance, inside bool) float64 {
 	reached, next := map[int]bool{}, &frontier{{to: from}}
 	for next.Len() > 0 {
 		at := heap.Pop(next).(path)
-		if w.held[at.to] {
+		if goal(at.to) {
 			return at.ohms
 		}
 		if reached[at.to] {
