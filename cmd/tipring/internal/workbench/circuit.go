@@ -20,6 +20,7 @@ type circuit struct {
 	aside    []refusal
 	seed     uint64
 
+	took     sync.Map    // of time.Duration by id: how long each test last took
 	measured atomic.Bool // every test has been
 }
 

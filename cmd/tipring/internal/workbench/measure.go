@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"net/http"
+	"runtime"
 	"slices"
 	"time"
 
@@ -115,17 +116,21 @@ func (t *tab) serve(edits <-chan edit) {
 func (t *tab) show(now moment, last edit) (stop func()) {
 	tests := now.present.tests()
 	firstOf(tests, leading(now.present))
-	t.send(reply{State: t.stateOf(now, tests, last.Number)})
-	if now.broken != nil {
-		return func() {}
-	}
-	firstOf(tests, last.InView)
 	ctx, cancel := context.WithCancel(t.alive)
-	ended := make(chan struct{})
-	go func() {
+	stated, ended := make(chan struct{}), make(chan struct{})
+	go func(tests []measure.Test) {
 		defer close(ended)
-		t.measure(ctx, now, tests, len(last.InView))
-	}()
+		if now.broken != nil {
+			return
+		}
+		// Results come in order, so of those in view that start together, the quickest goes first.
+		// On a card that clips, one may take ten times as long as another.
+		firstOf(tests, last.InView)
+		now.before.quickestFirst(tests[:min(len(last.InView), max(runtime.GOMAXPROCS(0), 2), len(tests))])
+		t.measure(ctx, now, tests, len(last.InView), func(r reply) { <-stated; t.send(r) })
+	}(slices.Clone(tests))
+	t.send(reply{State: t.stateOf(now, tests, last.Number)})
+	close(stated)
 	return func() { cancel(); <-ended }
 }
 
@@ -164,13 +169,13 @@ func firstOf(tests []measure.Test, ids []string) {
 }
 
 // measure sends a card for every test, whether or not it could be made, and then the outcome.
-func (t *tab) measure(ctx context.Context, now moment, tests []measure.Test, inView int) {
+func (t *tab) measure(ctx context.Context, now moment, tests []measure.Test, inView int, tell func(reply)) {
 	c, ids := now.present, idsOf(tests)
 	send := func(results report.Results) error {
 		id := results[0].ID
 		card, err := report.NewCard(results, now.pinned.results(ctx, id), now.before.known(id))
 		if err = cmp.Or(ctx.Err(), err); err == nil {
-			t.send(reply{Card: &card})
+			tell(reply{Card: &card})
 		}
 		return err
 	}
@@ -193,7 +198,7 @@ func (t *tab) measure(ctx context.Context, now moment, tests []measure.Test, inV
 	c.measured.Store(err == nil)
 	for _, test := range tests {
 		if c.known(test.ID) == nil {
-			t.send(reply{Card: new(report.UnmeasuredCard(test, why))})
+			tell(reply{Card: new(report.UnmeasuredCard(test, why))})
 		}
 	}
 	done.Warnings = c.addVitals(ctx, suite)
@@ -203,7 +208,7 @@ func (t *tab) measure(ctx context.Context, now moment, tests []measure.Test, inV
 	if err := t.session.store.trouble(); err != nil {
 		done.Warnings = append(done.Warnings, err.Error())
 	}
-	if t.send(reply{Done: &done}); err == nil {
+	if tell(reply{Done: &done}); err == nil {
 		_ = c.explain(ctx, send) // the verdict stands without it
 	}
 }

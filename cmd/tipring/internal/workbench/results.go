@@ -1,9 +1,11 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/measure"
@@ -77,7 +79,7 @@ func (c *circuit) run(ctx context.Context, ids []string, done func(report.Result
 			if _, known := in.known(id); known {
 				err = take(id)
 			} else if n := slices.IndexFunc(own, func(t measure.Test) bool { return t.ID == id }); n >= 0 {
-				rest = append(rest, own[n])
+				rest = append(rest, c.timed(own[n]))
 			}
 			if err != nil {
 				return nil, err
@@ -99,6 +101,28 @@ func (c *circuit) run(ctx context.Context, ids []string, done func(report.Result
 		}
 	}
 	return unmeasured, nil
+}
+
+func (c *circuit) timed(t measure.Test) measure.Test {
+	procedure := t.Measure
+	t.Measure = func(b *measure.Bench) []measure.Point {
+		began := time.Now()
+		defer func() { c.took.Store(t.ID, time.Since(began)) }()
+		return procedure(b)
+	}
+	return t
+}
+
+// quickestFirst sorts tests by how long they took on this circuit, if there is one.
+func (c *circuit) quickestFirst(tests []measure.Test) {
+	took := func(t measure.Test) time.Duration {
+		stored, _ := c.took.Load(t.ID)
+		d, _ := stored.(time.Duration)
+		return d
+	}
+	if c != nil {
+		slices.SortStableFunc(tests, func(a, b measure.Test) int { return cmp.Compare(took(a), took(b)) })
+	}
 }
 
 // suite gathers what has been measured, as tipring test would.
