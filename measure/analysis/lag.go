@@ -84,11 +84,15 @@ func transform(t *fft.Real, powers, x []float32, from, to int) float32 {
 	clear(powers)
 	kernel.AddProducts(powers, t.Lines.Re, t.Lines.Re)
 	kernel.AddProducts(powers, t.Lines.Im, t.Lines.Im)
-	sum := 0.0
-	for _, p := range powers[1:] {
-		sum += float64(p)
+	var sums [256]float32
+	for part := range slices.Chunk(powers[1:], len(sums)) {
+		kernel.Add(sums[:len(part)], part)
 	}
-	return float32(sum / float64(len(powers)))
+	sum := float32(0)
+	for _, p := range sums {
+		sum += p
+	}
+	return sum / float32(len(powers))
 }
 
 // send takes a part of the sent signal, and reports whether it fills enough of the band to be timed.
@@ -174,17 +178,20 @@ func findCentres(sent, heard []float32) (centres []int, wide bool) {
 	return centres, true
 }
 
-// findPeaks searches each second, for an echo that comes and goes or moves, and
-// the sum of them all, for one that is faint.
+// findPeaks searches each second, in steps of half of one, for an echo that comes and
+// goes or moves, and the sum of them all, for one that is faint.
 func findPeaks(sent, heard []float32, centres []int) (whole, windows []peak, wide bool) {
 	c := newCorrelator(second + 2*reach)
 	defer c.release()
 	sums := make([][]float32, len(centres))
-	for from := 0; from == 0 || from+second/2 < len(sent); from += second / 2 {
+	search := func(from int) (found []peak) {
 		to := min(from+second, len(sent))
+		if from > 0 && from+second/2 >= len(sent) {
+			return nil
+		}
 		mean, ok := c.send(sent[from:to])
 		if !ok {
-			continue
+			return nil
 		}
 		wide = true
 		for i, centre := range centres {
@@ -195,12 +202,21 @@ func findPeaks(sent, heard []float32, centres []int) (whole, windows []peak, wid
 			}
 			fits := c.correlate(mean, heard, from+least, to+centre+reach)
 			for _, p := range highest(fits, first-least, last-least, 4) {
-				windows = append(windows, peak{p.lag + least, span{from, to}, p.height})
+				found = append(found, peak{p.lag + least, span{from, to}, p.height})
 			}
 			if sums[i] == nil {
 				sums[i] = make([]float32, len(fits))
 			}
 			kernel.Add(sums[i], fits)
+		}
+		return found
+	}
+	var next []peak
+	for from, found := 0, search(0); from < len(sent); from, found = from+second, next {
+		windows, next = append(windows, found...), search(from+second)
+		// The second that straddles two others adds nothing if they clearly agree.
+		if len(found) == 0 || len(next) == 0 || found[0].lag != next[0].lag || min(found[0].height, next[0].height) < 2*leastHeight {
+			windows = append(windows, search(from+second/2)...)
 		}
 	}
 	for i, sum := range sums {
