@@ -372,12 +372,36 @@ func TestTheLineFromItsEcho(t *testing.T) {
 		if err != nil {
 			t.Fatal(base, settings, err)
 		}
-		leastDB := math.Inf(1)
-		for _, hz := range measure.Range(300, 3200, 100) {
-			leastDB = min(leastDB, -dsp.AmplitudeDB(cmplx.Abs(hybrid.Reflection(line.Impedance.At(hz), s.Near().Loop.InputImpedance(hz)))))
-		}
+		leastDB := leastReturnLoss(line, s)
 		if t.Logf("%s %v: %.1f dB, sure of %.1f; plain %v", base, settings, leastDB, line.SureDB, line.Plain); leastDB < 30 || leastDB < line.SureDB {
 			t.Errorf("%s %v: found within %.1f dB, and sure of %.1f", base, settings, leastDB, line.SureDB)
+		}
+	}
+}
+
+func leastReturnLoss(line recorded.Line, s *Scenario) float64 {
+	leastDB := math.Inf(1)
+	for _, hz := range measure.Range(300, 3200, 100) {
+		leastDB = min(leastDB, -dsp.AmplitudeDB(cmplx.Abs(hybrid.Reflection(line.Impedance.At(hz), s.Near().Loop.InputImpedance(hz)))))
+	}
+	return leastDB
+}
+
+// In each of these, an error in level passes for another line.
+func TestALineIsNoSurerThanItIs(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		base, km, cable, termination string
+		levelDB                      float64
+	}{
+		{"etsi", "2.5", "26awg", "370+620||310n", 2}, {"usa", "1", "0.5mm", "600+2.16uF", -3},
+		{"bt", "5.5", "0.4mm", "900", 3}, {"etsi", "5.5", "0.4mm", "370+620||310n", 3},
+	} {
+		s := load(t, c.base, "loop.length_km="+c.km, "loop.cable="+c.cable, "loop.termination="+c.termination, "noise.white_dbmp=-60")
+		r := record(t, s.Near(), recorded.Echo, 8000)
+		r.Peak *= dsp.Amplitude(-c.levelDB)
+		if line, err := capture(t, r).Line(s.Near().Port); err != nil || line.SureDB > leastReturnLoss(line, s) {
+			t.Errorf("%v: %v, %+v", c, err, line)
 		}
 	}
 }

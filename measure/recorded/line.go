@@ -27,9 +27,6 @@ type Line struct {
 	Plain bool `json:"plain"`
 }
 
-// mostSureDB is how nearly a real cable, whose constants vary, can be said to follow the model.
-const mostSureDB = 40
-
 // Line finds the impedance across a port from a recording of its echo.
 //
 // The echo gives it at each frequency, but for a delay that no one knows. Any delay
@@ -49,22 +46,17 @@ func (c *Capture) Line(port channel.Port) (Line, error) {
 	best := slices.MinFunc(fits, func(a, b lineFit) int { return cmp.Compare(a.score, b.score) })
 	// What the best model cannot explain counts as noise.
 	misfit := max(best.chiSquared/float64(2*len(e.bands)), 1)
-	line := Line{Inverted: best.sign < 0, DelayMs: math.Round(c.surveyLagSeconds*1e6+best.p[delayUs]) / 1000, SureDB: mostSureDB}
+	line := Line{Inverted: best.sign < 0, DelayMs: math.Round(c.surveyLagSeconds*1e6+best.p[delayUs]) / 1000}
 	z := e.ohms(best)
-	for _, rival := range append(fits, e.rivals(best, misfit)...) {
-		if rival.chiSquared < best.chiSquared+e.tolerance(misfit) {
-			line.SureDB = min(line.SureDB, e.leastReturnLoss(z, e.model(rival.p, rival.kind)))
-		}
-	}
-	if line.Plain = misfit < 3 || e.leastReturnLoss(z, e.model(best.p, best.kind)) > 40; line.Plain {
-		line.Impedance = best.impedance()
+	if model := e.model(best.p, best.kind); misfit < 3 || e.leastReturnLoss(z, model) > 40 {
+		line.Plain, line.Impedance, line.SureDB = true, best.impedance(), min(e.sureDB(model, best, fits, misfit), e.leastReturnLoss(z, model))
 		return line, nil
 	}
 	fit, err := hybrid.FitImpedance(e.frequencies(), z)
 	if err != nil {
 		return Line{}, fmt.Errorf("%w; describe the port that made the recording in the scenario, and check --full-scale", err)
 	}
-	line.Impedance, line.SureDB = fit.Impedance, min(line.SureDB, -dsp.AmplitudeDB(fit.WorstError))
+	line.Impedance, line.SureDB = fit.Impedance, min(e.sureDB(z, best, fits, misfit), -dsp.AmplitudeDB(fit.WorstError))
 	return line, nil
 }
 
@@ -119,11 +111,6 @@ func (e *echo) ohms(f lineFit) (z []complex128) {
 	return z
 }
 
-// tolerance is three deviations. A misfit is no noise, and does not average out.
-func (e *echo) tolerance(misfit float64) float64 {
-	return 9*misfit + max(misfit-2, 0)*float64(2*len(e.bands))
-}
-
 func (e *echo) leastReturnLoss(a, b []complex128) float64 {
 	worst := 0.0
 	for i, band := range e.bands {
@@ -131,5 +118,5 @@ func (e *echo) leastReturnLoss(a, b []complex128) float64 {
 			worst = max(worst, cmplx.Abs((a[i]-b[i])/(a[i]+b[i])))
 		}
 	}
-	return math.Round(-10*dsp.AmplitudeDB(worst)) / 10
+	return math.Floor(-10*dsp.AmplitudeDB(worst)) / 10
 }

@@ -119,7 +119,15 @@ func (e *echo) fitAll() (fits []lineFit) {
 		}{{resistor, 150}, {resistor, 600}, {resistor, 1200}, {resistor, 20000}, {threeElements, 250}, {blocked, 600}, {inductive, 300}} {
 			f := lineFit{p: usual, kind: start.kind}
 			f.p[rootKm], f.p[logRs], f.p[rootPerMicrofarad], f.p[rootMillihenries] = math.Sqrt(km), math.Log(start.ohms), 0.5, 2
-			fits = append(fits, e.refine(e.timed(f), 0))
+			fits = append(fits, e.refine(e.timed(f), noneHeld))
+		}
+		// A level that is far off may leave no minimum near the true one.
+		for _, dB := range []float64{-2.5, 2.5} {
+			for _, k := range []kind{resistor, threeElements} {
+				f := lineFit{p: usual, kind: k, offLevel: true}
+				f.p[rootKm], f.p[gainDB] = math.Sqrt(km), dB
+				fits = append(fits, e.refine(e.refine(e.timed(f), gainDB), noneHeld))
+			}
 		}
 	}
 	least := math.Inf(1)
@@ -134,35 +142,17 @@ func (e *echo) fitAll() (fits []lineFit) {
 			f.p[i] += 0.6 * random.NormFloat64()
 		}
 		f.p[rootKm] = 0.1 + 2*random.Float64()*random.Float64()
-		fits = append(fits, e.refine(e.timed(f), 0))
+		fits = append(fits, e.refine(e.timed(f), noneHeld))
 		least = min(least, fits[len(fits)-1].chiSquared)
 	}
 	for _, f := range slices.SortedFunc(slices.Values(fits), func(a, b lineFit) int { return cmp.Compare(a.chiSquared, b.chiSquared) })[:leastRestarts] {
 		f.offLevel = true
-		fits = append(fits, e.refine(f, 0))
+		fits = append(fits, e.refine(f, noneHeld))
 		least = min(least, fits[len(fits)-1].chiSquared)
 	}
 	for i, f := range fits {
 		if fits[i].score = f.chiSquared/max(least/float64(2*len(e.bands)), 1) + chargeEach*float64(f.kind); f.offLevel {
 			fits[i].score += 3 * chargeEach
-		}
-	}
-	return fits
-}
-
-// rivals are the best fits at other delays, as far out as the data allow them.
-func (e *echo) rivals(best lineFit, misfit float64) (fits []lineFit) {
-	for _, side := range []float64{-1, 1} {
-		f := best
-		f.offLevel = true // a small error in level can hide in another line
-		f.kind = max(f.kind, threeElements)
-		if best.kind == resistor {
-			f.p[logRp], f.p[logCp] = f.p[logRs]-2, usual[logCp]
-		}
-		for us := 0.5; us < 500 && f.chiSquared < best.chiSquared+4*e.tolerance(misfit); us *= 1.3 {
-			f.p[delayUs] = best.p[delayUs] + side*us
-			f = e.refine(f, delayUs+1)
-			fits = append(fits, f)
 		}
 	}
 	return fits
@@ -190,16 +180,24 @@ func (e *echo) timed(f lineFit) lineFit {
 	return f
 }
 
-// refine moves the parameters from first on by Levenberg and Marquardt's method.
-func (e *echo) refine(f lineFit, first int) lineFit {
+const noneHeld = -1
+
+// refine moves all the parameters but one by Levenberg and Marquardt's method.
+func (e *echo) refine(f lineFit, held int) lineFit {
 	const nudge = 1e-6
-	r, n := e.residuals(f), int(f.kind)-first
+	var free []int
+	for i := range int(f.kind) {
+		if i != held {
+			free = append(free, i)
+		}
+	}
+	r, n := e.residuals(f), len(free)
 	f.chiSquared = floats.Dot(r, r)
 	slopes, damping := mat.NewDense(n, len(r), nil), 1e-3
 	for range 60 {
 		for i := range n {
 			nudged := f
-			nudged.p[first+i] += nudge
+			nudged.p[free[i]] += nudge
 			floats.Scale(1/nudge, floats.SubTo(slopes.RawRowView(i), r, e.residuals(nudged)))
 		}
 		var normal mat.SymDense
@@ -218,7 +216,9 @@ func (e *echo) refine(f lineFit, first int) lineFit {
 				continue
 			}
 			next := f
-			floats.Add(next.p[first:f.kind], step.RawVector().Data)
+			for i, k := range free {
+				next.p[k] += step.AtVec(i)
+			}
 			if !next.p.sane() {
 				continue
 			}
