@@ -52,15 +52,22 @@ const (
 	longestSeconds           = 0.15
 )
 
+// methods are tried in turn. Gear's damps a stiff model, and one with switches needs a trace of capacitance on every node.
+// The step is short for the tone, so all have a wide trtol: following a model's nanoseconds only makes it fail.
+var methods = []string{
+	"method=gear reltol=1e-4 itl4=100",
+	"method=gear reltol=1e-3 itl4=20 cshunt=1e-12",
+	"method=trap reltol=1e-3 itl4=100 cshunt=1e-14",
+}
+
 // Steady returns a period of each probe once that repeats.
 func Steady(ctx context.Context, p *flat.Port, at *bias.Point, t Tone) ([]Wave, error) {
 	var failure error
-	// Gear's method damps a stiff model. Some need a trace of capacitance on every node, and some the trapezoidal rule.
-	for _, method := range []string{"method=gear reltol=1e-4", "method=gear reltol=1e-4 cshunt=1e-15", "method=trap reltol=1e-3 abstol=1e-9 vntol=1e-5 cshunt=1e-14"} {
+	for _, method := range methods {
 		j, periods := newJob(p, "trying loud tones"), &periods{Tone: t, next: risingPeriods}
 		periods.job, j.enough = j, periods.follow
 		j.withTone(at, t)
-		j.Printf(".options rshunt=1e12 itl4=100 %s\n.tran %g %g 0 %[2]g uic", method, min(1/t.Hz/64, 32e-6), longestSeconds)
+		j.Printf(".options rshunt=1e12 abstol=1e-8 vntol=1e-5 trtol=50 %s\n.tran %g %g 0 %[2]g uic", method, min(1/t.Hz/64, 32e-6), longestSeconds)
 		o, err := j.run(ctx)
 		if err != nil {
 			return nil, err
