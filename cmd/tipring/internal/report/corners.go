@@ -91,7 +91,7 @@ func (s *Suite) cornerCells(worst measure.Result) (cells []string) {
 		case r == nil || r.NotShown != "":
 			cells = append(cells, "-")
 		case r.Margin == nil:
-			cells = append(cells, "("+number(r.Worst().Value)+")")
+			cells = append(cells, "("+valueText(r.Worst(), "")+")")
 		default:
 			cells = append(cells, number(*r.Margin))
 		}

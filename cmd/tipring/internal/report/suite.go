@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
 )
@@ -203,13 +204,22 @@ func verdictWord(r measure.Result) string {
 }
 
 func readingText(r measure.Result, p measure.Point) string {
-	if p.Spoiled != "" {
-		return number(p.Value) + " " + r.Unit + " !"
+	switch text := valueText(p, " "+r.Unit); {
+	case p.Spoiled != "":
+		return text + " !"
+	case p.AtFloor:
+		return text + " ~"
+	default:
+		return text
 	}
-	if p.AtFloor {
-		return number(p.Value) + " " + r.Unit + " ~"
+}
+
+// valueText does not print the number that stands for silence.
+func valueText(p measure.Point, unit string) string {
+	if p.AtFloor && math.Abs(p.Value) == -dsp.SilenceDB {
+		return "silent"
 	}
-	return number(p.Value) + " " + r.Unit
+	return number(p.Value) + unit
 }
 
 // number prints two decimals, or two digits of a smaller value that matters.
