@@ -15,14 +15,16 @@ import (
 	"github.com/tipring/tipring/hybrid"
 )
 
+const railsCard = "../scenarios/testdata/large-signal/rails.cir"
+
 // BenchmarkClipping times a card whose encoder's amplifier clips by 6 dB all the time.
-// ngspice has the longest step at which the tone and its third harmonic are within 0.1 dB of its finest.
+// ngspice has a step of 16 µs, with which the tone and its third harmonic are within 0.1 dB. With 32 µs they are not.
 func BenchmarkClipping(b *testing.B) {
-	const card, hz, dBm0, stepUs, seconds = "../scenarios/testdata/large-signal/rails.cir", 1021, 5.5, 16, 0.25
-	port := load(b, card, "port.nominal_impedance=600", "port.output_noise_dbmp=off").Near().Port
+	const hz, dBm0, stepUs, seconds = 1021, 5.5, 16, 0.25
+	port := load(b, railsCard, "port.nominal_impedance=600", "port.output_noise_dbmp=off").Near().Port
 	end, tones := port.Terminated(hybrid.Resistor(600)), []spice.Tone{{Hz: hz}, {Hz: 3 * hz}}
 	line, err := channel.Input(end, channel.Line)
-	text, readErr := os.ReadFile(card)
+	text, readErr := os.ReadFile(railsCard)
 	if err != nil || readErr != nil {
 		b.Fatal(err, readErr)
 	}

@@ -9,7 +9,7 @@
 set -euo pipefail
 
 readonly tolerance_percent=8 alpha=0.01
-rounds=${ROUNDS:-20} go=${GO:-go} base=${1:-} pattern=${2:-Kernels|Trial|Suite|SetUp|G168}
+rounds=${ROUNDS:-20} go=${GO:-go} base=${1:-} pattern=${2:-Kernels|Trial|Suite|SetUp|G168|CanClip}
 cd "$(dirname "$0")/.."
 git rev-parse --quiet --verify "$base^{commit}" >/dev/null || {
 	echo "bench-compare: name a commit to compare with, as in make bench-compare BASE=HEAD~1" >&2

@@ -3,6 +3,7 @@ package bench
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -69,13 +70,37 @@ func BenchmarkDesign(b *testing.B) {
 	inTrials("tune-for-yield", append(tolerances, "--series=E96")...)
 	b.Run("trial-with-six-op-amps", func(b *testing.B) {
 		needs.Program(b, "ngspice", "ngspice")
-		sweep := []string{withMacromodels(b), card[1], "--vary=port.part.R?1=1%"}
+		sweep := []string{withMacromodels(b, "electronic"), card[1], "--vary=port.part.R?1=1%"}
 		var ours, theirs float64
 		for b.Loop() {
 			ours, theirs = ours+trialSeconds(b, now, 40, sweep...), theirs+trialSeconds(b, released, 8, sweep...)
 		}
 		b.ReportMetric(1000*ours/float64(b.N), "ms/trial")
 		b.ReportMetric(theirs/ours, "x-released")
+	})
+}
+
+// BenchmarkLargeSignalsCost gives the processor time of commands over that of [designRelease], in which nothing could clip.
+func BenchmarkLargeSignalsCost(b *testing.B) {
+	released, now := builds(b)
+	beside := func(name string, arguments func(b *testing.B) []string) {
+		b.Run(name, func(b *testing.B) {
+			ours, theirs, command := math.Inf(1), math.Inf(1), append(arguments(b), "--set=port.nominal_impedance=600")
+			for b.Loop() {
+				ours, theirs = min(ours, processorSeconds(b, now, command...)), min(theirs, processorSeconds(b, released, command...))
+			}
+			b.ReportMetric(1e9*ours, "ns/op")
+			b.ReportMetric(ours/theirs, "of-released")
+		})
+	}
+	beside("linear-suite", func(*testing.B) []string { return []string{"test", "../scenarios/builtin/transformer.cir"} })
+	beside("two-op-amps-suite", func(b *testing.B) []string {
+		needs.Program(b, "ngspice", "ngspice")
+		return []string{"test", withMacromodels(b, "transformer")}
+	})
+	beside("quiet-stream", func(b *testing.B) []string {
+		needs.Program(b, "ngspice", "ngspice") // for the release
+		return []string{"run", railsCard, "--in=pcm=tone:1021:-16", "--in=line=tone:601:-16", "--seconds=3000", "--out=pcm=" + filepath.Join(b.TempDir(), "quiet.al")}
 	})
 }
 
@@ -106,10 +131,10 @@ Rq vp vn 20k
 .ends
 `
 
-// withMacromodels saves the electronic card with a macromodel for each of its six op-amps. TIPRING_OP_AMP
+// withMacromodels saves a built-in card with a macromodel for each of its op-amps. TIPRING_OP_AMP
 // may give a vendor's own, as FILE:NAME, with the pins +, -, V+, V- and output.
-func withMacromodels(b *testing.B) (path string) {
-	card, _, err := load(b, "electronic").Netlist()
+func withMacromodels(b *testing.B, builtin string) (path string) {
+	card, _, err := load(b, builtin).Netlist()
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -49,9 +49,10 @@ func streamed(t *testing.T, d channel.Device, w channel.Wiring, in [][]float32, 
 		}
 		return parts
 	}
-	for from, to := 0, 0; from < frames; from = to {
-		to = min(from+next(), frames)
+	for from := 0; from < frames; {
+		to := min(from+next(), frames)
 		s.Process(cut(out, w.Out, from, to), cut(in, w.In, from, to), to-from)
+		from = to
 	}
 	return out, s
 }
