@@ -25,7 +25,7 @@ func (c *Circuit) suspects() (all []suspect) {
 		slices.SortFunc(pins, func(m, n int) int { return int(math.Copysign(1, at.Volts[m]-at.Volts[n])) })
 		nearest, apart := [2]int{}, math.Inf(1)
 		for k := 1; k < len(pins); k++ {
-			if pair := [2]int{pins[k], pins[k-1]}; at.Across(pair) < apart && !(p.Steady(pair[0]) && p.Steady(pair[1])) {
+			if pair := [2]int{pins[k], pins[k-1]}; at.Across(pair) < apart && (!p.Steady(pair[0]) || !p.Steady(pair[1])) {
 				nearest, apart = pair, at.Across(pair)
 			}
 		}

@@ -34,7 +34,7 @@ func supplyRejection(port channel.Port, circuit *netlist.Circuit, least *float64
 				rig := b.Connect(fed.Terminated(fed.Nominal), channel.Tap{Point: channel.Supply, RateHz: channel.FrameRateHz}, channel.Tap{Point: to, RateHz: channel.FrameRateHz})
 				own := measure.Over(supplyFrequencies, func(hz float64) measure.Reading {
 					// No encoder is in the way, so the tone need not be moved off the codec's clock.
-					return rig.Send(measure.Tone(hz, loudDBm0)).LevelAt(hz).Below(loudDBm0 + dsp.AmplitudeDB(zeroDBm / zeroDBm0))
+					return rig.Send(measure.Tone(hz, loudDBm0)).LevelAt(hz).Below(loudDBm0 + dsp.AmplitudeDB(zeroDBm/zeroDBm0))
 				})
 				b.Report(supply.Name, measure.Result{Points: own}.Worst().Value, "dB")
 				if worst == nil {
