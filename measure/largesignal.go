@@ -2,7 +2,6 @@ package measure
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/tipring/tipring/channel"
@@ -26,7 +25,7 @@ func (r *Rig) sustain() {
 		ctx = context.Background()
 	}
 	err := stream.Sustain(ctx, 0, hz, peak)
-	if err != nil && !errors.Is(err, child.ErrFailed) && !errors.Is(err, context.Canceled) {
+	if err != nil && !child.Interrupted(err) {
 		err = NotShownError{Why: "at " + levelText(dsp.AmplitudeDB(peak/r.generators[0].Peak), hz) + ", " + err.Error()}
 	}
 	r.bench.Fail(err)

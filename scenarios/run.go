@@ -86,9 +86,7 @@ func whyNotShown(test measure.Test, err error) string {
 
 // Interrupted reports whether an error says nothing of the scenario: the work was
 // cancelled, or ngspice crashed or was killed. Nothing may go on as if it were an answer.
-func Interrupted(err error) bool {
-	return errors.Is(err, child.ErrFailed) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
-}
+func Interrupted(err error) bool { return child.Interrupted(err) }
 
 func notShown(t measure.Test, why string) measure.Result {
 	r := measure.Result{ID: t.ID, Clause: t.Clause, Unit: t.Unit, XUnit: t.XUnit, Mask: t.Mask, Grade: measure.NoLimit, Pass: true, Points: []measure.Point{}, NotShown: why}

@@ -63,7 +63,7 @@ func once[V any](m *memo[identity.Key, func() (V, error)], key identity.Key, ans
 		return answer()
 	}
 	v, err := m.get(key, func() func() (V, error) { return sync.OnceValues(answer) })()
-	if errors.Is(err, child.ErrFailed) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	if child.Interrupted(err) {
 		m.forget(key)
 	}
 	return v, err

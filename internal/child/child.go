@@ -16,6 +16,11 @@ import (
 // write. It says nothing of the question that was put, so no command may go on from it.
 var ErrFailed = errors.New("did not finish")
 
+// Interrupted reports whether an error is no answer to what was asked: the program failed, or the caller gave up.
+func Interrupted(err error) bool {
+	return errors.Is(err, ErrFailed) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
+
 // current is the jobs that are under way.
 var current struct {
 	ctx  context.Context
