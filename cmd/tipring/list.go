@@ -3,9 +3,10 @@ package main
 import (
 	"fmt"
 	"io"
-	"text/tabwriter"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
 	"github.com/tipring/tipring/hybrid"
 	"github.com/tipring/tipring/scenarios"
 )
@@ -73,13 +74,15 @@ func builtins() (listDocument, error) {
 }
 
 func (l listDocument) writeText(w io.Writer) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	var b strings.Builder
 	titles := []string{"Scenarios", "\nChains for plan", "\nImpedances", "\nCables", "\nLoops, in kft/AWG from the port; L is a coil"}
 	for i, items := range [][]listItem{l.Scenarios, l.Plans, l.Impedances, l.Cables, l.Loops} {
-		fmt.Fprintln(table, titles[i])
+		var rows [][]string
 		for _, item := range items {
-			fmt.Fprintf(table, "  %s\t%s\n", item.Name, item.Description)
+			rows = append(rows, []string{item.Name, item.Description})
 		}
+		b.WriteString(titles[i] + "\n" + report.Columns("  ", rows))
 	}
-	return table.Flush()
+	_, err := io.WriteString(w, b.String())
+	return err
 }

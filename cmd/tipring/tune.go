@@ -148,6 +148,6 @@ func showBest(w io.Writer) func(tune.Progress) {
 			return
 		}
 		doing, shown = p.Doing, time.Now()
-		fmt.Fprintln(w, "tipring:", report.BestSoFar(p))
+		fmt.Fprint(w, report.Paragraph("tipring: "+report.BestSoFar(p)))
 	}
 }

@@ -23,7 +23,7 @@ func warn(cmd *cobra.Command, messages ...string) {
 	for _, message := range messages {
 		if !slices.Contains(warned.messages, message) {
 			warned.messages = append(warned.messages, message)
-			fmt.Fprintln(cmd.ErrOrStderr(), "tipring: warning:", report.OneLine(message))
+			fmt.Fprint(cmd.ErrOrStderr(), report.Paragraph("tipring: warning: "+message))
 		}
 	}
 }

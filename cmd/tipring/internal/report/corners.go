@@ -106,7 +106,7 @@ func (s *Suite) cornerNotes() (notes []string) {
 	if len(s.Corners) > mostColumns {
 		return []string{"Each row is its worst corner; --json and --csv have them all"}
 	}
-	notes = []string{"Each row is its worst corner. A corner's column holds its margin, or in brackets a reading that has no limit"}
+	notes = []string{"Each row is its worst corner. Each corner shows its margin, or in brackets a reading with no limit"}
 	for i, label := range s.cornerHeadings() {
 		c, verdict := s.Corners[i], "passes"
 		if !c.Pass {

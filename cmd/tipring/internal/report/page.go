@@ -2,14 +2,11 @@ package report
 
 import (
 	_ "embed" // for the template
-	"fmt"
 	"html/template"
 	"io"
 	"runtime/debug"
 	"slices"
 	"strings"
-	"text/tabwriter"
-	"unicode"
 )
 
 // Page is a report to hand over: the answer, the evidence, and all that it
@@ -81,36 +78,24 @@ func (p Page) charted(id string) bool {
 // WriteText writes the verdict, the tables and the notes for a terminal.
 func (p Page) WriteText(w io.Writer) error {
 	var b strings.Builder
-	fmt.Fprintln(&b, OneLine(p.Verdict))
+	b.WriteString(Paragraph(p.Verdict))
 	for _, s := range p.Sections {
-		fmt.Fprintf(&b, "\n%s\n", OneLine(s.Heading))
-		b.WriteString(Columns("\t", s.Table))
+		b.WriteString("\n" + Paragraph(s.Heading) + Columns(gap, s.Table))
 		for _, note := range s.Notes {
-			fmt.Fprintln(&b, OneLine(note))
+			b.WriteString(Paragraph(note))
 		}
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
 }
 
-// Columns lines cells up for a terminal. A tab for the indent is one column's gap.
-func Columns(indent string, rows [][]string) string {
-	var b strings.Builder
-	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	for _, row := range rows {
-		line, gap := "", indent
-		for _, cell := range row {
-			line, gap = line+gap+OneLine(cell), "\t"
-		}
-		fmt.Fprintln(table, line)
+// writeText prints the table and the notes, then an empty line.
+func (s Section) writeText(b *strings.Builder) {
+	b.WriteString(headed(s.Table))
+	for _, note := range s.Notes {
+		b.WriteString(Paragraph(note))
 	}
-	table.Flush()
-	return b.String()
-}
-
-// OneLine keeps a user's text to one line, and its control codes out of the terminal.
-func OneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")
+	b.WriteString("\n")
 }
 
 // Version returns the version that the Go tool stamped on the program.

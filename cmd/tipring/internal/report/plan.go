@@ -23,7 +23,7 @@ type Plan struct {
 func (p Plan) WriteText(w io.Writer) error {
 	var b strings.Builder
 	if p.Description != "" {
-		fmt.Fprintf(&b, "%s\n\n", OneLine(p.Description))
+		b.WriteString(Paragraph(p.Description) + "\n")
 	}
 	var missed []string
 	verdict := func(name string, pass bool) string {
@@ -44,7 +44,8 @@ func (p Plan) WriteText(w io.Writer) error {
 	}
 
 	fmt.Fprintf(&b, "Loss a-b in dB, %s for n = %d (analogue or mixed four-wire circuits)\n", p.Method, p.Circuits)
-	rows := [][]string{{"LOSS", "CLAUSE", "MEAN", "DEVIATION", "OBJECTIVE", "TAIL", "RISK OF", "IN 1000", "LIMIT", "VERDICT"}}
+	rows := [][]string{{"LOSS", "CLAUSE", "MEAN", "STD DEV", "OBJECTIVE", "TAIL", "RISK OF", "IN 1000", "LIMIT", "VERDICT"}}
+	var notes []string
 	row := func(name string, l plan.Loss) {
 		objective, tail, outcome := "-", "-", verdict(name, l.Pass)
 		if o := l.Objective; o != nil {
@@ -52,9 +53,9 @@ func (p Plan) WriteText(w io.Writer) error {
 			tail = number(l.Tail.LossDB) + " (≥ " + number(l.Tail.MinDB) + ")"
 			switch {
 			case l.Pass && l.DeviationDB > o.DeviationDB+1e-9:
-				outcome += " (wider, but of no more risk)"
+				notes = append(notes, "The "+name+" loss is spread wider than its objective, but is of no more risk.")
 			case l.Pass && l.MeanDB < o.MeanDB-1e-9:
-				outcome += " (lower, but narrow enough)"
+				notes = append(notes, "The "+name+" loss is lower than its objective, but narrow enough.")
 			}
 		}
 		rows = append(rows, []string{name, l.Clause, number(l.MeanDB), number(l.DeviationDB),
@@ -63,13 +64,18 @@ func (p Plan) WriteText(w io.Writer) error {
 	row("set-up", p.SetUp)
 	row("stability", p.Stability)
 	row("echo", p.Echo)
-	b.WriteString(Columns("", rows) + "\nG.122's \"6 in 1000\" for set-up is its own example's 6.21, rounded.\n")
-	b.WriteString("TAIL, the loss that 99 connections in 100 exceed, and the risk are tipring's test of an equally good distribution.\n")
+	b.WriteString(Columns("", rows) + "\n")
 
-	if p.Pass {
-		fmt.Fprintf(&b, "PASS: %q meets every objective\n", p.Chain)
-	} else {
-		fmt.Fprintf(&b, "FAIL: %q misses on %s\n", p.Chain, strings.Join(missed, ", "))
+	conclusion := fmt.Sprintf("PASS: %q meets every objective", p.Chain)
+	if !p.Pass {
+		conclusion = fmt.Sprintf("FAIL: %q misses on %s", p.Chain, strings.Join(missed, ", "))
+	}
+	for _, note := range append(notes,
+		`G.122's "6 in 1000" for set-up is its own example's 6.21, rounded.`,
+		"TAIL, the loss that 99 connections in 100 exceed, and the risk are tipring's test of an equally good distribution.",
+		conclusion,
+	) {
+		b.WriteString(Paragraph(note))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -41,7 +40,7 @@ func (s *Suite) swingSection() []Section {
 	}
 	section := Section{
 		Heading: "Swing of each amplifier", Table: [][]string{{"Amplifier", "From the decoder", "From the line", "Bias", "Rails", "Headroom"}},
-		Notes: []string{"Computed: the peak for a full-scale tone from 300 to 3400 Hz, on the nominal load, if nothing clipped"},
+		Notes: []string{"Computed: the peak of a full-scale tone from 300 to 3400 Hz, on the nominal load, if nothing clipped"},
 	}
 	if s.CannotClip {
 		section.Notes = append(section.Notes, cannotClip)
@@ -64,15 +63,4 @@ func (s *Suite) swingSection() []Section {
 		section.Table = append(section.Table, []string{OneLine(swing.Part), text(swing.FromDecoder), text(swing.FromLine), volts(swing.BiasVolts) + " V", rails, headroom})
 	}
 	return []Section{section}
-}
-
-// writeText prints the table and the notes, then an empty line.
-func (s Section) writeText(w io.Writer) {
-	fmt.Fprint(w, headed(s.Table))
-	fmt.Fprintln(w, strings.Join(append(s.Notes, ""), "\n"))
-}
-
-// headed is [Columns] with the first row in capitals.
-func headed(rows [][]string) string {
-	return Columns("", append([][]string{strings.Split(strings.ToUpper(strings.Join(rows[0], "\t")), "\t")}, rows[1:]...))
 }

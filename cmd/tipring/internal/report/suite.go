@@ -3,7 +3,6 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"maps"
 	"math"
 	"slices"
@@ -37,49 +36,8 @@ type Suite struct {
 	// Unshown lists the tests that could not be made. Those of the simulated port are rows of Tests too.
 	Unshown []scenarios.Unshown `json:"not_shown,omitempty"`
 
-	Fold    bool     `json:"-"` // the text has one line for all the tests with no limit
+	Fold    bool     `json:"-"` // the text has one line for all the tests with no limit, and no details of a plain pass
 	Earlier *Earlier `json:"-"` // the run to compare with, if any
-}
-
-// WriteText prints a line for each test, and the verdict.
-func (s *Suite) WriteText(w io.Writer) error {
-	var b strings.Builder
-	rows := [][]string{append(s.headings(), "Verdict")}
-	var folded []measure.Result
-	for _, r := range s.Tests {
-		if s.Fold && r.Margin == nil && r.Pass && r.NotShown == "" {
-			folded = append(folded, r)
-			continue
-		}
-		verdict := verdictWord(r)
-		if beside := remarks(r); beside != "" {
-			verdict += "  (" + beside + ")"
-		}
-		rows = append(rows, append(s.cells(r), verdict))
-	}
-	b.WriteString(headed(rows) + foldedLine(folded) + "\n")
-	for _, section := range slices.Concat(s.movesSection(), s.swingSection()) {
-		section.writeText(&b)
-	}
-	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.subjectNotes(), []string{s.Verdict()}) {
-		fmt.Fprintln(&b, note)
-	}
-	_, err := io.WriteString(w, b.String())
-	return err
-}
-
-// foldedLine stands for the rows of tests that have no limit.
-func foldedLine(results []measure.Result) string {
-	var families []string
-	for _, r := range results {
-		if name, _, _ := strings.Cut(r.ID, "."); !slices.Contains(families, name) {
-			families = append(families, name)
-		}
-	}
-	if len(results) == 0 {
-		return ""
-	}
-	return fmt.Sprintf("and %d more with no limit (%s); --all lists them\n", len(results), strings.Join(families, ", "))
 }
 
 func (s *Suite) headings() []string {
@@ -95,10 +53,10 @@ func (s *Suite) cells(r measure.Result) []string {
 	worst := r.Worst()
 	cells := []string{r.ID, r.Clause, readingText(r, worst), where(r, worst), limitText(worst) + gradeMarks[r.Grade], "-"}
 	if r.Margin != nil {
-		cells[5] = number(*r.Margin)
+		cells[marginColumn] = number(*r.Margin)
 	}
 	if r.NotShown != "" {
-		cells[2], cells[3], cells[4] = "-", "-", "-"
+		cells[worstColumn], cells[whereColumn], cells[limitColumn] = "-", "-", "-"
 	}
 	if cells = append(cells, s.cornerCells(r)...); s.Earlier != nil {
 		return append(cells, s.Earlier.change(r))
@@ -111,7 +69,7 @@ var gradeMarks = map[measure.Grade]string{measure.Unconfirmed: " *", measure.Use
 
 var gradeNotes = map[measure.Grade]string{
 	measure.Unconfirmed: "unconfirmed limit: not checked against the Recommendation's figure",
-	measure.Choice:      "a choice that the Recommendation leaves open; any key that sets it is beside it",
+	measure.Choice:      "a choice that the Recommendation leaves open; any key that sets it is named with it",
 	measure.User:        "your own limit, not the Recommendation's",
 }
 

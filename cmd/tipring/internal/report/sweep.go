@@ -28,7 +28,7 @@ func WriteSweepText(w io.Writer, s sweep.Summary) error {
 	for _, section := range slices.Concat([]Section{yields}, notShownSection(s), effectSection(s), populationSection(s)) {
 		section.writeText(&b)
 	}
-	fmt.Fprintf(&b, "%s\n  %s\n\n%s\n", worstTrial(s), s.WorstCommand, sweepVerdict(s))
+	fmt.Fprintf(&b, "%s  %s\n\n%s", Paragraph(worstTrial(s)), s.WorstCommand, Paragraph(sweepVerdict(s)))
 	_, err := io.WriteString(w, b.String())
 	return err
 }

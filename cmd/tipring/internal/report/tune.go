@@ -36,7 +36,7 @@ func (t Tuning) Page() Page {
 func (t Tuning) WriteText(w io.Writer) error {
 	err := t.Page().WriteText(w)
 	if err == nil && t.Written != "" {
-		_, err = fmt.Fprintf(w, "\nThe values are written to %s.\n", OneLine(t.Written))
+		_, err = io.WriteString(w, "\n"+Paragraph("The values are written to "+t.Written+"."))
 	}
 	if err == nil {
 		_, err = fmt.Fprintf(w, "\nTo test it:\n  %s\n", OneLine(t.Command))
