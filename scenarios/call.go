@@ -30,8 +30,8 @@ func (k *networkKeys) build() channel.Network {
 
 type cancellerKeys struct {
 	Tail          keys.Number `key:"tail_ms" default:"32" range:"1,256" doc:"the longest echo that it can cancel"`
-	NLP           keys.Flag   `key:"nlp" default:"false" doc:"a non-linear processor cuts what is left"`
-	ComfortNoise  keys.Flag   `key:"comfort_noise" default:"true" doc:"and fills the gap with noise"`
+	NLP           keys.Flag   `key:"nlp" default:"false" doc:"a non-linear processor mutes the echo that is left"`
+	ComfortNoise  keys.Flag   `key:"comfort_noise" default:"true" doc:"fill what the NLP mutes with noise like the background"`
 	DisablingTone keys.Flag   `key:"disabling_tone" default:"true" doc:"2100 Hz with phase reversals turns it off"`
 }
 

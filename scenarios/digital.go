@@ -10,8 +10,8 @@ import (
 )
 
 type digitalBalanceKeys struct {
-	Taps taps        `key:"taps" doc:"from after the output filter, subtracted before the input filters; 1 takes 0 dBm0 to 0 dBm0"`
-	Rate keys.Number `key:"rate_hz" default:"16000" range:"8000,256000" doc:"at which they are spaced"`
+	Taps taps        `key:"taps" doc:"of an FIR filter from after the output filter, subtracted before the input filters; a tap of 1 has no loss in dBm0"`
+	Rate keys.Number `key:"rate_hz" default:"16000" range:"8000,256000" doc:"the sample rate of the taps"`
 }
 
 func (k *digitalBalanceKeys) build() channel.DigitalBalance {

@@ -7,7 +7,7 @@ import (
 
 // flawKeys is the unbalance of the equipment at either end.
 type flawKeys struct {
-	Conversion keys.Number `key:"conversion" default:"0" range:"-0.5,0.5" doc:"the factor k; 0.5 earths one wire"`
+	Conversion keys.Number `key:"conversion" default:"0" range:"-0.5,0.5" doc:"G.117's factor k of unbalance: 0 is balanced, and 0.5 earths one wire"`
 	Resistor   keys.Number `key:"feed_resistor_ohms" default:"100" range:"0,10000" doc:"in series with each wire, as part of the impedance"`
 	Mismatch   keys.Number `key:"resistor_mismatch_percent" default:"0" range:"-100,100" doc:"tip's resistor less ring's"`
 	Tip        keys.Number `key:"tip_capacitance_pf" default:"0" range:"0,1e7" doc:"to earth"`

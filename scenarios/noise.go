@@ -20,7 +20,7 @@ type noiseKeys struct {
 	CarrierKm      keys.Number   `key:"carrier_km" default:"0" range:"0,40000" doc:"of carrier system that feeds the port"`
 	CarrierPerKm   keys.Number   `key:"carrier_pw0p_per_km" default:"3" range:"0,1000" doc:"its noise; G.123 2.1.2 allows 3"`
 	Impulses       keys.Number   `key:"impulses_per_minute" default:"0" range:"0,60000" doc:"clicks at random times"`
-	ImpulsePeak    keys.Number   `key:"impulse_peak_dbm" default:"-20" range:"-200,40" doc:"the sine with the same peak"`
+	ImpulsePeak    keys.Number   `key:"impulse_peak_dbm" default:"-20" range:"-200,40" doc:"their peak, as the level of a sine with that peak"`
 	Recording      recording     `key:"recording" default:"none" of:"none" doc:"an audio file, played over and over"`
 	RecordingLevel keys.Number   `key:"recording_dbm" default:"-50" range:"-200,20" doc:"its mean power"`
 

@@ -14,7 +14,7 @@ import (
 )
 
 type packetKeys struct {
-	Ms          keys.Optional `key:"ms" default:"off" of:"off" range:"5,200" doc:"of speech in each, which adds to the delay; \"off\" is a circuit"`
+	Ms          keys.Optional `key:"ms" default:"off" of:"off" range:"5,200" doc:"the speech in each packet, which adds to the delay"`
 	Loss        keys.Number   `key:"loss_percent" default:"0" range:"0,100" doc:"each way"`
 	Burst       keys.Number   `key:"burst" default:"1" range:"1,1000" doc:"the mean number lost in a row"`
 	Jitter      keys.Number   `key:"jitter_ms" default:"0" range:"0,1000" doc:"the deviation of their delay"`

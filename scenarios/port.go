@@ -20,9 +20,9 @@ type portKeys struct {
 	Balance            impedance     `key:"balance" default:"nominal" of:"nominal" doc:"the hybrid's balance network"`
 	BalanceTestNetwork impedances    `key:"balance_test_network" default:"nominal" of:"nominal" doc:"the line for the TBRL test, or a list of lines"`
 	EqualisesLine      keys.Flag     `key:"equalises_line" default:"false" doc:"it corrects its line's distortion, so Q.552 does not limit its frequency response"`
-	InputLevel         keys.Number   `key:"input_level_dbr" default:"0" range:"-40,40" doc:"Li"`
-	OutputLevel        keys.Number   `key:"output_level_dbr" default:"-7" range:"-40,40" doc:"Lo"`
-	LineCompensation   keys.Number   `key:"line_compensation_db" default:"0" range:"-20,20" doc:"x, added to Li and taken from Lo; negative for long lines"`
+	InputLevel         keys.Number   `key:"input_level_dbr" default:"0" range:"-40,40" doc:"Li: the level on the line, in dBm, that the encoder takes for 0 dBm0"`
+	OutputLevel        keys.Number   `key:"output_level_dbr" default:"-7" range:"-40,40" doc:"Lo: the level on the line, in dBm, that 0 dBm0 at the decoder gives"`
+	LineCompensation   keys.Number   `key:"line_compensation_db" default:"0" range:"-20,20" doc:"added to Li and taken from Lo; negative for long lines"`
 	InputGainError     keys.Number   `key:"input_gain_error_db" default:"0" range:"-40,40" doc:"positive is more gain"`
 	OutputGainError    keys.Number   `key:"output_gain_error_db" default:"0" range:"-40,40" doc:"positive is more gain"`
 	InputDelay         keys.Number   `key:"input_delay_us" default:"0" range:"0,10000" doc:"delay besides the filters' own"`

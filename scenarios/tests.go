@@ -63,7 +63,7 @@ type testKeys struct {
 	LongCabling      keys.Flag     `key:"long_cabling" default:"false" doc:"ease the frequency response for the longest exchange cabling"`
 	OutOfBand        keys.Number   `key:"out_of_band_dbm0" default:"-40" range:"-100,20" doc:"the network's worst out-of-band tone"`
 	FDMStop          keys.Number   `key:"fdm_stop_db" default:"40" range:"10,120" doc:"stop band of the carrier channel that the port feeds"`
-	TBRLMethod       keys.Word     `key:"tbrl_method" default:"b" of:"a,b,c" doc:"take out nominal, measured, or open and short losses"`
+	TBRLMethod       keys.Word     `key:"tbrl_method" default:"b" of:"a,b,c" doc:"the port's own losses that TBRL leaves out: nominal, measured, or from open and short"`
 	StabilityLoss    keys.Number   `key:"stability_loss_db" default:"6" range:"0,60" doc:"the least stability loss; Q.552 leaves 0 to 6 dB to each nation"`
 	StabilityNetwork impedance     `key:"stability_termination" default:"none" of:"none" doc:"tried besides open and short, such as 100 + 50mH"`
 	BridgeOhms       keys.Number   `key:"bridge_ohms" default:"600" range:"600,900" doc:"of the bridge for q552.lcl and q552.tcl"`
