@@ -48,6 +48,7 @@ A limiter holds every peak to %d dBFS, so that a singing loop stays bearable.`, 
 	}
 	f.register(cmd, fmt.Sprintf("sample rate `HZ` (default: the device's own, or %d with --wav)", wavRateHz))
 	flags := cmd.Flags()
+	flags.Lookup("seconds").Usage = "length `S` of the sound (default: the longest input, and time for its echo)"
 	flags.StringVar(&f.listen, "listen", string(channel.Ear), "the `POINT` to hear")
 	flags.StringVar(&f.mic, "mic", "", "send the microphone into `POINT`, such as mouth")
 	flags.StringVar(&f.device, "device", "", "the sound card's `NAME`, part of it, or its number (default: the system's)")
