@@ -1,7 +1,6 @@
 package g117
 
 import (
-	"errors"
 	"math/cmplx"
 
 	"github.com/tipring/tipring/channel"
@@ -34,8 +33,10 @@ func rejection(port channel.Port) measure.Test {
 	q := quotient{joined(hybrid.Short()), channel.LineLongitudinal, "", channel.PCM, false}
 	t := q.test("cmrr", "5.1")
 	t.Measure = func(b *measure.Bench) []measure.Point {
-		if reaches := joined(hybrid.Resistor(0.01)).Gain(channel.LineLongitudinal, channel.Longitudinal); cmplx.Abs(reaches(channel.ReferenceHz)) < 0.25 {
-			b.Fail(errors.New("the port ties a wire to earth, which shorts this test's generator; give that wire its true resistance to earth"))
+		// A wire within about 3 Ω of earth leaves the response rough with rounding.
+		if reaches := joined(hybrid.Resistor(10)).Gain(channel.LineLongitudinal, channel.Longitudinal); cmplx.Abs(reaches(channel.ReferenceHz)) < 0.25 {
+			b.Fail(measure.NotShownError{Why: "the port ties a wire to earth, which shorts this test's generator; " +
+				"look for a diode that conducts, or give that wire its true resistance to earth"})
 			return nil
 		}
 		return q.measure(b)
