@@ -67,6 +67,7 @@ Exit status: 0 done and within limits, 1 a limit missed, 2 anything else.`,
 		SilenceErrors:     true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return kernel.CheckEnvironment() },
 	}
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", fmt.Sprintf(".FlagUsagesWrapped %d ", report.Width)))
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		if number, ok := errors.AsType[*strconv.NumError](err); ok {
 			kind := "whole number, such as 8000"

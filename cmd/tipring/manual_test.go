@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -84,11 +85,15 @@ func TestTheManualsExamplesWork(t *testing.T) {
 			r := reader{t, t.TempDir()}
 			r.enter("tipring loop --lengths 1 --touchstone phone.s1p")
 			var printed string
+			var searched bool
 			for _, block := range fence.FindAllStringSubmatch(string(contents(t, page)), -1) {
 				switch kind, text := block[1], block[2]; kind {
 				case "sh":
-					printed = r.enterAll(text)
+					printed, searched = r.enterAll(text), searched || strings.Contains(text, "tipring tune")
 				case "text":
+					if searched && runtime.GOARCH != "amd64" {
+						continue // other rounding may lead a search to another answer
+					}
 					for line := range strings.Lines(text) {
 						if !strings.Contains(printed, strings.TrimSpace(line)) {
 							t.Errorf("it shows %q, but the command before prints\n%s", line, printed)
@@ -110,13 +115,17 @@ func TestEveryCommandHasAnExampleThatWorks(t *testing.T) {
 	root := newRoot()
 	for _, cmd := range append(root.Commands(), root) {
 		t.Run(cmd.Name(), func(t *testing.T) {
+			checkWidth(t, cmd.Long+"\n"+cmd.UsageString())
 			t.Parallel()
 			if !strings.Contains(cmd.Example, cmd.CommandPath()) {
 				t.Fatal("no example")
 			}
 			r := reader{t, t.TempDir()}
 			r.save("survey.csv", "length_km,weight\n1,3\n2.5,1\n")
-			r.enterAll(cmd.Example)
+			printed := r.enterAll(cmd.Example)
+			if cmd.Name() != "show" && cmd != root { // which print TOML
+				checkWidth(t, printed)
+			}
 		})
 	}
 }

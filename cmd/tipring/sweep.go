@@ -29,11 +29,11 @@ func newSweepCommand() *cobra.Command {
 		Long: `Find the yield over tolerances and loops. Every trial runs the real measurements.
 
 Spreads for --vary:
-  5%  ±0.3  -1..1                              uniform; a percentage on an impedance varies each component
+  5%  ±0.3  -1..1                              uniform; a percentage varies each part of a network
   gauss:2%  gauss:SIGMA  gauss:MEAN:SIGMA      Gaussian
   A,B,C                                        one of a list, at random
   FROM:TO:STEP  grid:A,B,C                     a grid: every combination in turn
-  together:20%                                 one draw for every key that is named, as for one core's windings
+  together:20%                                 one draw for all the keys, as for a core's windings
 
 A key may be a pattern, as in --vary "port.part.R*=1%" for a schematic's resistors.
 

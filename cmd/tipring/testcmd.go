@@ -10,6 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/hybrid/netlist"
+	"github.com/tipring/tipring/internal/shell"
 	"github.com/tipring/tipring/measure"
 	"github.com/tipring/tipring/scenarios"
 	"github.com/tipring/tipring/scenarios/tune"
@@ -105,8 +107,22 @@ func (o *testOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	suite.Assumed = assumedTargets(s)
 	suite.Fold = !o.all && len(o.only) == 0 && isTerminal(cmd.OutOrStdout())
 	return conclude(cmd, o.asJSON, suite, suite.WriteText, suite.Pass)
+}
+
+// assumedTargets returns what a netlist alone does not say of its card. A scenario does say.
+func assumedTargets(s *scenarios.Scenario) (settings []string) {
+	if !netlist.IsSchematic(s.Name()) {
+		return nil
+	}
+	for _, key := range []string{"port.nominal_impedance", "port.input_level_dbr", "port.output_level_dbr", "port.schematic.encoder_vrms", "port.schematic.decoder_vrms"} {
+		if value, err := s.Value(key); err == nil {
+			settings = append(settings, key+"="+shell.Quote(value))
+		}
+	}
+	return settings
 }
 
 // allTests returns those of the simulation, or of the recordings if there are any.

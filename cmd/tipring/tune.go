@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/tipring/tipring/cmd/tipring/internal/report"
+	"github.com/tipring/tipring/hybrid/netlist"
 	"github.com/tipring/tipring/internal/infile"
 	"github.com/tipring/tipring/internal/notation"
 	"github.com/tipring/tipring/internal/shell"
@@ -93,13 +94,18 @@ func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
 	if err := o.tryWriting(s); err != nil {
 		return err
 	}
+	if netlist.IsSchematic(o.write) && netlist.IsSchematic(s.Name()) {
+		result.WrittenCommand = o.testCommand(o.write, slices.DeleteFunc(slices.Clone(o.settings), isOfTheNetlist))
+	} else {
+		result.CircuitOnly = netlist.IsSchematic(o.write) && !s.RewritesItself(o.write)
+	}
 	debug.SetGCPercent(800) // as for a sweep
 	o.spec.Seed, o.spec.Progress, result.Written = o.seed, showBest(cmd.ErrOrStderr()), o.write
 	err = workThenWrite(
 		func() (err error) {
 			result.Result, err = tune.Run(cmd.Context(), s, o.spec)
 			warn(cmd, result.Warnings...)
-			result.Command = shell.Test(s.Name(), slices.Concat(o.settings, result.Set), o.limits, nil, o.seed) + shell.Corners(o.spec.Corners.Values, o.spec.Corners.Markets)
+			result.Command = o.testCommand(s.Name(), slices.Concat(o.settings, result.Set))
 			return err
 		},
 		output{"--html", o.html, func(w io.Writer) error { return o.writeHTML(w, result.Page(), s) }},
@@ -119,6 +125,16 @@ func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
 		result.Written = ""
 	}
 	return cmp.Or(err, conclude(cmd, o.asJSON, result, result.WriteText, result.Pass))
+}
+
+func (o *tuneOptions) testCommand(scenario string, settings []string) string {
+	return shell.Test(scenario, settings, o.limits, nil, o.seed) + shell.Corners(o.spec.Corners.Values, o.spec.Corners.Markets)
+}
+
+// isOfTheNetlist is true of a setting that a written netlist makes needless.
+func isOfTheNetlist(setting string) bool {
+	setting = strings.ToLower(strings.TrimSpace(setting))
+	return strings.HasPrefix(setting, "port.part.") || strings.HasPrefix(setting, "port.schematic.file")
 }
 
 // tryWriting finds a value that cannot be written back before the search starts, and lets --write replace its own source.

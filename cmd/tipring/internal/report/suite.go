@@ -37,6 +37,7 @@ type Suite struct {
 	Unshown []scenarios.Unshown `json:"not_shown,omitempty"`
 
 	Fold    bool     `json:"-"` // the text has one line for all the tests with no limit, and no details of a plain pass
+	Assumed []string `json:"-"` // the targets of a netlist that came with no scenario, as KEY=VALUE
 	Earlier *Earlier `json:"-"` // the run to compare with, if any
 }
 

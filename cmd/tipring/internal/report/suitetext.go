@@ -24,11 +24,20 @@ func (s *Suite) WriteText(w io.Writer) error {
 	for _, section := range slices.Concat(s.movesSection(), s.swingSection()) {
 		section.writeText(&b)
 	}
-	for _, note := range slices.Concat(s.footnotes(), s.oscillationNotes(), s.subjectNotes(), []string{s.Verdict()}) {
+	for _, note := range slices.Concat(s.footnotes(), s.assumedNotes(), s.oscillationNotes(), s.subjectNotes(), []string{s.Verdict()}) {
 		b.WriteString(Paragraph(note))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+// assumedNotes names the targets when a test that rests on them fails, since they may be the fault.
+func (s *Suite) assumedNotes() []string {
+	rests := []string{"q552.return-loss", "q552.loss.in", "q552.loss.out", "q552.tbrl"}
+	if len(s.Assumed) == 0 || s.count(func(r measure.Result) bool { return !r.Pass && slices.Contains(rests, r.ID) }) == 0 {
+		return nil
+	}
+	return []string{"If the card is built for other targets than these, --set them: " + strings.Join(s.Assumed, ", ")}
 }
 
 // The columns of [Suite.cells]. The text has the test's name in the place of its clause.

@@ -130,7 +130,7 @@ func effectSection(s sweep.Summary) []Section {
 	doubts, computed := false, false
 	for i, e := range s.Effects {
 		if i == mostRows {
-			section.Notes = []string{fmt.Sprintf("The other %d have no more than %.0f %% each; --json lists them.", len(s.Effects)-i, math.Ceil(100*e.Share))}
+			section.Notes = []string{fmt.Sprintf("The other %d have no more than %.0f %% each; --json lists them.", len(s.Effects)-i, max(math.Ceil(100*e.Share), 1))}
 			break
 		}
 		share := fmt.Sprintf("%.0f %%", 100*e.Share)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -19,6 +20,11 @@ type Tuning struct {
 	Loops   []string `json:"loops"`
 	Command string   `json:"command"`           // that tests the answer
 	Written string   `json:"written,omitempty"` // the file that holds it
+
+	// WrittenCommand tests the written file, if that can stand for the scenario.
+	WrittenCommand string `json:"-"`
+	// CircuitOnly says that the file is a netlist, and the scenario was more.
+	CircuitOnly bool `json:"-"`
 }
 
 // Page returns the values and the margins, before and after.
@@ -34,13 +40,18 @@ func (t Tuning) Page() Page {
 
 // WriteText prints the page, and the command that tests the answer.
 func (t Tuning) WriteText(w io.Writer) error {
-	err := t.Page().WriteText(w)
-	if err == nil && t.Written != "" {
-		_, err = io.WriteString(w, "\n"+Paragraph("The values are written to "+t.Written+"."))
+	if err := t.Page().WriteText(w); err != nil {
+		return err
 	}
-	if err == nil {
-		_, err = fmt.Fprintf(w, "\nTo test it:\n  %s\n", OneLine(t.Command))
+	written, command := "", t.Command
+	if t.Written != "" {
+		written, command = "The values are written to "+t.Written+".", cmp.Or(t.WrittenCommand, command)
+		if t.CircuitOnly {
+			written += " It holds only the circuit: to keep the other keys of " + t.Scenario + ", name it there as port.schematic.file."
+		}
+		written = "\n" + Paragraph(written)
 	}
+	_, err := fmt.Fprintf(w, "%s\nTo test it:\n  %s\n", written, OneLine(command))
 	return err
 }
 
