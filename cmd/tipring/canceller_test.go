@@ -28,7 +28,7 @@ func TestTheExampleCanceller(t *testing.T) {
 	root := newRoot()
 	root.SetOut(&out)
 	root.SetArgs([]string{"test", "--only", "g168.2b,g168.3b,g168.4", "--canceller", nlms, "--set", "test.g168.levels_dbm0=-25", "--set", "test.g168.paths=5"})
-	if err := root.ExecuteContext(t.Context()); !errors.Is(err, errLimitMissed) || !regexp.MustCompile(`g168.2b .* pass .*\ng168.3b .* FAIL .*\ng168.4 .* pass`).MatchString(out.String()) {
+	if err := root.ExecuteContext(t.Context()); !errors.Is(err, errLimitMissed) || !regexp.MustCompile(`g168.2b .* pass\n( .*\n)+g168.3b .* FAIL\n( .*\n)+g168.4 .* pass`).MatchString(out.String()) {
 		t.Errorf("%v:\n%s", err, &out)
 	}
 }

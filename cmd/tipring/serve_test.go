@@ -3,14 +3,18 @@ package main
 import (
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp/kb"
+	"github.com/tipring/tipring/cmd/tipring/internal/report"
 )
 
 const firstChart = "#charts .card:first-child"
+
+var clausePattern = regexp.MustCompile(`^ \S+ \S+`)
 
 func words(text string) string { return strings.Join(strings.Fields(text), " ") }
 
@@ -18,7 +22,10 @@ func words(text string) string { return strings.Join(strings.Fields(text), " ") 
 func (b *tab) sameAs(id string, printed []byte) {
 	b.t.Helper()
 	_, cells, _ := strings.Cut(words(b.text(row(id))), id)
-	if cells == "" || !strings.Contains(words(string(printed)), id+cells) {
+	// The terminal has the name where the page has the clause, which it puts below.
+	clause := clausePattern.FindString(cells)
+	text := words(string(printed))
+	if clause == "" || !strings.Contains(text, id+" "+report.TestName(id)+cells[len(clause):]) || !strings.Contains(text, clause) {
 		b.t.Errorf("the page has %q, and the terminal\n%s", cells, printed)
 	}
 }
