@@ -19,8 +19,9 @@ done
 awk '
 	FNR == 1 { column++ }
 	/^g168/ {
-		if (column == 1) order[++rows] = $4
-		for (i = 5; i <= NF; i++) if ($i ~ /^(pass|FAIL)$/) cell[$4, column] = sprintf($i == "FAIL" ? "**%.1f**" : "%.1f", $(i - 1))
+		name = toupper(substr($1, 6))
+		if (column == 1) order[++rows] = name
+		for (i = 5; i <= NF; i++) if ($i ~ /^(pass|FAIL)$/) cell[name, column] = sprintf($i == "FAIL" ? "**%.1f**" : "%.1f", $(i - 1))
 	}
 	END {
 		print "| Test | tipring | speexdsp | WebRTC | NLMS |\n|---|---|---|---|---|"
