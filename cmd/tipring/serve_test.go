@@ -9,23 +9,26 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp/kb"
-	"github.com/tipring/tipring/cmd/tipring/internal/report"
 )
 
 const firstChart = "#charts .card:first-child"
-
-var clausePattern = regexp.MustCompile(`^ \S+ \S+`)
 
 func words(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 // sameAs checks that a terminal prints the cells of a test's row.
 func (b *tab) sameAs(id string, printed []byte) {
 	b.t.Helper()
-	_, cells, _ := strings.Cut(words(b.text(row(id))), id)
-	// The terminal has the name where the page has the clause, which it puts below.
-	clause := clausePattern.FindString(cells)
-	text := words(string(printed))
-	if clause == "" || !strings.Contains(text, id+" "+report.TestName(id)+cells[len(clause):]) || !strings.Contains(text, clause) {
+	var cells []string
+	const script = "[...document.querySelector(%q).cells].map(c => c.textContent).join('|')"
+	for cell := range strings.SplitSeq(evaluate[string](b, script, row(id)), "|") {
+		if cell = words(cell); cell != "" && !strings.Contains(cell, id) {
+			cells = append(cells, cell)
+		}
+	}
+	// A cell may be on the row's own line, or on the indented ones below it.
+	text := words(regexp.MustCompile(`(?m)^` + regexp.QuoteMeta(id) + ` .*(\n .*)*`).FindString(string(printed)))
+	text = strings.ReplaceAll(text, ";", "") + " "
+	if len(cells) < 5 || slices.ContainsFunc(cells, func(cell string) bool { return !strings.Contains(text, " "+cell+" ") }) {
 		b.t.Errorf("the page has %q, and the terminal\n%s", cells, printed)
 	}
 }
