@@ -20,9 +20,11 @@ type FIR struct {
 	rows   []float32
 	width  int
 	starts []int32
-	rest   *partitions // of a long filter, whose rows are then only the end of its width
+	tiles  *kernel.Tiles // the rows again, for awkward rates
+	rest   *partitions   // of a long filter, whose rows are then only the end of its width
 
 	line    []float32 // inputs, oldest first
+	padded  []float32 // line's whole room, after the zeros that tiles may read before it
 	silence int       // the length of line at time zero
 	batch   int       // the most inputs taken at a time
 
@@ -32,18 +34,11 @@ type FIR struct {
 
 	columns []kernel.Column // each for the outputs of one phase in successive periods
 
-	steps steps
+	steps kernel.Ahead // for a filter at one rate, in the shortest blocks
 }
 
-const (
-	// A batch is about this many periods, if that many inputs fit in the
-	// first-level cache.
-	batchPeriods, batchInputs = 1280, 10240
-
-	// From this many periods on, it pays to take one phase at a time,
-	// because its outputs share their loads of the taps.
-	leastColumn = 8
-)
+// A batch is about this many periods, if that many inputs fit in the first-level cache.
+const batchPeriods, batchInputs = 1280, 10240
 
 // NewFIR returns the filter y[m] = Σ taps[k]·x[m−k]. It copies the taps.
 func NewFIR(taps []float32) (*FIR, error) {
@@ -64,6 +59,9 @@ func NewPolyphase(b Bank) (*FIR, error) {
 	if f.rows, f.width, f.starts = b.layOut(); f.rest != nil {
 		f.width = f.rest.reach()
 	}
+	if f.down > 1 {
+		f.tiles = kernel.NewTiles(f.rows, f.width, f.starts)
+	}
 	f.batch = batchInputs
 	if columns := batchInputs / leastColumn / f.down; columns > 0 {
 		f.batch = min(columns*leastColumn, batchPeriods) * f.down
@@ -74,7 +72,7 @@ func NewPolyphase(b Bank) (*FIR, error) {
 
 // fresh returns the same filter at time zero.
 func (f FIR) fresh() *FIR {
-	if f.origin, f.phase, f.steps = 0, 0, (steps{}); f.up > 1 {
+	if f.origin, f.phase, f.steps = 0, 0, (kernel.Ahead{}); f.up > 1 {
 		f.columns = make([]kernel.Column, min(f.up, kernel.MostColumns), kernel.MostColumns)
 	}
 	if f.rest != nil {
@@ -82,8 +80,18 @@ func (f FIR) fresh() *FIR {
 	}
 	// With room for the history twice, moving it costs at most one copy a sample.
 	history := f.silence + f.down/f.up + 2 + kernel.Lanes
-	f.line = kernel.Aligned(2*history + f.batch)[:f.silence]
+	f.newLine(2*history + f.batch)
+	f.line = f.line[:f.silence]
 	return &f
+}
+
+func (f *FIR) newLine(room int) {
+	margin := 0
+	if f.tiles != nil {
+		margin = f.tiles.Margin
+	}
+	f.padded = kernel.Aligned(margin + room)
+	f.line = f.padded[margin:]
 }
 
 // Reset returns the filter to silence at time zero.
@@ -92,7 +100,7 @@ func (f *FIR) Reset() {
 	if clear(f.line); f.rest != nil {
 		f.rest.reset()
 	}
-	f.origin, f.phase, f.steps = 0, 0, steps{}
+	f.origin, f.phase, f.steps = 0, 0, kernel.Ahead{}
 }
 
 // Process takes all of src, then writes the next len(dst) outputs. Either may
@@ -133,6 +141,8 @@ func (f *FIR) runBlock(dst, src []float32, add bool) {
 		case f.up == 1:
 			kernel.Filter(dst[:n], f.rows, f.line[f.origin:], f.down, add)
 			f.origin += n * f.down
+		case f.tiles.Usable():
+			f.byPeriod(f.byTiles(dst[:n], add), add)
 		default:
 			f.byPeriod(f.byPhase(dst[:n], add), add)
 		}
@@ -159,7 +169,7 @@ func (f *FIR) makeRoom(n int) {
 	drop := min(start, len(f.line)) / kernel.Lanes * kernel.Lanes
 	kept := f.line[drop:]
 	if len(kept)+n > cap(f.line) {
-		f.line = kernel.Aligned(2 * (len(kept) + n))
+		f.newLine(2 * (len(kept) + n))
 	}
 	f.line = append(f.line[:0], kept...)
 	f.origin -= drop
@@ -215,52 +225,5 @@ func (f *FIR) inParts(dst []float32, add bool) {
 			copy(dst, sums)
 		}
 		dst, f.origin = dst[len(sums):], f.origin+len(sums)*f.down
-	}
-}
-
-// byPhase computes whole periods one phase at a time, while there are enough
-// of them. It returns the rest of dst.
-func (f *FIR) byPhase(dst []float32, add bool) []float32 {
-	for len(dst) >= leastColumn*f.up {
-		periods := min(len(dst)/f.up, kernel.ColumnLength)
-		for first := 0; first < f.up; first += len(f.columns) {
-			columns := f.columns[:min(f.up-first, len(f.columns))]
-			for i := range columns {
-				x := f.line[f.origin+int(f.starts[f.phase]):]
-				kernel.Filter(columns[i][:periods], f.rows[f.phase*f.width:][:f.width], x, f.down, false)
-				f.advance(1)
-			}
-			kernel.Interleave(dst[first:], f.up, columns, periods, add)
-		}
-		f.origin += (periods - 1) * f.down
-		dst = dst[periods*f.up:]
-	}
-	return dst
-}
-
-// byPeriod computes outputs in the order in which they come.
-func (f *FIR) byPeriod(dst []float32, add bool) {
-	for len(dst) > 0 {
-		n := min(len(dst), f.up-f.phase)
-		kernel.Dots(dst[:n], f.rows[f.phase*f.width:], f.width, f.line, f.origin, f.starts[f.phase:], add)
-		f.advance(n)
-		dst = dst[n:]
-	}
-}
-
-// interpolate computes each output from the two rows on either side of it.
-func (f *FIR) interpolate(dst []float32, add bool) {
-	up, intervals := int64(f.up), int64(len(f.rows)/f.width-1)
-	for m := range dst {
-		start, fraction := f.next()
-		row, beyond := int(fraction*intervals/up), fraction*intervals%up
-		var y [2]float32
-		kernel.Dots(y[:], f.rows[row*f.width:], f.width, f.line, start, []int32{0, 0}, false)
-		y[0] += (y[1] - y[0]) * (float32(beyond) / float32(up))
-		if add {
-			y[0] += dst[m]
-		}
-		dst[m] = y[0]
-		f.advance(1)
 	}
 }

@@ -31,6 +31,9 @@ var bankShapes = []bankShape{
 	{12000, 8000, 17, 5, 0},
 	{44100, 8000, 90, 7, 0},
 	{8000, 44100, 33, 0, 0},
+	{22050, 8000, 16, 0, 0},
+	{8000, 11025, 130, 4, 0},
+	{6000, 8000, 40, 0, 0}, // one tile's rows
 	{44101, 8000, 50, 3, 64},
 	{8000, 44101, 18, 0, 1},
 }
@@ -116,7 +119,7 @@ func TestFIRMeetsItsDefinitionAtAnyBlockSize(t *testing.T) {
 				t.Fatalf("output %d is %g, want %g", m, y, want)
 			}
 		}
-		for _, size := range []int{1, 7, 160, 4096} {
+		for _, size := range []int{1, 2, 3, 7, 160, 333, 4096} {
 			f.Reset()
 			y := make([]float32, len(whole))
 			s.feed(y, x, frames, func() int { return size }, f.Process)
@@ -150,6 +153,29 @@ func TestFIRMeetsItsDefinitionAtAnyBlockSize(t *testing.T) {
 				t.Fatalf("mixed calls: output %d of a block is %g, want %g", m, dst[m], want[m])
 			}
 		})
+	})
+}
+
+func TestALostSampleSpoilsTheSameOutputsAtAnyBlockSize(t *testing.T) {
+	const frames = 1200
+	eachBank(t, func(t *testing.T, s bankShape, r *rand.Rand) {
+		_, f := s.build(t, r)
+		x := uniformSamples(r, samplesIn(frames, s.inHz))
+		x[len(x)/4+r.IntN(50)], x[len(x)*3/4+r.IntN(50)] = float32(math.NaN()), float32(math.Inf(1))
+		spoilt := func(size int) (marks []bool) {
+			f.Reset()
+			y := make([]float32, samplesIn(frames, s.outHz))
+			s.feed(y, x, frames, func() int { return size }, f.Process)
+			for _, v := range y {
+				marks = append(marks, !(math.Abs(float64(v)) <= math.MaxFloat32))
+			}
+			return marks
+		}
+		for _, size := range []int{7, 160, frames} {
+			if !slices.Equal(spoilt(size), spoilt(1)) {
+				t.Errorf("blocks of %d differ from blocks of one", size)
+			}
+		}
 	})
 }
 

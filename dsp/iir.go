@@ -65,7 +65,18 @@ func (f *IIR) Process(dst, src []float32) {
 	if len(dst) < len(src) {
 		panic(fmt.Sprintf("dsp: IIR.Process was given room for %d of %d samples; make dst as long as src", len(dst), len(src)))
 	}
-	dst = dst[:len(src)]
+	if len(src) == 1 && f.at < iirSpan-1 {
+		x := float64(kernel.Flushed(src[0]))
+		for i := range f.groups {
+			x = f.groups[i].Step(x)
+		}
+		dst[0], f.at = kernel.Flushed(float32(x)), f.at+1
+		return
+	}
+	f.processBlock(dst[:len(src)], src)
+}
+
+func (f *IIR) processBlock(dst, src []float32) {
 	for len(src) > 0 {
 		span := f.span[:min(len(src), iirSpan-f.at)]
 		kernel.Widen(span, src[:len(span)])

@@ -121,6 +121,9 @@ func (p *Path) Size() int {
 	if rest := p.head.rest; rest != nil {
 		floats += 2 * partLength * len(rest.taps)
 	}
+	if tiles := p.head.tiles; tiles != nil {
+		floats += tiles.Size()
+	}
 	return 4 * floats
 }
 

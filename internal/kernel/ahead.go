@@ -3,21 +3,41 @@ package kernel
 // AheadCount is how many outputs an [Ahead] holds.
 const AheadCount = 8
 
-// Ahead is the next outputs of a filter, summed over all but their newest [Lanes] inputs.
+// Ahead is the next outputs of a filter, summed over all but their newest [Width] inputs.
 // One output alone must wait for each of its own multiply-adds; these overlap.
-type Ahead [AheadCount][Lanes]float32
+type Ahead struct {
+	// The assembly knows where these four lie.
+	sums         [AheadCount][Lanes]float32
+	taps, window [Width]float32      // the last taps, and the inputs that they met last
+	Offsets      [AheadCount]float32 // each is added to its output
 
-// Start sums for the outputs at x, x[1:] and so on. It needs no more of x than the first
-// of them will, and reports whether this path can do it.
-func (a *Ahead) Start(taps, x []float32) bool {
-	if len(taps) <= Lanes || len(taps)%Lanes != 0 || len(taps)-Lanes+AheadCount-1 > len(x) {
-		panic("kernel: Start out of range")
-	}
-	return startAhead(a, taps[:len(taps)-Lanes], x)
+	next, end int
 }
 
-// Finish returns output i, to the same bits as [Filter], from the last of the taps and
-// their inputs. It puts the newest of those at the end of x.
-func (a *Ahead) Finish(i int, taps, x *[Lanes]float32, newest float32) float32 {
-	return finishAhead(&a[i], taps, x, newest)
+// Start begins the outputs at x, x[1:] and so on. It reads no more of x than
+// comes before the first one's newest input, and reports whether this path can do it.
+func (a *Ahead) Start(taps, x []float32) bool {
+	if len(taps) <= Lanes || len(taps)%Lanes != 0 || len(taps)-1 > len(x) {
+		panic("kernel: Start out of range")
+	}
+	if !startAhead(&a.sums[0][0], taps, x) {
+		return false
+	}
+	a.next, a.end = 0, AheadCount
+	return true
+}
+
+// Left returns how many outputs are begun and not finished.
+func (a *Ahead) Left() int { return a.end - a.next }
+
+// Keep forgets all but so many of the outputs that are left.
+func (a *Ahead) Keep(outputs int) { a.end = min(a.end, a.next+outputs) }
+
+// Finish writes or adds the next outputs, to the same bits as [Filter], given the newest input of each.
+func (a *Ahead) Finish(dst, newest []float32, add bool) {
+	first := a.next
+	if a.next += len(dst); a.next > a.end || len(newest) < len(dst) {
+		panic("kernel: Finish out of range")
+	}
+	finishAhead(&a.sums[0][0], &dst[0], &newest[0], first, a.next, add)
 }

@@ -14,6 +14,15 @@ func (b *Biquads) Filter(samples []float64) {
 	}
 }
 
+// Step is Filter for one sample.
+func (b *Biquads) Step(x float64) float64 { return biquadsStep(x, b) }
+
+func biquadsStepGo(x float64, b *Biquads) float64 {
+	samples := [1]float64{x}
+	biquadsGo(samples[:], b)
+	return samples[0]
+}
+
 func biquadsGo(samples []float64, b *Biquads) {
 	step := func(c *[5]float64, x, first, second float64) (y, nextFirst, nextSecond float64) {
 		y = c[0]*x + first

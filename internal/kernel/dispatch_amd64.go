@@ -130,6 +130,13 @@ func biquads(samples []float64, b *Biquads) {
 	}
 }
 
+func biquadsStep(x float64, b *Biquads) float64 {
+	if active == Go {
+		return biquadsStepGo(x, b)
+	}
+	return biquadsStepAVX2(x, &b.Sections, &b.State)
+}
+
 func bands(samples [][BandCount]complex64, b *Bands) {
 	switch active {
 	case AVX512:
@@ -250,21 +257,28 @@ func addWeighted(dst, a, b []float32, gainA, gainB float32) int {
 	return n
 }
 
-func startAhead(a *Ahead, taps, x []float32) bool {
+func tileLanes() int { return [...]int{AVX2: Width, AVX512: Lanes}[active] }
+
+func tiled(dst, taps, x []float32, origin int, starts []int32, pitch, pairs, up, down int, add bool) {
+	if active == AVX512 {
+		tiledAVX512(&dst[0], &taps[0], &x[0], starts, origin, pitch, pairs, up, down, add)
+	} else {
+		tiledAVX2(&dst[0], &taps[0], &x[0], starts, origin, pitch, pairs, up, down, add)
+	}
+}
+
+func startAhead(ahead *float32, taps, x []float32) bool {
 	switch active {
 	case AVX512:
-		startAheadAVX512((*[AheadCount][Lanes]float32)(a), taps, x)
+		startAheadAVX512(ahead, taps, x)
 	case AVX2:
-		startAheadAVX2((*[AheadCount][Lanes]float32)(a), taps, x)
+		startAheadAVX2(ahead, taps, x)
 	}
 	return active != Go
 }
 
-func finishAhead(sums, taps, x *[Lanes]float32, newest float32) float32 {
-	if active == AVX512 {
-		return finishAheadAVX512(sums, taps, x, newest)
-	}
-	return finishAheadAVX2(sums, taps, x, newest)
+func finishAhead(ahead, dst, x *float32, first, end int, add bool) {
+	finishAheadAVX2(ahead, dst, x, first, end, add)
 }
 
 func skipDraws(state *Random, draws int) bool {

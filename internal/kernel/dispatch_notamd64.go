@@ -8,6 +8,8 @@ func dots(dst, rows []float32, width int, x []float32, origin int, starts []int3
 
 func biquads(samples []float64, b *Biquads) { biquadsGo(samples, b) }
 
+func biquadsStep(x float64, b *Biquads) float64 { return biquadsStepGo(x, b) }
+
 func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
 
 func transformPart(dst, x *Part) { transformPartGo(dst, x) }
@@ -34,8 +36,13 @@ func radix2(_, _ []float32) bool                    { return false }
 func transpose(_, _, _ Split, _ int) bool           { return false }
 func untangle(_, _, _ Split, _ int, _ float32) bool { return false }
 
-func startAhead(*Ahead, []float32, []float32) bool           { return false }
-func finishAhead(_, _, _ *[Lanes]float32, _ float32) float32 { panic("kernel: Finish without Start") }
+func startAhead(*float32, []float32, []float32) bool { return false }
+func finishAhead(_, _, _ *float32, _, _ int, _ bool) { panic("kernel: Finish without Start") }
+
+func tileLanes() int { return 0 }
+func tiled(_, _, _ []float32, _ int, _ []int32, _, _, _, _ int, _ bool) {
+	panic("kernel: Run without tiles")
+}
 
 func skipDraws(*Random, int) bool { return false }
 

@@ -12,10 +12,10 @@ func stridedAVX2(dst []float32, taps []float32, width int, x []float32, stride i
 func dotsAVX2(dst []float32, taps []float32, width int, x []float32, origin int, starts []int32, add bool)
 
 //go:noescape
-func startAheadAVX2(ahead *[8][16]float32, taps []float32, x []float32)
+func tiledAVX2(dst *float32, taps *float32, x *float32, starts []int32, origin int, pitch int, pairs int, up int, down int, add bool)
 
 //go:noescape
-func finishAheadAVX2(sums *[16]float32, taps *[16]float32, x *[16]float32, newest float32) float32
+func startAheadAVX2(ahead *float32, taps []float32, x []float32)
 
 //go:noescape
 func flushAVX2(dst []float32, src []float32)
@@ -66,10 +66,10 @@ func stridedAVX512(dst []float32, taps []float32, width int, x []float32, stride
 func dotsAVX512(dst []float32, taps []float32, width int, x []float32, origin int, starts []int32, add bool)
 
 //go:noescape
-func startAheadAVX512(ahead *[8][16]float32, taps []float32, x []float32)
+func tiledAVX512(dst *float32, taps *float32, x *float32, starts []int32, origin int, pitch int, pairs int, up int, down int, add bool)
 
 //go:noescape
-func finishAheadAVX512(sums *[16]float32, taps *[16]float32, x *[16]float32, newest float32) float32
+func startAheadAVX512(ahead *float32, taps []float32, x []float32)
 
 //go:noescape
 func flushAVX512(dst []float32, src []float32)
@@ -109,6 +109,9 @@ func quantiseMuAVX512(dst []float32, src []float32)
 
 //go:noescape
 func peakAVX512(rounds int)
+
+//go:noescape
+func finishAheadAVX2(ahead *float32, dst *float32, x *float32, first int, end int, add bool)
 
 //go:noescape
 func addAVX2(dst []float32, src []float32)
@@ -157,6 +160,9 @@ func largestAVX2(samples []float32) uint32
 
 //go:noescape
 func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
+
+//go:noescape
+func biquadsStepAVX2(x float64, sections *[4][5]float64, state *[8]float64) float64
 
 //go:noescape
 func widenAVX2(dst []float64, src []float32)

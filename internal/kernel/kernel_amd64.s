@@ -1417,7 +1417,102 @@ done:
 	VZEROUPPER
 	RET
 
-// func startAheadAVX2(ahead *[8][16]float32, taps []float32, x []float32)
+// func tiledAVX2(dst *float32, taps *float32, x *float32, starts []int32, origin int, pitch int, pairs int, up int, down int, add bool)
+// Requires: AVX, FMA3
+TEXT ·tiledAVX2(SB), $0-89
+	MOVQ dst+0(FP), AX
+	MOVQ taps+8(FP), CX
+	MOVQ x+16(FP), DX
+	MOVQ starts_base+24(FP), BX
+	MOVQ starts_len+32(FP), SI
+	MOVQ pitch+56(FP), DI
+	MOVQ up+72(FP), R8
+	MOVQ down+80(FP), R9
+	MOVQ origin+48(FP), R10
+	LEAQ (DX)(R10*4), DX
+	SHLQ $0x04, DI
+
+group:
+	MOVQ    AX, R11
+	MOVQ    pairs+64(FP), R12
+	MOVLQSX (BX), R10
+	LEAQ    (DX)(R10*4), R10
+	ADDQ    DI, CX
+
+pair:
+	MOVQ   R10, R13
+	MOVQ   CX, R14
+	SUBQ   DI, R14
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+
+taps:
+	VMOVUPS      (R13), Y8
+	VMOVUPS      (R13)(R9*4), Y9
+	VMOVUPS      (R14), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y4
+	VMOVUPS      32(R14), Y10
+	VFMADD231PS  Y8, Y10, Y1
+	VFMADD231PS  Y9, Y10, Y5
+	VMOVUPS      64(R14), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y6
+	VMOVUPS      96(R14), Y10
+	VFMADD231PS  Y8, Y10, Y3
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $0x20, R13
+	ADDQ         $0x00000080, R14
+	CMPQ         R14, CX
+	JCS          taps
+	VPERM2F128   $0x21, Y4, Y0, Y10
+	VBLENDPS     $0xf0, Y4, Y0, Y0
+	VADDPS       Y10, Y0, Y0
+	VPERM2F128   $0x21, Y5, Y1, Y10
+	VBLENDPS     $0xf0, Y5, Y1, Y1
+	VADDPS       Y10, Y1, Y1
+	VPERM2F128   $0x21, Y6, Y2, Y10
+	VBLENDPS     $0xf0, Y6, Y2, Y2
+	VADDPS       Y10, Y2, Y2
+	VPERM2F128   $0x21, Y7, Y3, Y10
+	VBLENDPS     $0xf0, Y7, Y3, Y3
+	VADDPS       Y10, Y3, Y3
+	VSHUFPS      $0xee, Y1, Y0, Y10
+	VSHUFPS      $0x44, Y1, Y0, Y0
+	VADDPS       Y10, Y0, Y0
+	VSHUFPS      $0xee, Y3, Y2, Y10
+	VSHUFPS      $0x44, Y3, Y2, Y2
+	VADDPS       Y10, Y2, Y2
+	VSHUFPS      $0xdd, Y2, Y0, Y10
+	VSHUFPS      $0x88, Y2, Y0, Y0
+	VADDPS       Y10, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X10
+	CMPB         add+88(FP), $0x00
+	JEQ          store
+	VADDPS       (R11), X0, X0
+	VADDPS       (R11)(R8*4), X10, X10
+
+store:
+	VMOVUPS X0, (R11)
+	VMOVUPS X10, (R11)(R8*4)
+	LEAQ    (R10)(R9*8), R10
+	LEAQ    (R11)(R8*8), R11
+	DECQ    R12
+	JNZ     pair
+	ADDQ    $0x10, AX
+	ADDQ    $0x04, BX
+	DECQ    SI
+	JNZ     group
+	VZEROUPPER
+	RET
+
+// func startAheadAVX2(ahead *float32, taps []float32, x []float32)
 // Requires: AVX, FMA3
 TEXT ·startAheadAVX2(SB), $0-56
 	MOVQ   ahead+0(FP), AX
@@ -1446,38 +1541,29 @@ taps:
 	ADDQ        $0x20, CX
 	ADDQ        $0x20, DX
 	SUBQ        $0x08, BX
-	JNZ         taps
-	VMOVUPS     Y0, (AX)
-	VMOVUPS     Y1, 64(AX)
-	VMOVUPS     Y2, 128(AX)
-	VMOVUPS     Y3, 192(AX)
-	VMOVUPS     Y4, 256(AX)
-	VMOVUPS     Y5, 320(AX)
-	VMOVUPS     Y6, 384(AX)
-	VMOVUPS     Y7, 448(AX)
-	VZEROUPPER
-	RET
-
-// func finishAheadAVX2(sums *[16]float32, taps *[16]float32, x *[16]float32, newest float32) float32
-// Requires: AVX, FMA3
-TEXT ·finishAheadAVX2(SB), $0-36
-	MOVQ         taps+8(FP), AX
-	MOVQ         x+16(FP), CX
-	MOVQ         sums+0(FP), DX
-	VMOVUPS      (DX), Y0
-	VBROADCASTSS newest+24(FP), Y2
-	VMOVUPS      (CX), Y1
-	VFMADD231PS  (AX), Y1, Y0
-	VBLENDPS     $0x7f, 32(CX), Y2, Y1
-	VFMADD231PS  32(AX), Y1, Y0
-	VMOVSS       X2, 60(CX)
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPS       X1, X0, X0
-	VMOVHLPS     X0, X0, X1
-	VADDPS       X1, X0, X0
-	VMOVSHDUP    X0, X1
-	VADDSS       X1, X0, X0
-	VMOVSS       X0, ret+32(FP)
+	CMPQ        BX, $0x08
+	JGT         taps
+	VXORPS      X9, X9, X9
+	VMOVUPS     Y9, (AX)
+	VMOVUPS     Y0, 32(AX)
+	VMOVUPS     Y9, 64(AX)
+	VMOVUPS     Y1, 96(AX)
+	VMOVUPS     Y9, 128(AX)
+	VMOVUPS     Y2, 160(AX)
+	VMOVUPS     Y9, 192(AX)
+	VMOVUPS     Y3, 224(AX)
+	VMOVUPS     Y9, 256(AX)
+	VMOVUPS     Y4, 288(AX)
+	VMOVUPS     Y9, 320(AX)
+	VMOVUPS     Y5, 352(AX)
+	VMOVUPS     Y9, 384(AX)
+	VMOVUPS     Y6, 416(AX)
+	VMOVUPS     Y9, 448(AX)
+	VMOVUPS     Y7, 480(AX)
+	VMOVUPS     (CX), Y9
+	VMOVUPS     Y9, 512(AX)
+	VMOVUPS     -4(DX), Y9
+	VMOVUPS     Y9, 544(AX)
 	VZEROUPPER
 	RET
 
@@ -4617,8 +4703,119 @@ done:
 	VZEROUPPER
 	RET
 
-// func startAheadAVX512(ahead *[8][16]float32, taps []float32, x []float32)
+// func tiledAVX512(dst *float32, taps *float32, x *float32, starts []int32, origin int, pitch int, pairs int, up int, down int, add bool)
 // Requires: AVX, AVX512F
+TEXT ·tiledAVX512(SB), $0-89
+	MOVQ dst+0(FP), AX
+	MOVQ taps+8(FP), CX
+	MOVQ x+16(FP), DX
+	MOVQ starts_base+24(FP), BX
+	MOVQ starts_len+32(FP), SI
+	MOVQ pitch+56(FP), DI
+	MOVQ up+72(FP), R8
+	MOVQ down+80(FP), R9
+	MOVQ origin+48(FP), R10
+	LEAQ (DX)(R10*4), DX
+	SHLQ $0x04, DI
+
+group:
+	MOVQ    AX, R11
+	MOVQ    pairs+64(FP), R12
+	MOVLQSX (BX), R10
+	LEAQ    (DX)(R10*4), R10
+	ADDQ    DI, CX
+
+pair:
+	MOVQ   R10, R13
+	MOVQ   CX, R14
+	SUBQ   DI, R14
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+
+taps:
+	VMOVUPS       (R13), Z8
+	VMOVUPS       (R13)(R9*4), Z9
+	VMOVUPS       (R14), Z10
+	VFMADD231PS   Z8, Z10, Z0
+	VFMADD231PS   Z9, Z10, Z4
+	VMOVUPS       64(R14), Z10
+	VFMADD231PS   Z8, Z10, Z1
+	VFMADD231PS   Z9, Z10, Z5
+	VMOVUPS       128(R14), Z10
+	VFMADD231PS   Z8, Z10, Z2
+	VFMADD231PS   Z9, Z10, Z6
+	VMOVUPS       192(R14), Z10
+	VFMADD231PS   Z8, Z10, Z3
+	VFMADD231PS   Z9, Z10, Z7
+	ADDQ          $0x40, R13
+	ADDQ          $0x00000100, R14
+	CMPQ          R14, CX
+	JCS           taps
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPS        Y10, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPS        Y10, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPS        Y10, Y2, Y2
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPS        Y10, Y3, Y3
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPS        Y10, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y10
+	VADDPS        Y10, Y5, Y5
+	VEXTRACTF64X4 $0x01, Z6, Y10
+	VADDPS        Y10, Y6, Y6
+	VEXTRACTF64X4 $0x01, Z7, Y10
+	VADDPS        Y10, Y7, Y7
+	VPERM2F128    $0x21, Y4, Y0, Y10
+	VBLENDPS      $0xf0, Y4, Y0, Y0
+	VADDPS        Y10, Y0, Y0
+	VPERM2F128    $0x21, Y5, Y1, Y10
+	VBLENDPS      $0xf0, Y5, Y1, Y1
+	VADDPS        Y10, Y1, Y1
+	VPERM2F128    $0x21, Y6, Y2, Y10
+	VBLENDPS      $0xf0, Y6, Y2, Y2
+	VADDPS        Y10, Y2, Y2
+	VPERM2F128    $0x21, Y7, Y3, Y10
+	VBLENDPS      $0xf0, Y7, Y3, Y3
+	VADDPS        Y10, Y3, Y3
+	VSHUFPS       $0xee, Y1, Y0, Y10
+	VSHUFPS       $0x44, Y1, Y0, Y0
+	VADDPS        Y10, Y0, Y0
+	VSHUFPS       $0xee, Y3, Y2, Y10
+	VSHUFPS       $0x44, Y3, Y2, Y2
+	VADDPS        Y10, Y2, Y2
+	VSHUFPS       $0xdd, Y2, Y0, Y10
+	VSHUFPS       $0x88, Y2, Y0, Y0
+	VADDPS        Y10, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X10
+	CMPB          add+88(FP), $0x00
+	JEQ           store
+	VADDPS        (R11), X0, X0
+	VADDPS        (R11)(R8*4), X10, X10
+
+store:
+	VMOVUPS X0, (R11)
+	VMOVUPS X10, (R11)(R8*4)
+	LEAQ    (R10)(R9*8), R10
+	LEAQ    (R11)(R8*8), R11
+	DECQ    R12
+	JNZ     pair
+	ADDQ    $0x10, AX
+	ADDQ    $0x04, BX
+	DECQ    SI
+	JNZ     group
+	VZEROUPPER
+	RET
+
+// func startAheadAVX512(ahead *float32, taps []float32, x []float32)
+// Requires: AVX, AVX512F, FMA3
 TEXT ·startAheadAVX512(SB), $0-56
 	MOVQ   ahead+0(FP), AX
 	MOVQ   taps_base+8(FP), CX
@@ -4634,50 +4831,58 @@ TEXT ·startAheadAVX512(SB), $0-56
 	VXORPS X7, X7, X7
 
 taps:
-	VMOVUPS     (CX), Z8
-	VFMADD231PS (DX), Z8, Z0
-	VFMADD231PS 4(DX), Z8, Z1
-	VFMADD231PS 8(DX), Z8, Z2
-	VFMADD231PS 12(DX), Z8, Z3
-	VFMADD231PS 16(DX), Z8, Z4
-	VFMADD231PS 20(DX), Z8, Z5
-	VFMADD231PS 24(DX), Z8, Z6
-	VFMADD231PS 28(DX), Z8, Z7
-	ADDQ        $0x40, CX
-	ADDQ        $0x40, DX
-	SUBQ        $0x10, BX
-	JNZ         taps
-	VMOVUPS     Z0, (AX)
-	VMOVUPS     Z1, 64(AX)
-	VMOVUPS     Z2, 128(AX)
-	VMOVUPS     Z3, 192(AX)
-	VMOVUPS     Z4, 256(AX)
-	VMOVUPS     Z5, 320(AX)
-	VMOVUPS     Z6, 384(AX)
-	VMOVUPS     Z7, 448(AX)
-	VZEROUPPER
-	RET
-
-// func finishAheadAVX512(sums *[16]float32, taps *[16]float32, x *[16]float32, newest float32) float32
-// Requires: AVX, AVX512F
-TEXT ·finishAheadAVX512(SB), $0-36
-	MOVQ          taps+8(FP), AX
-	MOVQ          x+16(FP), CX
-	MOVQ          sums+0(FP), DX
-	VMOVUPS       (DX), Z0
-	VBROADCASTSS  newest+24(FP), Z2
-	VMOVSS        X2, 60(CX)
-	VMOVUPS       (CX), Z1
-	VFMADD231PS   (AX), Z1, Z0
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPS        Y1, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X1
-	VADDPS        X1, X0, X0
-	VMOVHLPS      X0, X0, X1
-	VADDPS        X1, X0, X0
-	VMOVSHDUP     X0, X1
-	VADDSS        X1, X0, X0
-	VMOVSS        X0, ret+32(FP)
+	VMOVUPS       (CX), Z8
+	VFMADD231PS   (DX), Z8, Z0
+	VFMADD231PS   4(DX), Z8, Z1
+	VFMADD231PS   8(DX), Z8, Z2
+	VFMADD231PS   12(DX), Z8, Z3
+	VFMADD231PS   16(DX), Z8, Z4
+	VFMADD231PS   20(DX), Z8, Z5
+	VFMADD231PS   24(DX), Z8, Z6
+	VFMADD231PS   28(DX), Z8, Z7
+	ADDQ          $0x40, CX
+	ADDQ          $0x40, DX
+	SUBQ          $0x10, BX
+	CMPQ          BX, $0x10
+	JGT           taps
+	VXORPS        X9, X9, X9
+	VMOVUPS       (CX), Y8
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VFMADD231PS   (DX), Y8, Y0
+	VMOVUPS       Y0, (AX)
+	VMOVUPS       Y9, 32(AX)
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VFMADD231PS   4(DX), Y8, Y1
+	VMOVUPS       Y1, 64(AX)
+	VMOVUPS       Y9, 96(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VFMADD231PS   8(DX), Y8, Y2
+	VMOVUPS       Y2, 128(AX)
+	VMOVUPS       Y9, 160(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VFMADD231PS   12(DX), Y8, Y3
+	VMOVUPS       Y3, 192(AX)
+	VMOVUPS       Y9, 224(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VFMADD231PS   16(DX), Y8, Y4
+	VMOVUPS       Y4, 256(AX)
+	VMOVUPS       Y9, 288(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VFMADD231PS   20(DX), Y8, Y5
+	VMOVUPS       Y5, 320(AX)
+	VMOVUPS       Y9, 352(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y9
+	VFMADD231PS   24(DX), Y8, Y6
+	VMOVUPS       Y6, 384(AX)
+	VMOVUPS       Y9, 416(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y9
+	VFMADD231PS   28(DX), Y8, Y7
+	VMOVUPS       Y7, 448(AX)
+	VMOVUPS       Y9, 480(AX)
+	VMOVUPS       32(CX), Y9
+	VMOVUPS       Y9, 512(AX)
+	VMOVUPS       28(DX), Y9
+	VMOVUPS       Y9, 544(AX)
 	VZEROUPPER
 	RET
 
@@ -5315,6 +5520,54 @@ loop:
 	VZEROUPPER
 	RET
 
+// func finishAheadAVX2(ahead *float32, dst *float32, x *float32, first int, end int, add bool)
+// Requires: AVX, AVX2, FMA3
+TEXT ·finishAheadAVX2(SB), $0-41
+	MOVQ    ahead+0(FP), AX
+	MOVQ    dst+8(FP), CX
+	MOVQ    x+16(FP), DX
+	MOVQ    first+24(FP), BX
+	MOVQ    end+32(FP), SI
+	MOVB    add+40(FP), DI
+	VMOVUPS 544(AX), Y0
+	VMOVUPS table0<>+0(SB), Y1
+
+loop:
+	IMUL3Q       $0x40, BX, R8
+	VPERMPS      Y0, Y1, Y0
+	VBROADCASTSS (DX), Y3
+	VBLENDPS     $0x80, Y3, Y0, Y0
+	VMOVUPS      32(AX)(R8*1), Y2
+	VFMADD231PS  512(AX), Y0, Y2
+	VADDPS       (AX)(R8*1), Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPS       X3, X2, X2
+	VMOVHLPS     X2, X2, X3
+	VADDPS       X3, X2, X2
+	VMOVSHDUP    X2, X3
+	VADDSS       X3, X2, X2
+	VADDSS       576(AX)(BX*4), X2, X2
+	TESTB        DI, DI
+	JZ           store
+	VADDSS       (CX), X2, X2
+
+store:
+	VMOVSS  X2, (CX)
+	ADDQ    $0x04, CX
+	ADDQ    $0x04, DX
+	INCQ    BX
+	CMPQ    BX, SI
+	JLT     loop
+	VMOVUPS Y0, 544(AX)
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/8, $0x0000000200000001
+DATA table0<>+8(SB)/8, $0x0000000400000003
+DATA table0<>+16(SB)/8, $0x0000000600000005
+DATA table0<>+24(SB)/8, $0x0000000800000007
+GLOBL table0<>(SB), RODATA|NOPTR, $32
+
 // func addAVX2(dst []float32, src []float32)
 // Requires: AVX
 TEXT ·addAVX2(SB), $0-48
@@ -5793,8 +6046,8 @@ loop:
 TEXT ·transformPartAVX2(SB), $0-16
 	MOVQ           dst+0(FP), AX
 	MOVQ           x+8(FP), CX
-	VMOVUPS        roots0<>+0(SB), Y10
-	VMOVUPS        roots0<>+0(SB), Y11
+	VMOVUPS        table1<>+0(SB), Y10
+	VMOVUPS        table1<>+0(SB), Y11
 	VMOVUPS        (CX), Y0
 	VMOVUPS        128(CX), Y8
 	VMOVUPS        256(CX), Y1
@@ -5827,8 +6080,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VFMADD231PS    Y10, Y9, Y7
 	VFNMADD231PS   Y11, Y9, Y6
 	VFMADD231PS    Y11, Y8, Y7
-	VMOVUPS        roots1<>+0(SB), Y10
-	VMOVUPS        roots2<>+0(SB), Y11
+	VMOVUPS        table2<>+0(SB), Y10
+	VMOVUPS        table3<>+0(SB), Y11
 	VMULPS         Y11, Y5, Y8
 	VMULPS         Y10, Y5, Y5
 	VFMADD231PS    Y11, Y4, Y5
@@ -5845,8 +6098,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VADDPS         Y6, Y2, Y2
 	VSUBPS         Y7, Y3, Y5
 	VADDPS         Y7, Y3, Y3
-	VMOVUPS        roots3<>+0(SB), Y10
-	VMOVUPS        roots4<>+0(SB), Y11
+	VMOVUPS        table4<>+0(SB), Y10
+	VMOVUPS        table5<>+0(SB), Y11
 	VMULPS         Y11, Y3, Y6
 	VMULPS         Y10, Y3, Y3
 	VFMADD231PS    Y11, Y2, Y3
@@ -5855,8 +6108,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VADDPS         Y2, Y0, Y0
 	VSUBPS         Y3, Y1, Y7
 	VADDPS         Y3, Y1, Y1
-	VMOVUPS        roots4<>+0(SB), Y10
-	VMOVUPS        roots5<>+0(SB), Y11
+	VMOVUPS        table5<>+0(SB), Y10
+	VMOVUPS        table6<>+0(SB), Y11
 	VMULPS         Y11, Y5, Y2
 	VMULPS         Y10, Y5, Y5
 	VFMADD231PS    Y11, Y4, Y5
@@ -5889,8 +6142,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VMOVUPS        Y9, 320(AX)
 	VMOVUPS        Y2, 96(AX)
 	VMOVUPS        Y3, 352(AX)
-	VMOVUPS        roots6<>+0(SB), Y10
-	VMOVUPS        roots6<>+0(SB), Y11
+	VMOVUPS        table7<>+0(SB), Y10
+	VMOVUPS        table7<>+0(SB), Y11
 	VMOVUPS        (CX), Y0
 	VMOVUPS        128(CX), Y4
 	VMOVUPS        256(CX), Y1
@@ -5923,8 +6176,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VFMADD231PS    Y10, Y5, Y3
 	VFNMADD231PS   Y11, Y5, Y2
 	VFMADD231PS    Y11, Y4, Y3
-	VMOVUPS        roots2<>+0(SB), Y10
-	VMOVUPS        roots7<>+0(SB), Y11
+	VMOVUPS        table3<>+0(SB), Y10
+	VMOVUPS        table8<>+0(SB), Y11
 	VMULPS         Y11, Y9, Y4
 	VMULPS         Y10, Y9, Y9
 	VFMADD231PS    Y11, Y8, Y9
@@ -5941,8 +6194,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VADDPS         Y2, Y6, Y6
 	VSUBPS         Y3, Y7, Y9
 	VADDPS         Y3, Y7, Y7
-	VMOVUPS        roots8<>+0(SB), Y10
-	VMOVUPS        roots9<>+0(SB), Y11
+	VMOVUPS        table9<>+0(SB), Y10
+	VMOVUPS        table10<>+0(SB), Y11
 	VMULPS         Y11, Y7, Y2
 	VMULPS         Y10, Y7, Y7
 	VFMADD231PS    Y11, Y6, Y7
@@ -5951,8 +6204,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VADDPS         Y6, Y0, Y0
 	VSUBPS         Y7, Y1, Y3
 	VADDPS         Y7, Y1, Y1
-	VMOVUPS        roots10<>+0(SB), Y10
-	VMOVUPS        roots8<>+0(SB), Y11
+	VMOVUPS        table11<>+0(SB), Y10
+	VMOVUPS        table9<>+0(SB), Y11
 	VMULPS         Y11, Y9, Y6
 	VMULPS         Y10, Y9, Y9
 	VFMADD231PS    Y11, Y8, Y9
@@ -5985,8 +6238,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VMOVUPS        Y5, 448(AX)
 	VMOVUPS        Y6, 224(AX)
 	VMOVUPS        Y7, 480(AX)
-	VMOVUPS        roots11<>+0(SB), Y10
-	VMOVUPS        roots12<>+0(SB), Y11
+	VMOVUPS        table12<>+0(SB), Y10
+	VMOVUPS        table13<>+0(SB), Y11
 	VBROADCASTF128 (AX), Y0
 	VBROADCASTF128 16(AX), Y8
 	VBROADCASTF128 256(AX), Y1
@@ -6019,8 +6272,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VFMADD231PS    Y10, Y9, Y7
 	VFNMADD231PS   Y11, Y9, Y6
 	VFMADD231PS    Y11, Y8, Y7
-	VMOVUPS        roots13<>+0(SB), Y10
-	VMOVUPS        roots14<>+0(SB), Y11
+	VMOVUPS        table14<>+0(SB), Y10
+	VMOVUPS        table15<>+0(SB), Y11
 	VMULPS         Y11, Y5, Y8
 	VMULPS         Y10, Y5, Y5
 	VFMADD231PS    Y11, Y4, Y5
@@ -6037,8 +6290,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VADDPS         Y6, Y2, Y2
 	VSUBPS         Y7, Y3, Y5
 	VADDPS         Y7, Y3, Y3
-	VMOVUPS        roots15<>+0(SB), Y10
-	VMOVUPS        roots16<>+0(SB), Y11
+	VMOVUPS        table16<>+0(SB), Y10
+	VMOVUPS        table17<>+0(SB), Y11
 	VMULPS         Y11, Y3, Y6
 	VMULPS         Y10, Y3, Y3
 	VFMADD231PS    Y11, Y2, Y3
@@ -6047,8 +6300,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VADDPS         Y2, Y0, Y0
 	VSUBPS         Y3, Y1, Y7
 	VADDPS         Y3, Y1, Y1
-	VMOVUPS        roots17<>+0(SB), Y10
-	VMOVUPS        roots18<>+0(SB), Y11
+	VMOVUPS        table18<>+0(SB), Y10
+	VMOVUPS        table19<>+0(SB), Y11
 	VMULPS         Y11, Y5, Y2
 	VMULPS         Y10, Y5, Y5
 	VFMADD231PS    Y11, Y4, Y5
@@ -6065,8 +6318,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VMOVUPS        Y9, 320(AX)
 	VMOVUPS        Y2, 96(AX)
 	VMOVUPS        Y3, 352(AX)
-	VMOVUPS        roots19<>+0(SB), Y10
-	VMOVUPS        roots20<>+0(SB), Y11
+	VMOVUPS        table20<>+0(SB), Y10
+	VMOVUPS        table21<>+0(SB), Y11
 	VBROADCASTF128 128(AX), Y0
 	VBROADCASTF128 144(AX), Y4
 	VBROADCASTF128 384(AX), Y1
@@ -6099,8 +6352,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VFMADD231PS    Y10, Y5, Y3
 	VFNMADD231PS   Y11, Y5, Y2
 	VFMADD231PS    Y11, Y4, Y3
-	VMOVUPS        roots21<>+0(SB), Y10
-	VMOVUPS        roots22<>+0(SB), Y11
+	VMOVUPS        table22<>+0(SB), Y10
+	VMOVUPS        table23<>+0(SB), Y11
 	VMULPS         Y11, Y9, Y4
 	VMULPS         Y10, Y9, Y9
 	VFMADD231PS    Y11, Y8, Y9
@@ -6117,8 +6370,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VADDPS         Y2, Y6, Y6
 	VSUBPS         Y3, Y7, Y9
 	VADDPS         Y3, Y7, Y7
-	VMOVUPS        roots23<>+0(SB), Y10
-	VMOVUPS        roots24<>+0(SB), Y11
+	VMOVUPS        table24<>+0(SB), Y10
+	VMOVUPS        table25<>+0(SB), Y11
 	VMULPS         Y11, Y7, Y2
 	VMULPS         Y10, Y7, Y7
 	VFMADD231PS    Y11, Y6, Y7
@@ -6127,8 +6380,8 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VADDPS         Y6, Y0, Y0
 	VSUBPS         Y7, Y1, Y3
 	VADDPS         Y7, Y1, Y1
-	VMOVUPS        roots25<>+0(SB), Y10
-	VMOVUPS        roots26<>+0(SB), Y11
+	VMOVUPS        table26<>+0(SB), Y10
+	VMOVUPS        table27<>+0(SB), Y11
 	VMULPS         Y11, Y9, Y6
 	VMULPS         Y10, Y9, Y9
 	VFMADD231PS    Y11, Y8, Y9
@@ -6148,167 +6401,167 @@ TEXT ·transformPartAVX2(SB), $0-16
 	VZEROUPPER
 	RET
 
-DATA roots0<>+0(SB)/8, $0x3f3504f33f3504f3
-DATA roots0<>+8(SB)/8, $0x3f3504f33f3504f3
-DATA roots0<>+16(SB)/8, $0x3f3504f33f3504f3
-DATA roots0<>+24(SB)/8, $0x3f3504f33f3504f3
-GLOBL roots0<>(SB), RODATA|NOPTR, $32
+DATA table1<>+0(SB)/8, $0x3f3504f33f3504f3
+DATA table1<>+8(SB)/8, $0x3f3504f33f3504f3
+DATA table1<>+16(SB)/8, $0x3f3504f33f3504f3
+DATA table1<>+24(SB)/8, $0x3f3504f33f3504f3
+GLOBL table1<>(SB), RODATA|NOPTR, $32
 
-DATA roots1<>+0(SB)/8, $0x3f6c835e3f6c835e
-DATA roots1<>+8(SB)/8, $0x3f6c835e3f6c835e
-DATA roots1<>+16(SB)/8, $0x3f6c835e3f6c835e
-DATA roots1<>+24(SB)/8, $0x3f6c835e3f6c835e
-GLOBL roots1<>(SB), RODATA|NOPTR, $32
+DATA table2<>+0(SB)/8, $0x3f6c835e3f6c835e
+DATA table2<>+8(SB)/8, $0x3f6c835e3f6c835e
+DATA table2<>+16(SB)/8, $0x3f6c835e3f6c835e
+DATA table2<>+24(SB)/8, $0x3f6c835e3f6c835e
+GLOBL table2<>(SB), RODATA|NOPTR, $32
 
-DATA roots2<>+0(SB)/8, $0x3ec3ef153ec3ef15
-DATA roots2<>+8(SB)/8, $0x3ec3ef153ec3ef15
-DATA roots2<>+16(SB)/8, $0x3ec3ef153ec3ef15
-DATA roots2<>+24(SB)/8, $0x3ec3ef153ec3ef15
-GLOBL roots2<>(SB), RODATA|NOPTR, $32
+DATA table3<>+0(SB)/8, $0x3ec3ef153ec3ef15
+DATA table3<>+8(SB)/8, $0x3ec3ef153ec3ef15
+DATA table3<>+16(SB)/8, $0x3ec3ef153ec3ef15
+DATA table3<>+24(SB)/8, $0x3ec3ef153ec3ef15
+GLOBL table3<>(SB), RODATA|NOPTR, $32
 
-DATA roots3<>+0(SB)/8, $0x3f7b14be3f7b14be
-DATA roots3<>+8(SB)/8, $0x3f7b14be3f7b14be
-DATA roots3<>+16(SB)/8, $0x3f7b14be3f7b14be
-DATA roots3<>+24(SB)/8, $0x3f7b14be3f7b14be
-GLOBL roots3<>(SB), RODATA|NOPTR, $32
+DATA table4<>+0(SB)/8, $0x3f7b14be3f7b14be
+DATA table4<>+8(SB)/8, $0x3f7b14be3f7b14be
+DATA table4<>+16(SB)/8, $0x3f7b14be3f7b14be
+DATA table4<>+24(SB)/8, $0x3f7b14be3f7b14be
+GLOBL table4<>(SB), RODATA|NOPTR, $32
 
-DATA roots4<>+0(SB)/8, $0x3e47c5c23e47c5c2
-DATA roots4<>+8(SB)/8, $0x3e47c5c23e47c5c2
-DATA roots4<>+16(SB)/8, $0x3e47c5c23e47c5c2
-DATA roots4<>+24(SB)/8, $0x3e47c5c23e47c5c2
-GLOBL roots4<>(SB), RODATA|NOPTR, $32
+DATA table5<>+0(SB)/8, $0x3e47c5c23e47c5c2
+DATA table5<>+8(SB)/8, $0x3e47c5c23e47c5c2
+DATA table5<>+16(SB)/8, $0x3e47c5c23e47c5c2
+DATA table5<>+24(SB)/8, $0x3e47c5c23e47c5c2
+GLOBL table5<>(SB), RODATA|NOPTR, $32
 
-DATA roots5<>+0(SB)/8, $0xbf7b14bebf7b14be
-DATA roots5<>+8(SB)/8, $0xbf7b14bebf7b14be
-DATA roots5<>+16(SB)/8, $0xbf7b14bebf7b14be
-DATA roots5<>+24(SB)/8, $0xbf7b14bebf7b14be
-GLOBL roots5<>(SB), RODATA|NOPTR, $32
+DATA table6<>+0(SB)/8, $0xbf7b14bebf7b14be
+DATA table6<>+8(SB)/8, $0xbf7b14bebf7b14be
+DATA table6<>+16(SB)/8, $0xbf7b14bebf7b14be
+DATA table6<>+24(SB)/8, $0xbf7b14bebf7b14be
+GLOBL table6<>(SB), RODATA|NOPTR, $32
 
-DATA roots6<>+0(SB)/8, $0xbf3504f3bf3504f3
-DATA roots6<>+8(SB)/8, $0xbf3504f3bf3504f3
-DATA roots6<>+16(SB)/8, $0xbf3504f3bf3504f3
-DATA roots6<>+24(SB)/8, $0xbf3504f3bf3504f3
-GLOBL roots6<>(SB), RODATA|NOPTR, $32
+DATA table7<>+0(SB)/8, $0xbf3504f3bf3504f3
+DATA table7<>+8(SB)/8, $0xbf3504f3bf3504f3
+DATA table7<>+16(SB)/8, $0xbf3504f3bf3504f3
+DATA table7<>+24(SB)/8, $0xbf3504f3bf3504f3
+GLOBL table7<>(SB), RODATA|NOPTR, $32
 
-DATA roots7<>+0(SB)/8, $0xbf6c835ebf6c835e
-DATA roots7<>+8(SB)/8, $0xbf6c835ebf6c835e
-DATA roots7<>+16(SB)/8, $0xbf6c835ebf6c835e
-DATA roots7<>+24(SB)/8, $0xbf6c835ebf6c835e
-GLOBL roots7<>(SB), RODATA|NOPTR, $32
+DATA table8<>+0(SB)/8, $0xbf6c835ebf6c835e
+DATA table8<>+8(SB)/8, $0xbf6c835ebf6c835e
+DATA table8<>+16(SB)/8, $0xbf6c835ebf6c835e
+DATA table8<>+24(SB)/8, $0xbf6c835ebf6c835e
+GLOBL table8<>(SB), RODATA|NOPTR, $32
 
-DATA roots8<>+0(SB)/8, $0x3f54db313f54db31
-DATA roots8<>+8(SB)/8, $0x3f54db313f54db31
-DATA roots8<>+16(SB)/8, $0x3f54db313f54db31
-DATA roots8<>+24(SB)/8, $0x3f54db313f54db31
-GLOBL roots8<>(SB), RODATA|NOPTR, $32
+DATA table9<>+0(SB)/8, $0x3f54db313f54db31
+DATA table9<>+8(SB)/8, $0x3f54db313f54db31
+DATA table9<>+16(SB)/8, $0x3f54db313f54db31
+DATA table9<>+24(SB)/8, $0x3f54db313f54db31
+GLOBL table9<>(SB), RODATA|NOPTR, $32
 
-DATA roots9<>+0(SB)/8, $0xbf0e39dabf0e39da
-DATA roots9<>+8(SB)/8, $0xbf0e39dabf0e39da
-DATA roots9<>+16(SB)/8, $0xbf0e39dabf0e39da
-DATA roots9<>+24(SB)/8, $0xbf0e39dabf0e39da
-GLOBL roots9<>(SB), RODATA|NOPTR, $32
+DATA table10<>+0(SB)/8, $0xbf0e39dabf0e39da
+DATA table10<>+8(SB)/8, $0xbf0e39dabf0e39da
+DATA table10<>+16(SB)/8, $0xbf0e39dabf0e39da
+DATA table10<>+24(SB)/8, $0xbf0e39dabf0e39da
+GLOBL table10<>(SB), RODATA|NOPTR, $32
 
-DATA roots10<>+0(SB)/8, $0x3f0e39da3f0e39da
-DATA roots10<>+8(SB)/8, $0x3f0e39da3f0e39da
-DATA roots10<>+16(SB)/8, $0x3f0e39da3f0e39da
-DATA roots10<>+24(SB)/8, $0x3f0e39da3f0e39da
-GLOBL roots10<>(SB), RODATA|NOPTR, $32
+DATA table11<>+0(SB)/8, $0x3f0e39da3f0e39da
+DATA table11<>+8(SB)/8, $0x3f0e39da3f0e39da
+DATA table11<>+16(SB)/8, $0x3f0e39da3f0e39da
+DATA table11<>+24(SB)/8, $0x3f0e39da3f0e39da
+GLOBL table11<>(SB), RODATA|NOPTR, $32
 
-DATA roots11<>+0(SB)/8, $0x3dc8bd363f7ec46d
-DATA roots11<>+8(SB)/8, $0x3f2267993f45e403
-DATA roots11<>+16(SB)/8, $0xbdc8bd36bf7ec46d
-DATA roots11<>+24(SB)/8, $0xbf226799bf45e403
-GLOBL roots11<>(SB), RODATA|NOPTR, $32
+DATA table12<>+0(SB)/8, $0x3dc8bd363f7ec46d
+DATA table12<>+8(SB)/8, $0x3f2267993f45e403
+DATA table12<>+16(SB)/8, $0xbdc8bd36bf7ec46d
+DATA table12<>+24(SB)/8, $0xbf226799bf45e403
+GLOBL table12<>(SB), RODATA|NOPTR, $32
 
-DATA roots12<>+0(SB)/8, $0xbf7ec46d3dc8bd36
-DATA roots12<>+8(SB)/8, $0x3f45e403bf226799
-DATA roots12<>+16(SB)/8, $0x3f7ec46dbdc8bd36
-DATA roots12<>+24(SB)/8, $0xbf45e4033f226799
-GLOBL roots12<>(SB), RODATA|NOPTR, $32
+DATA table13<>+0(SB)/8, $0xbf7ec46d3dc8bd36
+DATA table13<>+8(SB)/8, $0x3f45e403bf226799
+DATA table13<>+16(SB)/8, $0x3f7ec46dbdc8bd36
+DATA table13<>+24(SB)/8, $0xbf45e4033f226799
+GLOBL table13<>(SB), RODATA|NOPTR, $32
 
-DATA roots13<>+0(SB)/8, $0x3f3daef93f7fb10f
-DATA roots13<>+8(SB)/8, $0x3f676bd83f710908
-DATA roots13<>+16(SB)/8, $0x3f2beb4a3d48fb30
-DATA roots13<>+24(SB)/8, $0x3edae8803eac7cd4
-GLOBL roots13<>(SB), RODATA|NOPTR, $32
+DATA table14<>+0(SB)/8, $0x3f3daef93f7fb10f
+DATA table14<>+8(SB)/8, $0x3f676bd83f710908
+DATA table14<>+16(SB)/8, $0x3f2beb4a3d48fb30
+DATA table14<>+24(SB)/8, $0x3edae8803eac7cd4
+GLOBL table14<>(SB), RODATA|NOPTR, $32
 
-DATA roots14<>+0(SB)/8, $0xbf2beb4a3d48fb30
-DATA roots14<>+8(SB)/8, $0x3edae880beac7cd4
-DATA roots14<>+16(SB)/8, $0x3f3daef9bf7fb10f
-DATA roots14<>+24(SB)/8, $0xbf676bd83f710908
-GLOBL roots14<>(SB), RODATA|NOPTR, $32
+DATA table15<>+0(SB)/8, $0xbf2beb4a3d48fb30
+DATA table15<>+8(SB)/8, $0x3edae880beac7cd4
+DATA table15<>+16(SB)/8, $0x3f3daef9bf7fb10f
+DATA table15<>+24(SB)/8, $0xbf676bd83f710908
+GLOBL table15<>(SB), RODATA|NOPTR, $32
 
-DATA roots15<>+0(SB)/8, $0x3f6ed89e3f7fec43
-DATA roots15<>+8(SB)/8, $0x3f79c79d3f7c3b28
-DATA roots15<>+16(SB)/8, $0x3f6a09a73f396842
-DATA roots15<>+24(SB)/8, $0x3f5848533f514d3d
-GLOBL roots15<>(SB), RODATA|NOPTR, $32
+DATA table16<>+0(SB)/8, $0x3f6ed89e3f7fec43
+DATA table16<>+8(SB)/8, $0x3f79c79d3f7c3b28
+DATA table16<>+16(SB)/8, $0x3f6a09a73f396842
+DATA table16<>+24(SB)/8, $0x3f5848533f514d3d
+GLOBL table16<>(SB), RODATA|NOPTR, $32
 
-DATA roots16<>+0(SB)/8, $0xbeb8442a3cc90ab0
-DATA roots16<>+8(SB)/8, $0x3e605c13be2f10a2
-DATA roots16<>+16(SB)/8, $0x3ecf7bcabf3085bb
-DATA roots16<>+24(SB)/8, $0xbf08f59b3f13682a
-GLOBL roots16<>(SB), RODATA|NOPTR, $32
+DATA table17<>+0(SB)/8, $0xbeb8442a3cc90ab0
+DATA table17<>+8(SB)/8, $0x3e605c13be2f10a2
+DATA table17<>+16(SB)/8, $0x3ecf7bcabf3085bb
+DATA table17<>+24(SB)/8, $0xbf08f59b3f13682a
+GLOBL table17<>(SB), RODATA|NOPTR, $32
 
-DATA roots17<>+0(SB)/8, $0x3eb8442a3cc90ab0
-DATA roots17<>+8(SB)/8, $0x3e605c133e2f10a2
-DATA roots17<>+16(SB)/8, $0x3ecf7bca3f3085bb
-DATA roots17<>+24(SB)/8, $0x3f08f59b3f13682a
-GLOBL roots17<>(SB), RODATA|NOPTR, $32
+DATA table18<>+0(SB)/8, $0x3eb8442a3cc90ab0
+DATA table18<>+8(SB)/8, $0x3e605c133e2f10a2
+DATA table18<>+16(SB)/8, $0x3ecf7bca3f3085bb
+DATA table18<>+24(SB)/8, $0x3f08f59b3f13682a
+GLOBL table18<>(SB), RODATA|NOPTR, $32
 
-DATA roots18<>+0(SB)/8, $0x3f6ed89ebf7fec43
-DATA roots18<>+8(SB)/8, $0xbf79c79d3f7c3b28
-DATA roots18<>+16(SB)/8, $0xbf6a09a73f396842
-DATA roots18<>+24(SB)/8, $0x3f584853bf514d3d
-GLOBL roots18<>(SB), RODATA|NOPTR, $32
+DATA table19<>+0(SB)/8, $0x3f6ed89ebf7fec43
+DATA table19<>+8(SB)/8, $0xbf79c79d3f7c3b28
+DATA table19<>+16(SB)/8, $0xbf6a09a73f396842
+DATA table19<>+24(SB)/8, $0x3f584853bf514d3d
+GLOBL table19<>(SB), RODATA|NOPTR, $32
 
-DATA roots19<>+0(SB)/8, $0x3e94a0313f74fa0b
-DATA roots19<>+8(SB)/8, $0x3ef15aea3f61c598
-DATA roots19<>+16(SB)/8, $0xbe94a031bf74fa0b
-DATA roots19<>+24(SB)/8, $0xbef15aeabf61c598
-GLOBL roots19<>(SB), RODATA|NOPTR, $32
+DATA table20<>+0(SB)/8, $0x3e94a0313f74fa0b
+DATA table20<>+8(SB)/8, $0x3ef15aea3f61c598
+DATA table20<>+16(SB)/8, $0xbe94a031bf74fa0b
+DATA table20<>+24(SB)/8, $0xbef15aeabf61c598
+GLOBL table20<>(SB), RODATA|NOPTR, $32
 
-DATA roots20<>+0(SB)/8, $0x3f74fa0bbe94a031
-DATA roots20<>+8(SB)/8, $0xbf61c5983ef15aea
-DATA roots20<>+16(SB)/8, $0xbf74fa0b3e94a031
-DATA roots20<>+24(SB)/8, $0x3f61c598bef15aea
-GLOBL roots20<>(SB), RODATA|NOPTR, $32
+DATA table21<>+0(SB)/8, $0x3f74fa0bbe94a031
+DATA table21<>+8(SB)/8, $0xbf61c5983ef15aea
+DATA table21<>+16(SB)/8, $0xbf74fa0b3e94a031
+DATA table21<>+24(SB)/8, $0x3f61c598bef15aea
+GLOBL table21<>(SB), RODATA|NOPTR, $32
 
-DATA roots21<>+0(SB)/8, $0x3f4d9f023f7d3aac
-DATA roots21<>+8(SB)/8, $0x3f5b941a3f7853f8
-DATA roots21<>+16(SB)/8, $0x3f187fc03e164083
-DATA roots21<>+24(SB)/8, $0x3f039c3d3e78cfcc
-GLOBL roots21<>(SB), RODATA|NOPTR, $32
+DATA table22<>+0(SB)/8, $0x3f4d9f023f7d3aac
+DATA table22<>+8(SB)/8, $0x3f5b941a3f7853f8
+DATA table22<>+16(SB)/8, $0x3f187fc03e164083
+DATA table22<>+24(SB)/8, $0x3f039c3d3e78cfcc
+GLOBL table22<>(SB), RODATA|NOPTR, $32
 
-DATA roots22<>+0(SB)/8, $0x3f187fc0be164083
-DATA roots22<>+8(SB)/8, $0xbf039c3d3e78cfcc
-DATA roots22<>+16(SB)/8, $0xbf4d9f023f7d3aac
-DATA roots22<>+24(SB)/8, $0x3f5b941abf7853f8
-GLOBL roots22<>(SB), RODATA|NOPTR, $32
+DATA table23<>+0(SB)/8, $0x3f187fc0be164083
+DATA table23<>+8(SB)/8, $0xbf039c3d3e78cfcc
+DATA table23<>+16(SB)/8, $0xbf4d9f023f7d3aac
+DATA table23<>+24(SB)/8, $0x3f5b941abf7853f8
+GLOBL table23<>(SB), RODATA|NOPTR, $32
 
-DATA roots23<>+0(SB)/8, $0x3f7314473f7f4e6d
-DATA roots23<>+8(SB)/8, $0x3f76ba073f7e1324
-DATA roots23<>+16(SB)/8, $0x3f64aa593f41d870
-DATA roots23<>+24(SB)/8, $0x3f5ebe053f49d112
-GLOBL roots23<>(SB), RODATA|NOPTR, $32
+DATA table24<>+0(SB)/8, $0x3f7314473f7f4e6d
+DATA table24<>+8(SB)/8, $0x3f76ba073f7e1324
+DATA table24<>+16(SB)/8, $0x3f64aa593f41d870
+DATA table24<>+24(SB)/8, $0x3f5ebe053f49d112
+GLOBL table24<>(SB), RODATA|NOPTR, $32
 
-DATA roots24<>+0(SB)/8, $0x3ea09ae5bd96a905
-DATA roots24<>+8(SB)/8, $0xbe888e933dfab273
-DATA roots24<>+16(SB)/8, $0xbee633753f273656
-DATA roots24<>+24(SB)/8, $0x3efc5d27bf1d7fd1
-GLOBL roots24<>(SB), RODATA|NOPTR, $32
+DATA table25<>+0(SB)/8, $0x3ea09ae5bd96a905
+DATA table25<>+8(SB)/8, $0xbe888e933dfab273
+DATA table25<>+16(SB)/8, $0xbee633753f273656
+DATA table25<>+24(SB)/8, $0x3efc5d27bf1d7fd1
+GLOBL table25<>(SB), RODATA|NOPTR, $32
 
-DATA roots25<>+0(SB)/8, $0x3ea09ae53d96a905
-DATA roots25<>+8(SB)/8, $0x3e888e933dfab273
-DATA roots25<>+16(SB)/8, $0x3ee633753f273656
-DATA roots25<>+24(SB)/8, $0x3efc5d273f1d7fd1
-GLOBL roots25<>(SB), RODATA|NOPTR, $32
+DATA table26<>+0(SB)/8, $0x3ea09ae53d96a905
+DATA table26<>+8(SB)/8, $0x3e888e933dfab273
+DATA table26<>+16(SB)/8, $0x3ee633753f273656
+DATA table26<>+24(SB)/8, $0x3efc5d273f1d7fd1
+GLOBL table26<>(SB), RODATA|NOPTR, $32
 
-DATA roots26<>+0(SB)/8, $0xbf7314473f7f4e6d
-DATA roots26<>+8(SB)/8, $0x3f76ba07bf7e1324
-DATA roots26<>+16(SB)/8, $0x3f64aa59bf41d870
-DATA roots26<>+24(SB)/8, $0xbf5ebe053f49d112
-GLOBL roots26<>(SB), RODATA|NOPTR, $32
+DATA table27<>+0(SB)/8, $0xbf7314473f7f4e6d
+DATA table27<>+8(SB)/8, $0x3f76ba07bf7e1324
+DATA table27<>+16(SB)/8, $0x3f64aa59bf41d870
+DATA table27<>+24(SB)/8, $0xbf5ebe053f49d112
+GLOBL table27<>(SB), RODATA|NOPTR, $32
 
 // func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
 // Requires: AVX, CMOV, FMA3
@@ -6375,8 +6628,8 @@ parts0:
 	CMOVQEQ      DX, R10
 	SUBQ         $0x00000200, R11
 	JNZ          parts0
-	VMOVUPS      roots15<>+0(SB), Y10
-	VMOVUPS      roots28<>+0(SB), Y11
+	VMOVUPS      table16<>+0(SB), Y10
+	VMOVUPS      table29<>+0(SB), Y11
 	VSUBPS       Y2, Y0, Y8
 	VADDPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y9
@@ -6385,8 +6638,8 @@ parts0:
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y11, Y8, Y9
 	VFMSUB132PS  Y10, Y2, Y8
-	VMOVUPS      roots17<>+0(SB), Y10
-	VMOVUPS      roots29<>+0(SB), Y11
+	VMOVUPS      table18<>+0(SB), Y10
+	VMOVUPS      table30<>+0(SB), Y11
 	VSUBPS       Y6, Y4, Y2
 	VADDPS       Y6, Y4, Y4
 	VSUBPS       Y7, Y5, Y3
@@ -6395,8 +6648,8 @@ parts0:
 	VMULPS       Y10, Y3, Y3
 	VFMADD231PS  Y11, Y2, Y3
 	VFMSUB132PS  Y10, Y6, Y2
-	VMOVUPS      roots13<>+0(SB), Y10
-	VMOVUPS      roots30<>+0(SB), Y11
+	VMOVUPS      table14<>+0(SB), Y10
+	VMOVUPS      table31<>+0(SB), Y11
 	VSUBPS       Y4, Y0, Y6
 	VADDPS       Y4, Y0, Y0
 	VSUBPS       Y5, Y1, Y7
@@ -6413,36 +6666,36 @@ parts0:
 	VMULPS       Y10, Y5, Y5
 	VFMADD231PS  Y11, Y4, Y5
 	VFMSUB132PS  Y10, Y2, Y4
-	VMOVUPS      roots31<>+0(SB), Y10
-	VMOVUPS      roots32<>+0(SB), Y11
+	VMOVUPS      table32<>+0(SB), Y10
+	VMOVUPS      table33<>+0(SB), Y11
 	VPERM2F128   $0x01, Y0, Y0, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y0
+	VFMADD132PS  table28<>+0(SB), Y2, Y0
 	VPERM2F128   $0x01, Y1, Y1, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y1
+	VFMADD132PS  table28<>+0(SB), Y2, Y1
 	VMULPS       Y11, Y1, Y2
 	VMULPS       Y10, Y1, Y1
 	VFMADD231PS  Y11, Y0, Y1
 	VFMSUB132PS  Y10, Y2, Y0
 	VPERM2F128   $0x01, Y8, Y8, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y8
+	VFMADD132PS  table28<>+0(SB), Y2, Y8
 	VPERM2F128   $0x01, Y9, Y9, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y9
+	VFMADD132PS  table28<>+0(SB), Y2, Y9
 	VMULPS       Y11, Y9, Y2
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y11, Y8, Y9
 	VFMSUB132PS  Y10, Y2, Y8
 	VPERM2F128   $0x01, Y6, Y6, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y6
+	VFMADD132PS  table28<>+0(SB), Y2, Y6
 	VPERM2F128   $0x01, Y7, Y7, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y7
+	VFMADD132PS  table28<>+0(SB), Y2, Y7
 	VMULPS       Y11, Y7, Y2
 	VMULPS       Y10, Y7, Y7
 	VFMADD231PS  Y11, Y6, Y7
 	VFMSUB132PS  Y10, Y2, Y6
 	VPERM2F128   $0x01, Y4, Y4, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y4
+	VFMADD132PS  table28<>+0(SB), Y2, Y4
 	VPERM2F128   $0x01, Y5, Y5, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y5
+	VFMADD132PS  table28<>+0(SB), Y2, Y5
 	VMULPS       Y11, Y5, Y2
 	VMULPS       Y10, Y5, Y5
 	VFMADD231PS  Y11, Y4, Y5
@@ -6463,8 +6716,8 @@ parts0:
 	VSHUFPS      $0xee, Y10, Y2, Y9
 	VSHUFPS      $0x44, Y11, Y3, Y7
 	VSHUFPS      $0xee, Y11, Y3, Y5
-	VMOVUPS      roots3<>+0(SB), Y10
-	VMOVUPS      roots33<>+0(SB), Y11
+	VMOVUPS      table4<>+0(SB), Y10
+	VMOVUPS      table34<>+0(SB), Y11
 	VSUBPS       Y8, Y0, Y2
 	VADDPS       Y8, Y0, Y0
 	VSUBPS       Y9, Y1, Y3
@@ -6473,8 +6726,8 @@ parts0:
 	VMULPS       Y10, Y3, Y3
 	VFMADD231PS  Y11, Y2, Y3
 	VFMSUB132PS  Y10, Y8, Y2
-	VMOVUPS      roots4<>+0(SB), Y10
-	VMOVUPS      roots3<>+0(SB), Y11
+	VMOVUPS      table5<>+0(SB), Y10
+	VMOVUPS      table4<>+0(SB), Y11
 	VSUBPS       Y4, Y6, Y8
 	VADDPS       Y4, Y6, Y6
 	VSUBPS       Y5, Y7, Y9
@@ -6483,8 +6736,8 @@ parts0:
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y11, Y8, Y9
 	VFMSUB132PS  Y10, Y4, Y8
-	VMOVUPS      roots1<>+0(SB), Y10
-	VMOVUPS      roots34<>+0(SB), Y11
+	VMOVUPS      table2<>+0(SB), Y10
+	VMOVUPS      table35<>+0(SB), Y11
 	VSUBPS       Y6, Y0, Y4
 	VADDPS       Y6, Y0, Y0
 	VSUBPS       Y7, Y1, Y5
@@ -6558,8 +6811,8 @@ parts1:
 	CMOVQEQ      DX, SI
 	SUBQ         $0x00000200, BX
 	JNZ          parts1
-	VMOVUPS      roots23<>+0(SB), Y10
-	VMOVUPS      roots35<>+0(SB), Y11
+	VMOVUPS      table24<>+0(SB), Y10
+	VMOVUPS      table36<>+0(SB), Y11
 	VSUBPS       Y2, Y0, Y8
 	VADDPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y9
@@ -6568,8 +6821,8 @@ parts1:
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y11, Y8, Y9
 	VFMSUB132PS  Y10, Y2, Y8
-	VMOVUPS      roots25<>+0(SB), Y10
-	VMOVUPS      roots36<>+0(SB), Y11
+	VMOVUPS      table26<>+0(SB), Y10
+	VMOVUPS      table37<>+0(SB), Y11
 	VSUBPS       Y6, Y4, Y2
 	VADDPS       Y6, Y4, Y4
 	VSUBPS       Y7, Y5, Y3
@@ -6578,8 +6831,8 @@ parts1:
 	VMULPS       Y10, Y3, Y3
 	VFMADD231PS  Y11, Y2, Y3
 	VFMSUB132PS  Y10, Y6, Y2
-	VMOVUPS      roots21<>+0(SB), Y10
-	VMOVUPS      roots37<>+0(SB), Y11
+	VMOVUPS      table22<>+0(SB), Y10
+	VMOVUPS      table38<>+0(SB), Y11
 	VSUBPS       Y4, Y0, Y6
 	VADDPS       Y4, Y0, Y0
 	VSUBPS       Y5, Y1, Y7
@@ -6596,36 +6849,36 @@ parts1:
 	VMULPS       Y10, Y5, Y5
 	VFMADD231PS  Y11, Y4, Y5
 	VFMSUB132PS  Y10, Y2, Y4
-	VMOVUPS      roots38<>+0(SB), Y10
-	VMOVUPS      roots39<>+0(SB), Y11
+	VMOVUPS      table39<>+0(SB), Y10
+	VMOVUPS      table40<>+0(SB), Y11
 	VPERM2F128   $0x01, Y0, Y0, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y0
+	VFMADD132PS  table28<>+0(SB), Y2, Y0
 	VPERM2F128   $0x01, Y1, Y1, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y1
+	VFMADD132PS  table28<>+0(SB), Y2, Y1
 	VMULPS       Y11, Y1, Y2
 	VMULPS       Y10, Y1, Y1
 	VFMADD231PS  Y11, Y0, Y1
 	VFMSUB132PS  Y10, Y2, Y0
 	VPERM2F128   $0x01, Y8, Y8, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y8
+	VFMADD132PS  table28<>+0(SB), Y2, Y8
 	VPERM2F128   $0x01, Y9, Y9, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y9
+	VFMADD132PS  table28<>+0(SB), Y2, Y9
 	VMULPS       Y11, Y9, Y2
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y11, Y8, Y9
 	VFMSUB132PS  Y10, Y2, Y8
 	VPERM2F128   $0x01, Y6, Y6, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y6
+	VFMADD132PS  table28<>+0(SB), Y2, Y6
 	VPERM2F128   $0x01, Y7, Y7, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y7
+	VFMADD132PS  table28<>+0(SB), Y2, Y7
 	VMULPS       Y11, Y7, Y2
 	VMULPS       Y10, Y7, Y7
 	VFMADD231PS  Y11, Y6, Y7
 	VFMSUB132PS  Y10, Y2, Y6
 	VPERM2F128   $0x01, Y4, Y4, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y4
+	VFMADD132PS  table28<>+0(SB), Y2, Y4
 	VPERM2F128   $0x01, Y5, Y5, Y2
-	VFMADD132PS  roots27<>+0(SB), Y2, Y5
+	VFMADD132PS  table28<>+0(SB), Y2, Y5
 	VMULPS       Y11, Y5, Y2
 	VMULPS       Y10, Y5, Y5
 	VFMADD231PS  Y11, Y4, Y5
@@ -6646,8 +6899,8 @@ parts1:
 	VSHUFPS      $0xee, Y10, Y2, Y9
 	VSHUFPS      $0x44, Y11, Y3, Y7
 	VSHUFPS      $0xee, Y11, Y3, Y5
-	VMOVUPS      roots8<>+0(SB), Y10
-	VMOVUPS      roots10<>+0(SB), Y11
+	VMOVUPS      table9<>+0(SB), Y10
+	VMOVUPS      table11<>+0(SB), Y11
 	VSUBPS       Y8, Y0, Y2
 	VADDPS       Y8, Y0, Y0
 	VSUBPS       Y9, Y1, Y3
@@ -6656,8 +6909,8 @@ parts1:
 	VMULPS       Y10, Y3, Y3
 	VFMADD231PS  Y11, Y2, Y3
 	VFMSUB132PS  Y10, Y8, Y2
-	VMOVUPS      roots10<>+0(SB), Y10
-	VMOVUPS      roots40<>+0(SB), Y11
+	VMOVUPS      table11<>+0(SB), Y10
+	VMOVUPS      table41<>+0(SB), Y11
 	VSUBPS       Y4, Y6, Y8
 	VADDPS       Y4, Y6, Y6
 	VSUBPS       Y5, Y7, Y9
@@ -6666,8 +6919,8 @@ parts1:
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y11, Y8, Y9
 	VFMSUB132PS  Y10, Y4, Y8
-	VMOVUPS      roots2<>+0(SB), Y10
-	VMOVUPS      roots1<>+0(SB), Y11
+	VMOVUPS      table3<>+0(SB), Y10
+	VMOVUPS      table2<>+0(SB), Y11
 	VSUBPS       Y6, Y0, Y4
 	VADDPS       Y6, Y0, Y0
 	VSUBPS       Y7, Y1, Y5
@@ -6686,8 +6939,8 @@ parts1:
 	VFMSUB132PS  Y10, Y8, Y6
 
 	// Of the first level, only the imaginary parts are wanted.
-	VMOVUPS     roots6<>+0(SB), Y10
-	VMOVUPS     roots0<>+0(SB), Y11
+	VMOVUPS     table7<>+0(SB), Y10
+	VMOVUPS     table1<>+0(SB), Y11
 	VADDPS      256(R8), Y1, Y8
 	VMOVUPS     Y8, (AX)
 	VSUBPS      (R8), Y0, Y0
@@ -6719,89 +6972,89 @@ parts1:
 	VZEROUPPER
 	RET
 
-DATA roots27<>+0(SB)/8, $0x3f8000003f800000
-DATA roots27<>+8(SB)/8, $0x3f8000003f800000
-DATA roots27<>+16(SB)/8, $0xbf800000bf800000
-DATA roots27<>+24(SB)/8, $0xbf800000bf800000
-GLOBL roots27<>(SB), RODATA|NOPTR, $32
+DATA table28<>+0(SB)/8, $0x3f8000003f800000
+DATA table28<>+8(SB)/8, $0x3f8000003f800000
+DATA table28<>+16(SB)/8, $0xbf800000bf800000
+DATA table28<>+24(SB)/8, $0xbf800000bf800000
+GLOBL table28<>(SB), RODATA|NOPTR, $32
 
-DATA roots28<>+0(SB)/8, $0x3eb8442abcc90ab0
-DATA roots28<>+8(SB)/8, $0xbe605c133e2f10a2
-DATA roots28<>+16(SB)/8, $0xbecf7bca3f3085bb
-DATA roots28<>+24(SB)/8, $0x3f08f59bbf13682a
-GLOBL roots28<>(SB), RODATA|NOPTR, $32
+DATA table29<>+0(SB)/8, $0x3eb8442abcc90ab0
+DATA table29<>+8(SB)/8, $0xbe605c133e2f10a2
+DATA table29<>+16(SB)/8, $0xbecf7bca3f3085bb
+DATA table29<>+24(SB)/8, $0x3f08f59bbf13682a
+GLOBL table29<>(SB), RODATA|NOPTR, $32
 
-DATA roots29<>+0(SB)/8, $0xbf6ed89e3f7fec43
-DATA roots29<>+8(SB)/8, $0x3f79c79dbf7c3b28
-DATA roots29<>+16(SB)/8, $0x3f6a09a7bf396842
-DATA roots29<>+24(SB)/8, $0xbf5848533f514d3d
-GLOBL roots29<>(SB), RODATA|NOPTR, $32
+DATA table30<>+0(SB)/8, $0xbf6ed89e3f7fec43
+DATA table30<>+8(SB)/8, $0x3f79c79dbf7c3b28
+DATA table30<>+16(SB)/8, $0x3f6a09a7bf396842
+DATA table30<>+24(SB)/8, $0xbf5848533f514d3d
+GLOBL table30<>(SB), RODATA|NOPTR, $32
 
-DATA roots30<>+0(SB)/8, $0x3f2beb4abd48fb30
-DATA roots30<>+8(SB)/8, $0xbedae8803eac7cd4
-DATA roots30<>+16(SB)/8, $0xbf3daef93f7fb10f
-DATA roots30<>+24(SB)/8, $0x3f676bd8bf710908
-GLOBL roots30<>(SB), RODATA|NOPTR, $32
+DATA table31<>+0(SB)/8, $0x3f2beb4abd48fb30
+DATA table31<>+8(SB)/8, $0xbedae8803eac7cd4
+DATA table31<>+16(SB)/8, $0xbf3daef93f7fb10f
+DATA table31<>+24(SB)/8, $0x3f676bd8bf710908
+GLOBL table31<>(SB), RODATA|NOPTR, $32
 
-DATA roots31<>+0(SB)/8, $0x3f8000003f800000
-DATA roots31<>+8(SB)/8, $0x3f8000003f800000
-DATA roots31<>+16(SB)/8, $0x3dc8bd363f7ec46d
-DATA roots31<>+24(SB)/8, $0x3f2267993f45e403
-GLOBL roots31<>(SB), RODATA|NOPTR, $32
+DATA table32<>+0(SB)/8, $0x3f8000003f800000
+DATA table32<>+8(SB)/8, $0x3f8000003f800000
+DATA table32<>+16(SB)/8, $0x3dc8bd363f7ec46d
+DATA table32<>+24(SB)/8, $0x3f2267993f45e403
+GLOBL table32<>(SB), RODATA|NOPTR, $32
 
-DATA roots32<>+0(SB)/8, $0x0000000000000000
-DATA roots32<>+8(SB)/8, $0x0000000000000000
-DATA roots32<>+16(SB)/8, $0x3f7ec46dbdc8bd36
-DATA roots32<>+24(SB)/8, $0xbf45e4033f226799
-GLOBL roots32<>(SB), RODATA|NOPTR, $32
+DATA table33<>+0(SB)/8, $0x0000000000000000
+DATA table33<>+8(SB)/8, $0x0000000000000000
+DATA table33<>+16(SB)/8, $0x3f7ec46dbdc8bd36
+DATA table33<>+24(SB)/8, $0xbf45e4033f226799
+GLOBL table33<>(SB), RODATA|NOPTR, $32
 
-DATA roots33<>+0(SB)/8, $0xbe47c5c2be47c5c2
-DATA roots33<>+8(SB)/8, $0xbe47c5c2be47c5c2
-DATA roots33<>+16(SB)/8, $0xbe47c5c2be47c5c2
-DATA roots33<>+24(SB)/8, $0xbe47c5c2be47c5c2
-GLOBL roots33<>(SB), RODATA|NOPTR, $32
+DATA table34<>+0(SB)/8, $0xbe47c5c2be47c5c2
+DATA table34<>+8(SB)/8, $0xbe47c5c2be47c5c2
+DATA table34<>+16(SB)/8, $0xbe47c5c2be47c5c2
+DATA table34<>+24(SB)/8, $0xbe47c5c2be47c5c2
+GLOBL table34<>(SB), RODATA|NOPTR, $32
 
-DATA roots34<>+0(SB)/8, $0xbec3ef15bec3ef15
-DATA roots34<>+8(SB)/8, $0xbec3ef15bec3ef15
-DATA roots34<>+16(SB)/8, $0xbec3ef15bec3ef15
-DATA roots34<>+24(SB)/8, $0xbec3ef15bec3ef15
-GLOBL roots34<>(SB), RODATA|NOPTR, $32
+DATA table35<>+0(SB)/8, $0xbec3ef15bec3ef15
+DATA table35<>+8(SB)/8, $0xbec3ef15bec3ef15
+DATA table35<>+16(SB)/8, $0xbec3ef15bec3ef15
+DATA table35<>+24(SB)/8, $0xbec3ef15bec3ef15
+GLOBL table35<>(SB), RODATA|NOPTR, $32
 
-DATA roots35<>+0(SB)/8, $0xbea09ae53d96a905
-DATA roots35<>+8(SB)/8, $0x3e888e93bdfab273
-DATA roots35<>+16(SB)/8, $0x3ee63375bf273656
-DATA roots35<>+24(SB)/8, $0xbefc5d273f1d7fd1
-GLOBL roots35<>(SB), RODATA|NOPTR, $32
+DATA table36<>+0(SB)/8, $0xbea09ae53d96a905
+DATA table36<>+8(SB)/8, $0x3e888e93bdfab273
+DATA table36<>+16(SB)/8, $0x3ee63375bf273656
+DATA table36<>+24(SB)/8, $0xbefc5d273f1d7fd1
+GLOBL table36<>(SB), RODATA|NOPTR, $32
 
-DATA roots36<>+0(SB)/8, $0x3f731447bf7f4e6d
-DATA roots36<>+8(SB)/8, $0xbf76ba073f7e1324
-DATA roots36<>+16(SB)/8, $0xbf64aa593f41d870
-DATA roots36<>+24(SB)/8, $0x3f5ebe05bf49d112
-GLOBL roots36<>(SB), RODATA|NOPTR, $32
+DATA table37<>+0(SB)/8, $0x3f731447bf7f4e6d
+DATA table37<>+8(SB)/8, $0xbf76ba073f7e1324
+DATA table37<>+16(SB)/8, $0xbf64aa593f41d870
+DATA table37<>+24(SB)/8, $0x3f5ebe05bf49d112
+GLOBL table37<>(SB), RODATA|NOPTR, $32
 
-DATA roots37<>+0(SB)/8, $0xbf187fc03e164083
-DATA roots37<>+8(SB)/8, $0x3f039c3dbe78cfcc
-DATA roots37<>+16(SB)/8, $0x3f4d9f02bf7d3aac
-DATA roots37<>+24(SB)/8, $0xbf5b941a3f7853f8
-GLOBL roots37<>(SB), RODATA|NOPTR, $32
+DATA table38<>+0(SB)/8, $0xbf187fc03e164083
+DATA table38<>+8(SB)/8, $0x3f039c3dbe78cfcc
+DATA table38<>+16(SB)/8, $0x3f4d9f02bf7d3aac
+DATA table38<>+24(SB)/8, $0xbf5b941a3f7853f8
+GLOBL table38<>(SB), RODATA|NOPTR, $32
 
-DATA roots38<>+0(SB)/8, $0x3f8000003f800000
-DATA roots38<>+8(SB)/8, $0x3f8000003f800000
-DATA roots38<>+16(SB)/8, $0x3e94a0313f74fa0b
-DATA roots38<>+24(SB)/8, $0x3ef15aea3f61c598
-GLOBL roots38<>(SB), RODATA|NOPTR, $32
+DATA table39<>+0(SB)/8, $0x3f8000003f800000
+DATA table39<>+8(SB)/8, $0x3f8000003f800000
+DATA table39<>+16(SB)/8, $0x3e94a0313f74fa0b
+DATA table39<>+24(SB)/8, $0x3ef15aea3f61c598
+GLOBL table39<>(SB), RODATA|NOPTR, $32
 
-DATA roots39<>+0(SB)/8, $0x0000000000000000
-DATA roots39<>+8(SB)/8, $0x0000000000000000
-DATA roots39<>+16(SB)/8, $0xbf74fa0b3e94a031
-DATA roots39<>+24(SB)/8, $0x3f61c598bef15aea
-GLOBL roots39<>(SB), RODATA|NOPTR, $32
+DATA table40<>+0(SB)/8, $0x0000000000000000
+DATA table40<>+8(SB)/8, $0x0000000000000000
+DATA table40<>+16(SB)/8, $0xbf74fa0b3e94a031
+DATA table40<>+24(SB)/8, $0x3f61c598bef15aea
+GLOBL table40<>(SB), RODATA|NOPTR, $32
 
-DATA roots40<>+0(SB)/8, $0xbf54db31bf54db31
-DATA roots40<>+8(SB)/8, $0xbf54db31bf54db31
-DATA roots40<>+16(SB)/8, $0xbf54db31bf54db31
-DATA roots40<>+24(SB)/8, $0xbf54db31bf54db31
-GLOBL roots40<>(SB), RODATA|NOPTR, $32
+DATA table41<>+0(SB)/8, $0xbf54db31bf54db31
+DATA table41<>+8(SB)/8, $0xbf54db31bf54db31
+DATA table41<>+16(SB)/8, $0xbf54db31bf54db31
+DATA table41<>+24(SB)/8, $0xbf54db31bf54db31
+GLOBL table41<>(SB), RODATA|NOPTR, $32
 
 // func dealAVX2(phases [][128]float32, x []float32, stride int)
 // Requires: AVX
@@ -6964,62 +7217,114 @@ loop:
 // func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 // Requires: AVX, FMA3
 TEXT ·biquadsAVX2(SB), $0-40
-	MOVQ   samples_base+0(FP), AX
-	MOVQ   samples_len+8(FP), CX
-	MOVQ   sections+24(FP), DX
-	MOVQ   state+32(FP), BX
-	VMOVSD (BX), X2
-	VMOVSD 8(BX), X3
-	VMOVSD 16(BX), X4
-	VMOVSD 24(BX), X5
-	VMOVSD 32(BX), X6
-	VMOVSD 40(BX), X7
-	VMOVSD 48(BX), X8
-	VMOVSD 56(BX), X9
+	MOVQ   sections+24(FP), AX
+	MOVQ   state+32(FP), CX
+	VMOVSD (CX), X2
+	VMOVSD 8(CX), X3
+	VMOVSD 16(CX), X4
+	VMOVSD 24(CX), X5
+	VMOVSD 32(CX), X6
+	VMOVSD 40(CX), X7
+	VMOVSD 48(CX), X8
+	VMOVSD 56(CX), X9
+	MOVQ   samples_base+0(FP), DX
+	MOVQ   samples_len+8(FP), BX
 
 loop:
-	VMOVSD       (AX), X0
+	VMOVSD       (DX), X0
 	VMOVAPD      X2, X1
-	VFMADD231SD  (DX), X0, X1
+	VFMADD231SD  (AX), X0, X1
 	VMOVAPD      X3, X2
-	VFMADD231SD  8(DX), X0, X2
-	VMULSD       16(DX), X0, X3
-	VFNMADD231SD 24(DX), X1, X2
-	VFNMADD231SD 32(DX), X1, X3
+	VFMADD231SD  8(AX), X0, X2
+	VMULSD       16(AX), X0, X3
+	VFNMADD231SD 24(AX), X1, X2
+	VFNMADD231SD 32(AX), X1, X3
 	VMOVAPD      X4, X0
-	VFMADD231SD  40(DX), X1, X0
+	VFMADD231SD  40(AX), X1, X0
 	VMOVAPD      X5, X4
-	VFMADD231SD  48(DX), X1, X4
-	VMULSD       56(DX), X1, X5
-	VFNMADD231SD 64(DX), X0, X4
-	VFNMADD231SD 72(DX), X0, X5
+	VFMADD231SD  48(AX), X1, X4
+	VMULSD       56(AX), X1, X5
+	VFNMADD231SD 64(AX), X0, X4
+	VFNMADD231SD 72(AX), X0, X5
 	VMOVAPD      X6, X1
-	VFMADD231SD  80(DX), X0, X1
+	VFMADD231SD  80(AX), X0, X1
 	VMOVAPD      X7, X6
-	VFMADD231SD  88(DX), X0, X6
-	VMULSD       96(DX), X0, X7
-	VFNMADD231SD 104(DX), X1, X6
-	VFNMADD231SD 112(DX), X1, X7
+	VFMADD231SD  88(AX), X0, X6
+	VMULSD       96(AX), X0, X7
+	VFNMADD231SD 104(AX), X1, X6
+	VFNMADD231SD 112(AX), X1, X7
 	VMOVAPD      X8, X0
-	VFMADD231SD  120(DX), X1, X0
+	VFMADD231SD  120(AX), X1, X0
 	VMOVAPD      X9, X8
-	VFMADD231SD  128(DX), X1, X8
-	VMULSD       136(DX), X1, X9
-	VFNMADD231SD 144(DX), X0, X8
-	VFNMADD231SD 152(DX), X0, X9
-	VMOVSD       X0, (AX)
-	ADDQ         $0x08, AX
-	DECQ         CX
+	VFMADD231SD  128(AX), X1, X8
+	VMULSD       136(AX), X1, X9
+	VFNMADD231SD 144(AX), X0, X8
+	VFNMADD231SD 152(AX), X0, X9
+	VMOVSD       X0, (DX)
+	ADDQ         $0x08, DX
+	DECQ         BX
 	JG           loop
-	VMOVSD       X2, (BX)
-	VMOVSD       X3, 8(BX)
-	VMOVSD       X4, 16(BX)
-	VMOVSD       X5, 24(BX)
-	VMOVSD       X6, 32(BX)
-	VMOVSD       X7, 40(BX)
-	VMOVSD       X8, 48(BX)
-	VMOVSD       X9, 56(BX)
-	VZEROUPPER
+	VMOVSD       X2, (CX)
+	VMOVSD       X3, 8(CX)
+	VMOVSD       X4, 16(CX)
+	VMOVSD       X5, 24(CX)
+	VMOVSD       X6, 32(CX)
+	VMOVSD       X7, 40(CX)
+	VMOVSD       X8, 48(CX)
+	VMOVSD       X9, 56(CX)
+	RET
+
+// func biquadsStepAVX2(x float64, sections *[4][5]float64, state *[8]float64) float64
+// Requires: AVX, FMA3
+TEXT ·biquadsStepAVX2(SB), $0-32
+	MOVQ         sections+8(FP), AX
+	MOVQ         state+16(FP), CX
+	VMOVSD       (CX), X2
+	VMOVSD       8(CX), X3
+	VMOVSD       16(CX), X4
+	VMOVSD       24(CX), X5
+	VMOVSD       32(CX), X6
+	VMOVSD       40(CX), X7
+	VMOVSD       48(CX), X8
+	VMOVSD       56(CX), X9
+	VMOVSD       x+0(FP), X0
+	VMOVAPD      X2, X1
+	VFMADD231SD  (AX), X0, X1
+	VMOVAPD      X3, X2
+	VFMADD231SD  8(AX), X0, X2
+	VMULSD       16(AX), X0, X3
+	VFNMADD231SD 24(AX), X1, X2
+	VFNMADD231SD 32(AX), X1, X3
+	VMOVAPD      X4, X0
+	VFMADD231SD  40(AX), X1, X0
+	VMOVAPD      X5, X4
+	VFMADD231SD  48(AX), X1, X4
+	VMULSD       56(AX), X1, X5
+	VFNMADD231SD 64(AX), X0, X4
+	VFNMADD231SD 72(AX), X0, X5
+	VMOVAPD      X6, X1
+	VFMADD231SD  80(AX), X0, X1
+	VMOVAPD      X7, X6
+	VFMADD231SD  88(AX), X0, X6
+	VMULSD       96(AX), X0, X7
+	VFNMADD231SD 104(AX), X1, X6
+	VFNMADD231SD 112(AX), X1, X7
+	VMOVAPD      X8, X0
+	VFMADD231SD  120(AX), X1, X0
+	VMOVAPD      X9, X8
+	VFMADD231SD  128(AX), X1, X8
+	VMULSD       136(AX), X1, X9
+	VFNMADD231SD 144(AX), X0, X8
+	VFNMADD231SD 152(AX), X0, X9
+	VMOVSD       X0, ret+24(FP)
+	VMOVSD       X2, (CX)
+	VMOVSD       X3, 8(CX)
+	VMOVSD       X4, 16(CX)
+	VMOVSD       X5, 24(CX)
+	VMOVSD       X6, 32(CX)
+	VMOVSD       X7, 40(CX)
+	VMOVSD       X8, 48(CX)
+	VMOVSD       X9, 56(CX)
 	RET
 
 // func widenAVX2(dst []float64, src []float32)

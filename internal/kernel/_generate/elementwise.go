@@ -30,12 +30,8 @@ func (s isa) multiply() {
 
 // broadcast returns a register with a float argument in every lane.
 func (f *function) broadcast(name string) reg.VecPhysical {
-	value, err := Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
 	v := f.vector()
-	VBROADCASTSS(value.Addr, v)
+	VBROADCASTSS(place(name), v)
 	return v
 }
 

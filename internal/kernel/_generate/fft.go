@@ -6,8 +6,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func argument(name string) reg.Register { return Load(Param(name), GP64()) }
-
 // counted runs body for each vector of n floats, with their offset in bytes.
 func counted(n reg.Register, body func(at func(base reg.Register) Mem)) {
 	i := GP64()

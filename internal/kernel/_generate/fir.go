@@ -309,53 +309,6 @@ func (s isa) total(sum, spare reg.VecPhysical) reg.VecPhysical {
 	return low.(reg.VecPhysical)
 }
 
-// ahead is strided for eight outputs, cut in two before its last sixteen taps.
-func (s isa) ahead() {
-	f := s.begin("startAhead", "func(ahead *[8][16]float32, taps, x []float32)")
-	ahead, taps, x, left := argument("ahead"), base("taps"), base("x"), length("taps")
-	sums, tap := f.vectors(8), f.vector()
-	for _, sum := range sums {
-		zero(sum)
-	}
-	Label("taps")
-	VMOVUPS(Mem{Base: taps}, tap)
-	for j, sum := range sums {
-		VFMADD231PS(Mem{Base: x, Disp: 4 * j}, tap, sum)
-	}
-	ADDQ(U8(s.bytes()), taps)
-	ADDQ(U8(s.bytes()), x)
-	SUBQ(U8(s.lanes), left)
-	JNZ(LabelRef("taps"))
-	for j, sum := range sums {
-		VMOVUPS(sum, Mem{Base: ahead, Disp: 64 * j})
-	}
-	f.end()
-
-	f = s.begin("finishAhead", "func(sums, taps, x *[16]float32, newest float32) float32")
-	sum, tap := f.vector(), f.vector()
-	taps, x = argument("taps"), argument("x")
-	VMOVUPS(Mem{Base: argument("sums")}, sum)
-	newest, last := f.broadcast("newest"), Mem{Base: x, Disp: 60}
-	if s.wide() {
-		VMOVSS(newest.AsX(), last)
-		VMOVUPS(Mem{Base: x}, tap)
-		VFMADD231PS(Mem{Base: taps}, tap, sum)
-	} else {
-		// A vector that held a sample just stored would have to wait for the cache.
-		VMOVUPS(Mem{Base: x}, tap)
-		VFMADD231PS(Mem{Base: taps}, tap, sum)
-		VBLENDPS(U8(0x7F), Mem{Base: x, Disp: 32}, newest, tap)
-		VFMADD231PS(Mem{Base: taps, Disp: 32}, tap, sum)
-		VMOVSS(newest.AsX(), last)
-	}
-	result, err := ReturnIndex(0).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	VMOVSS(s.total(sum, tap), result.Addr)
-	f.end()
-}
-
 // write stores outputs of size bytes each, or adds them to dst.
 func (f filter) write(outputs []reg.VecPhysical, size int, label func(string) string, add, move func(...Op)) {
 	TESTB(f.add, f.add)

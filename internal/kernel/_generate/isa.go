@@ -101,6 +101,38 @@ func (f *function) each(perVector, dstSize, srcSize int, body func(dst, src Mem)
 func base(slice string) reg.Register   { return Load(Param(slice).Base(), GP64()) }
 func length(slice string) reg.Register { return Load(Param(slice).Len(), GP64()) }
 
+func argument(name string) reg.Register { return Load(Param(name), GP64()) }
+
+// place returns where an argument lies in the frame.
+func place(name string) Mem {
+	value, err := Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return value.Addr
+}
+
+var laneTables = map[[8]uint32]Mem{}
+
+// laneBits returns a constant of eight lanes.
+func laneBits(at func(lane int) uint32) Mem {
+	var values [8]uint32
+	for lane := range values {
+		values[lane] = at(lane)
+	}
+	if _, ok := laneTables[values]; !ok {
+		laneTables[values] = GLOBL(fmt.Sprint("table", len(laneTables)), RODATA|NOPTR)
+		for i := range 4 {
+			DATA(8*i, U64(uint64(values[2*i+1])<<32|uint64(values[2*i])))
+		}
+	}
+	return laneTables[values]
+}
+
+func laneTable(at func(lane int) float64) Mem {
+	return laneBits(func(lane int) uint32 { return math.Float32bits(float32(at(lane))) })
+}
+
 func copyOf(r reg.Register) reg.GPVirtual {
 	c := GP64()
 	MOVQ(r, c)

@@ -9,7 +9,8 @@ func main() {
 		set.convolve()
 		set.strided()
 		set.dots()
-		set.ahead()
+		set.tiled()
+		set.startAhead()
 		set.flush()
 		set.addScaled()
 		set.multiply()
@@ -23,7 +24,7 @@ func main() {
 		}
 		set.peak()
 	}
-	for _, kernel := range []func(){add, addProducts, addWeighted, skipDraws, radix4, radix2, transpose, untangle, unzip, zip, transformPart, convolveParts, deal, addColumns, largest} {
+	for _, kernel := range []func(){finishAhead, add, addProducts, addWeighted, skipDraws, radix4, radix2, transpose, untangle, unzip, zip, transformPart, convolveParts, deal, addColumns, largest} {
 		kernel()
 	}
 	biquads()

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"math/cmplx"
 
 	. "github.com/mmcloughlin/avo/build"
@@ -46,22 +45,6 @@ func beginHalfTree(name, signature string) *halfTree {
 	}
 	t.spare, t.w = pair(t.vectors(2)), pair(t.vectors(2))
 	return t
-}
-
-var laneTables = map[[8]float32]Mem{}
-
-func laneTable(at func(lane int) float64) Mem {
-	var values [8]float32
-	for lane := range values {
-		values[lane] = float32(at(lane))
-	}
-	if _, ok := laneTables[values]; !ok {
-		laneTables[values] = GLOBL(fmt.Sprint("roots", len(laneTables)), RODATA|NOPTR)
-		for i := range 4 {
-			DATA(8*i, U64(uint64(math.Float32bits(values[2*i+1]))<<32|uint64(math.Float32bits(values[2*i]))))
-		}
-	}
-	return laneTables[values]
 }
 
 func (t *halfTree) twiddle(at func(lane int) complex128) {

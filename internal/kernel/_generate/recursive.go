@@ -8,40 +8,67 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// biquads runs four biquads on one stream. Each sample waits on the last, so
+// cascade is four biquads on one stream. Each sample waits on the last, so
 // the work is scalar and AVX-512 has nothing to add.
-func biquads() {
-	f := avx2.begin("biquads", "func(samples []float64, sections *[4][5]float64, state *[8]float64)")
-	samples, n := Mem{Base: base("samples")}, length("samples")
-	sections, saved := Mem{Base: Load(Param("sections"), GP64())}, Mem{Base: Load(Param("state"), GP64())}
-	x, y := f.vector().AsX(), f.vector().AsX()
-	var state [8]reg.Register
-	for i := range state {
-		state[i] = f.vector().AsX()
-		VMOVSD(saved.Offset(8*i), state[i])
+type cascade struct {
+	sections, saved Mem
+	x, y            reg.Register
+	state           [8]reg.Register
+}
+
+func beginCascade(name, signature string) *cascade {
+	f := avx2.begin(name, signature)
+	c := &cascade{sections: Mem{Base: argument("sections")}, saved: Mem{Base: argument("state")}, x: f.vector().AsX(), y: f.vector().AsX()}
+	for i := range c.state {
+		c.state[i] = f.vector().AsX()
+		VMOVSD(c.saved.Offset(8*i), c.state[i])
 	}
-	Label("loop")
-	VMOVSD(samples, x)
+	return c
+}
+
+func (c *cascade) filter(from, to Mem) {
+	x, y := c.x, c.y
+	VMOVSD(from, x)
 	for i := range 4 {
-		c := func(k int) Mem { return sections.Offset(8 * (5*i + k)) }
-		first, second := state[2*i], state[2*i+1]
+		coefficient := func(k int) Mem { return c.sections.Offset(8 * (5*i + k)) }
+		first, second := c.state[2*i], c.state[2*i+1]
 		VMOVAPD(first, y)
-		VFMADD231SD(c(0), x, y)
+		VFMADD231SD(coefficient(0), x, y)
 		VMOVAPD(second, first)
-		VFMADD231SD(c(1), x, first)
-		VMULSD(c(2), x, second)
-		VFNMADD231SD(c(3), y, first)
-		VFNMADD231SD(c(4), y, second)
+		VFMADD231SD(coefficient(1), x, first)
+		VMULSD(coefficient(2), x, second)
+		VFNMADD231SD(coefficient(3), y, first)
+		VFNMADD231SD(coefficient(4), y, second)
 		x, y = y, x
 	}
-	VMOVSD(x, samples)
+	VMOVSD(x, to)
+}
+
+// end has no upper halves to clear.
+func (c *cascade) end() {
+	for i, z := range c.state {
+		VMOVSD(z, c.saved.Offset(8*i))
+	}
+	RET()
+}
+
+func biquads() {
+	c := beginCascade("biquads", "func(samples []float64, sections *[4][5]float64, state *[8]float64)")
+	samples, n := Mem{Base: base("samples")}, length("samples")
+	Label("loop")
+	c.filter(samples, samples)
 	ADDQ(U8(8), samples.Base)
 	DECQ(n)
 	JG(LabelRef("loop"))
-	for i, z := range state {
-		VMOVSD(z, saved.Offset(8*i))
+	c.end()
+
+	c = beginCascade("biquadsStep", "func(x float64, sections *[4][5]float64, state *[8]float64) float64")
+	result, err := ReturnIndex(0).Resolve()
+	if err != nil {
+		panic(err)
 	}
-	f.end()
+	c.filter(place("x"), result.Addr)
+	c.end()
 }
 
 // bands runs as many complex filters as a vector holds, from filter number
