@@ -12,7 +12,7 @@ func biquadsStep(x float64, b *Biquads) float64 { return biquadsStepGo(x, b) }
 
 func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
 
-func transformPart(dst, x *Part) { transformPartGo(dst, x) }
+func transformPart(re, im, older, newer *halfPart) { transformPartGo(re, im, older, newer) }
 
 func convolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
 	convolvePartsGo(dst, taps, inputs, oldest)

@@ -46,19 +46,25 @@ func zip(dst, even, odd []float32) int {
 	return n
 }
 
-func transformPart(dst, x *Part) {
-	if active == Go {
-		transformPartGo(dst, x)
-	} else {
-		transformPartAVX2(dst, x)
+func transformPart(re, im, older, newer *halfPart) {
+	switch active {
+	case AVX512:
+		transformPartAVX512(re, im, older, newer)
+	case AVX2:
+		transformPartAVX2(re, im, older, newer)
+	default:
+		transformPartGo(re, im, older, newer)
 	}
 }
 
 func convolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
-	if active == Go {
-		convolvePartsGo(dst, taps, inputs, oldest)
-	} else {
+	switch active {
+	case AVX512:
+		convolvePartsAVX512(dst, taps, inputs, oldest)
+	case AVX2:
 		convolvePartsAVX2(dst, taps, inputs, oldest)
+	default:
+		convolvePartsGo(dst, taps, inputs, oldest)
 	}
 }
 

@@ -18,6 +18,12 @@ func tiledAVX2(dst *float32, taps *float32, x *float32, starts []int32, origin i
 func startAheadAVX2(ahead *float32, taps []float32, x []float32)
 
 //go:noescape
+func transformPartAVX2(re *[64]float32, im *[64]float32, older *[64]float32, newer *[64]float32)
+
+//go:noescape
+func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
+
+//go:noescape
 func flushAVX2(dst []float32, src []float32)
 
 //go:noescape
@@ -70,6 +76,12 @@ func tiledAVX512(dst *float32, taps *float32, x *float32, starts []int32, origin
 
 //go:noescape
 func startAheadAVX512(ahead *float32, taps []float32, x []float32)
+
+//go:noescape
+func transformPartAVX512(re *[64]float32, im *[64]float32, older *[64]float32, newer *[64]float32)
+
+//go:noescape
+func convolvePartsAVX512(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
 
 //go:noescape
 func flushAVX512(dst []float32, src []float32)
@@ -142,12 +154,6 @@ func unzipAVX2(even []float32, odd []float32, src []float32)
 
 //go:noescape
 func zipAVX2(dst []float32, even []float32, odd []float32)
-
-//go:noescape
-func transformPartAVX2(dst *[128]float32, x *[128]float32)
-
-//go:noescape
-func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
 
 //go:noescape
 func dealAVX2(phases [][128]float32, x []float32, stride int)

@@ -1567,6 +1567,1023 @@ taps:
 	VZEROUPPER
 	RET
 
+// func transformPartAVX2(re *[64]float32, im *[64]float32, older *[64]float32, newer *[64]float32)
+// Requires: AVX, FMA3
+TEXT ·transformPartAVX2(SB), $0-32
+	MOVQ           re+0(FP), AX
+	MOVQ           im+8(FP), CX
+	MOVQ           older+16(FP), DX
+	MOVQ           newer+24(FP), BX
+	VMOVUPS        table0<>+0(SB), Y10
+	VMOVUPS        table0<>+0(SB), Y11
+	VMOVUPS        128(DX), Y8
+	VMOVUPS        (DX), Y0
+	VMOVUPS        128(BX), Y9
+	VMOVUPS        (BX), Y1
+	VFMADD231PS    Y10, Y8, Y0
+	VFMADD231PS    Y10, Y9, Y1
+	VFNMADD231PS   Y11, Y9, Y0
+	VFMADD231PS    Y11, Y8, Y1
+	VMOVUPS        160(DX), Y8
+	VMOVUPS        32(DX), Y2
+	VMOVUPS        160(BX), Y9
+	VMOVUPS        32(BX), Y3
+	VFMADD231PS    Y10, Y8, Y2
+	VFMADD231PS    Y10, Y9, Y3
+	VFNMADD231PS   Y11, Y9, Y2
+	VFMADD231PS    Y11, Y8, Y3
+	VMOVUPS        192(DX), Y8
+	VMOVUPS        64(DX), Y4
+	VMOVUPS        192(BX), Y9
+	VMOVUPS        64(BX), Y5
+	VFMADD231PS    Y10, Y8, Y4
+	VFMADD231PS    Y10, Y9, Y5
+	VFNMADD231PS   Y11, Y9, Y4
+	VFMADD231PS    Y11, Y8, Y5
+	VMOVUPS        224(DX), Y8
+	VMOVUPS        96(DX), Y6
+	VMOVUPS        224(BX), Y9
+	VMOVUPS        96(BX), Y7
+	VFMADD231PS    Y10, Y8, Y6
+	VFMADD231PS    Y10, Y9, Y7
+	VFNMADD231PS   Y11, Y9, Y6
+	VFMADD231PS    Y11, Y8, Y7
+	VMOVUPS        table1<>+0(SB), Y10
+	VMOVUPS        table2<>+0(SB), Y11
+	VMULPS         Y11, Y5, Y8
+	VMULPS         Y10, Y5, Y5
+	VFMADD231PS    Y11, Y4, Y5
+	VFMSUB132PS    Y10, Y8, Y4
+	VSUBPS         Y4, Y0, Y8
+	VADDPS         Y4, Y0, Y0
+	VSUBPS         Y5, Y1, Y9
+	VADDPS         Y5, Y1, Y1
+	VMULPS         Y11, Y7, Y4
+	VMULPS         Y10, Y7, Y7
+	VFMADD231PS    Y11, Y6, Y7
+	VFMSUB132PS    Y10, Y4, Y6
+	VSUBPS         Y6, Y2, Y4
+	VADDPS         Y6, Y2, Y2
+	VSUBPS         Y7, Y3, Y5
+	VADDPS         Y7, Y3, Y3
+	VMOVUPS        table3<>+0(SB), Y10
+	VMOVUPS        table4<>+0(SB), Y11
+	VMULPS         Y11, Y3, Y6
+	VMULPS         Y10, Y3, Y3
+	VFMADD231PS    Y11, Y2, Y3
+	VFMSUB132PS    Y10, Y6, Y2
+	VSUBPS         Y2, Y0, Y6
+	VADDPS         Y2, Y0, Y0
+	VSUBPS         Y3, Y1, Y7
+	VADDPS         Y3, Y1, Y1
+	VMOVUPS        table4<>+0(SB), Y10
+	VMOVUPS        table5<>+0(SB), Y11
+	VMULPS         Y11, Y5, Y2
+	VMULPS         Y10, Y5, Y5
+	VFMADD231PS    Y11, Y4, Y5
+	VFMSUB132PS    Y10, Y2, Y4
+	VSUBPS         Y4, Y8, Y2
+	VADDPS         Y4, Y8, Y8
+	VSUBPS         Y5, Y9, Y3
+	VADDPS         Y5, Y9, Y9
+	VUNPCKLPS      Y6, Y0, Y4
+	VUNPCKHPS      Y6, Y0, Y5
+	VUNPCKLPS      Y2, Y8, Y10
+	VUNPCKHPS      Y2, Y8, Y11
+	VSHUFPS        $0x44, Y10, Y4, Y0
+	VSHUFPS        $0xee, Y10, Y4, Y6
+	VSHUFPS        $0x44, Y11, Y5, Y8
+	VSHUFPS        $0xee, Y11, Y5, Y2
+	VUNPCKLPS      Y7, Y1, Y4
+	VUNPCKHPS      Y7, Y1, Y5
+	VUNPCKLPS      Y3, Y9, Y10
+	VUNPCKHPS      Y3, Y9, Y11
+	VSHUFPS        $0x44, Y10, Y4, Y1
+	VSHUFPS        $0xee, Y10, Y4, Y7
+	VSHUFPS        $0x44, Y11, Y5, Y9
+	VSHUFPS        $0xee, Y11, Y5, Y3
+	VMOVUPS        Y0, (AX)
+	VMOVUPS        Y1, (CX)
+	VMOVUPS        Y6, 64(AX)
+	VMOVUPS        Y7, 64(CX)
+	VMOVUPS        Y8, 128(AX)
+	VMOVUPS        Y9, 128(CX)
+	VMOVUPS        Y2, 192(AX)
+	VMOVUPS        Y3, 192(CX)
+	VMOVUPS        table6<>+0(SB), Y10
+	VMOVUPS        table6<>+0(SB), Y11
+	VMOVUPS        128(DX), Y4
+	VMOVUPS        (DX), Y0
+	VMOVUPS        128(BX), Y5
+	VMOVUPS        (BX), Y1
+	VFMADD231PS    Y10, Y4, Y0
+	VFMADD231PS    Y10, Y5, Y1
+	VFNMADD231PS   Y11, Y5, Y0
+	VFMADD231PS    Y11, Y4, Y1
+	VMOVUPS        160(DX), Y4
+	VMOVUPS        32(DX), Y6
+	VMOVUPS        160(BX), Y5
+	VMOVUPS        32(BX), Y7
+	VFMADD231PS    Y10, Y4, Y6
+	VFMADD231PS    Y10, Y5, Y7
+	VFNMADD231PS   Y11, Y5, Y6
+	VFMADD231PS    Y11, Y4, Y7
+	VMOVUPS        192(DX), Y4
+	VMOVUPS        64(DX), Y8
+	VMOVUPS        192(BX), Y5
+	VMOVUPS        64(BX), Y9
+	VFMADD231PS    Y10, Y4, Y8
+	VFMADD231PS    Y10, Y5, Y9
+	VFNMADD231PS   Y11, Y5, Y8
+	VFMADD231PS    Y11, Y4, Y9
+	VMOVUPS        224(DX), Y4
+	VMOVUPS        96(DX), Y2
+	VMOVUPS        224(BX), Y5
+	VMOVUPS        96(BX), Y3
+	VFMADD231PS    Y10, Y4, Y2
+	VFMADD231PS    Y10, Y5, Y3
+	VFNMADD231PS   Y11, Y5, Y2
+	VFMADD231PS    Y11, Y4, Y3
+	VMOVUPS        table2<>+0(SB), Y10
+	VMOVUPS        table7<>+0(SB), Y11
+	VMULPS         Y11, Y9, Y4
+	VMULPS         Y10, Y9, Y9
+	VFMADD231PS    Y11, Y8, Y9
+	VFMSUB132PS    Y10, Y4, Y8
+	VSUBPS         Y8, Y0, Y4
+	VADDPS         Y8, Y0, Y0
+	VSUBPS         Y9, Y1, Y5
+	VADDPS         Y9, Y1, Y1
+	VMULPS         Y11, Y3, Y8
+	VMULPS         Y10, Y3, Y3
+	VFMADD231PS    Y11, Y2, Y3
+	VFMSUB132PS    Y10, Y8, Y2
+	VSUBPS         Y2, Y6, Y8
+	VADDPS         Y2, Y6, Y6
+	VSUBPS         Y3, Y7, Y9
+	VADDPS         Y3, Y7, Y7
+	VMOVUPS        table8<>+0(SB), Y10
+	VMOVUPS        table9<>+0(SB), Y11
+	VMULPS         Y11, Y7, Y2
+	VMULPS         Y10, Y7, Y7
+	VFMADD231PS    Y11, Y6, Y7
+	VFMSUB132PS    Y10, Y2, Y6
+	VSUBPS         Y6, Y0, Y2
+	VADDPS         Y6, Y0, Y0
+	VSUBPS         Y7, Y1, Y3
+	VADDPS         Y7, Y1, Y1
+	VMOVUPS        table10<>+0(SB), Y10
+	VMOVUPS        table8<>+0(SB), Y11
+	VMULPS         Y11, Y9, Y6
+	VMULPS         Y10, Y9, Y9
+	VFMADD231PS    Y11, Y8, Y9
+	VFMSUB132PS    Y10, Y6, Y8
+	VSUBPS         Y8, Y4, Y6
+	VADDPS         Y8, Y4, Y4
+	VSUBPS         Y9, Y5, Y7
+	VADDPS         Y9, Y5, Y5
+	VUNPCKLPS      Y2, Y0, Y8
+	VUNPCKHPS      Y2, Y0, Y9
+	VUNPCKLPS      Y6, Y4, Y10
+	VUNPCKHPS      Y6, Y4, Y11
+	VSHUFPS        $0x44, Y10, Y8, Y0
+	VSHUFPS        $0xee, Y10, Y8, Y2
+	VSHUFPS        $0x44, Y11, Y9, Y4
+	VSHUFPS        $0xee, Y11, Y9, Y6
+	VUNPCKLPS      Y3, Y1, Y8
+	VUNPCKHPS      Y3, Y1, Y9
+	VUNPCKLPS      Y7, Y5, Y10
+	VUNPCKHPS      Y7, Y5, Y11
+	VSHUFPS        $0x44, Y10, Y8, Y1
+	VSHUFPS        $0xee, Y10, Y8, Y3
+	VSHUFPS        $0x44, Y11, Y9, Y5
+	VSHUFPS        $0xee, Y11, Y9, Y7
+	VMOVUPS        Y0, 32(AX)
+	VMOVUPS        Y1, 32(CX)
+	VMOVUPS        Y2, 96(AX)
+	VMOVUPS        Y3, 96(CX)
+	VMOVUPS        Y4, 160(AX)
+	VMOVUPS        Y5, 160(CX)
+	VMOVUPS        Y6, 224(AX)
+	VMOVUPS        Y7, 224(CX)
+	VMOVUPS        table11<>+0(SB), Y10
+	VMOVUPS        table12<>+0(SB), Y11
+	VBROADCASTF128 16(AX), Y8
+	VBROADCASTF128 (AX), Y0
+	VBROADCASTF128 16(CX), Y9
+	VBROADCASTF128 (CX), Y1
+	VFMADD231PS    Y10, Y8, Y0
+	VFMADD231PS    Y10, Y9, Y1
+	VFNMADD231PS   Y11, Y9, Y0
+	VFMADD231PS    Y11, Y8, Y1
+	VBROADCASTF128 80(AX), Y8
+	VBROADCASTF128 64(AX), Y2
+	VBROADCASTF128 80(CX), Y9
+	VBROADCASTF128 64(CX), Y3
+	VFMADD231PS    Y10, Y8, Y2
+	VFMADD231PS    Y10, Y9, Y3
+	VFNMADD231PS   Y11, Y9, Y2
+	VFMADD231PS    Y11, Y8, Y3
+	VBROADCASTF128 144(AX), Y8
+	VBROADCASTF128 128(AX), Y4
+	VBROADCASTF128 144(CX), Y9
+	VBROADCASTF128 128(CX), Y5
+	VFMADD231PS    Y10, Y8, Y4
+	VFMADD231PS    Y10, Y9, Y5
+	VFNMADD231PS   Y11, Y9, Y4
+	VFMADD231PS    Y11, Y8, Y5
+	VBROADCASTF128 208(AX), Y8
+	VBROADCASTF128 192(AX), Y6
+	VBROADCASTF128 208(CX), Y9
+	VBROADCASTF128 192(CX), Y7
+	VFMADD231PS    Y10, Y8, Y6
+	VFMADD231PS    Y10, Y9, Y7
+	VFNMADD231PS   Y11, Y9, Y6
+	VFMADD231PS    Y11, Y8, Y7
+	VMOVUPS        table13<>+0(SB), Y10
+	VMOVUPS        table14<>+0(SB), Y11
+	VMULPS         Y11, Y5, Y8
+	VMULPS         Y10, Y5, Y5
+	VFMADD231PS    Y11, Y4, Y5
+	VFMSUB132PS    Y10, Y8, Y4
+	VSUBPS         Y4, Y0, Y8
+	VADDPS         Y4, Y0, Y0
+	VSUBPS         Y5, Y1, Y9
+	VADDPS         Y5, Y1, Y1
+	VMULPS         Y11, Y7, Y4
+	VMULPS         Y10, Y7, Y7
+	VFMADD231PS    Y11, Y6, Y7
+	VFMSUB132PS    Y10, Y4, Y6
+	VSUBPS         Y6, Y2, Y4
+	VADDPS         Y6, Y2, Y2
+	VSUBPS         Y7, Y3, Y5
+	VADDPS         Y7, Y3, Y3
+	VMOVUPS        table15<>+0(SB), Y10
+	VMOVUPS        table16<>+0(SB), Y11
+	VMULPS         Y11, Y3, Y6
+	VMULPS         Y10, Y3, Y3
+	VFMADD231PS    Y11, Y2, Y3
+	VFMSUB132PS    Y10, Y6, Y2
+	VSUBPS         Y2, Y0, Y6
+	VADDPS         Y2, Y0, Y0
+	VSUBPS         Y3, Y1, Y7
+	VADDPS         Y3, Y1, Y1
+	VMOVUPS        table17<>+0(SB), Y10
+	VMOVUPS        table18<>+0(SB), Y11
+	VMULPS         Y11, Y5, Y2
+	VMULPS         Y10, Y5, Y5
+	VFMADD231PS    Y11, Y4, Y5
+	VFMSUB132PS    Y10, Y2, Y4
+	VSUBPS         Y4, Y8, Y2
+	VADDPS         Y4, Y8, Y8
+	VSUBPS         Y5, Y9, Y3
+	VADDPS         Y5, Y9, Y9
+	VMOVUPS        Y0, (AX)
+	VMOVUPS        Y1, (CX)
+	VMOVUPS        Y6, 64(AX)
+	VMOVUPS        Y7, 64(CX)
+	VMOVUPS        Y8, 128(AX)
+	VMOVUPS        Y9, 128(CX)
+	VMOVUPS        Y2, 192(AX)
+	VMOVUPS        Y3, 192(CX)
+	VMOVUPS        table19<>+0(SB), Y10
+	VMOVUPS        table20<>+0(SB), Y11
+	VBROADCASTF128 48(AX), Y4
+	VBROADCASTF128 32(AX), Y0
+	VBROADCASTF128 48(CX), Y5
+	VBROADCASTF128 32(CX), Y1
+	VFMADD231PS    Y10, Y4, Y0
+	VFMADD231PS    Y10, Y5, Y1
+	VFNMADD231PS   Y11, Y5, Y0
+	VFMADD231PS    Y11, Y4, Y1
+	VBROADCASTF128 112(AX), Y4
+	VBROADCASTF128 96(AX), Y6
+	VBROADCASTF128 112(CX), Y5
+	VBROADCASTF128 96(CX), Y7
+	VFMADD231PS    Y10, Y4, Y6
+	VFMADD231PS    Y10, Y5, Y7
+	VFNMADD231PS   Y11, Y5, Y6
+	VFMADD231PS    Y11, Y4, Y7
+	VBROADCASTF128 176(AX), Y4
+	VBROADCASTF128 160(AX), Y8
+	VBROADCASTF128 176(CX), Y5
+	VBROADCASTF128 160(CX), Y9
+	VFMADD231PS    Y10, Y4, Y8
+	VFMADD231PS    Y10, Y5, Y9
+	VFNMADD231PS   Y11, Y5, Y8
+	VFMADD231PS    Y11, Y4, Y9
+	VBROADCASTF128 240(AX), Y4
+	VBROADCASTF128 224(AX), Y2
+	VBROADCASTF128 240(CX), Y5
+	VBROADCASTF128 224(CX), Y3
+	VFMADD231PS    Y10, Y4, Y2
+	VFMADD231PS    Y10, Y5, Y3
+	VFNMADD231PS   Y11, Y5, Y2
+	VFMADD231PS    Y11, Y4, Y3
+	VMOVUPS        table21<>+0(SB), Y10
+	VMOVUPS        table22<>+0(SB), Y11
+	VMULPS         Y11, Y9, Y4
+	VMULPS         Y10, Y9, Y9
+	VFMADD231PS    Y11, Y8, Y9
+	VFMSUB132PS    Y10, Y4, Y8
+	VSUBPS         Y8, Y0, Y4
+	VADDPS         Y8, Y0, Y0
+	VSUBPS         Y9, Y1, Y5
+	VADDPS         Y9, Y1, Y1
+	VMULPS         Y11, Y3, Y8
+	VMULPS         Y10, Y3, Y3
+	VFMADD231PS    Y11, Y2, Y3
+	VFMSUB132PS    Y10, Y8, Y2
+	VSUBPS         Y2, Y6, Y8
+	VADDPS         Y2, Y6, Y6
+	VSUBPS         Y3, Y7, Y9
+	VADDPS         Y3, Y7, Y7
+	VMOVUPS        table23<>+0(SB), Y10
+	VMOVUPS        table24<>+0(SB), Y11
+	VMULPS         Y11, Y7, Y2
+	VMULPS         Y10, Y7, Y7
+	VFMADD231PS    Y11, Y6, Y7
+	VFMSUB132PS    Y10, Y2, Y6
+	VSUBPS         Y6, Y0, Y2
+	VADDPS         Y6, Y0, Y0
+	VSUBPS         Y7, Y1, Y3
+	VADDPS         Y7, Y1, Y1
+	VMOVUPS        table25<>+0(SB), Y10
+	VMOVUPS        table26<>+0(SB), Y11
+	VMULPS         Y11, Y9, Y6
+	VMULPS         Y10, Y9, Y9
+	VFMADD231PS    Y11, Y8, Y9
+	VFMSUB132PS    Y10, Y6, Y8
+	VSUBPS         Y8, Y4, Y6
+	VADDPS         Y8, Y4, Y4
+	VSUBPS         Y9, Y5, Y7
+	VADDPS         Y9, Y5, Y5
+	VMOVUPS        Y0, 32(AX)
+	VMOVUPS        Y1, 32(CX)
+	VMOVUPS        Y2, 96(AX)
+	VMOVUPS        Y3, 96(CX)
+	VMOVUPS        Y4, 160(AX)
+	VMOVUPS        Y5, 160(CX)
+	VMOVUPS        Y6, 224(AX)
+	VMOVUPS        Y7, 224(CX)
+	VZEROUPPER
+	RET
+
+DATA table0<>+0(SB)/8, $0x3f3504f33f3504f3
+DATA table0<>+8(SB)/8, $0x3f3504f33f3504f3
+DATA table0<>+16(SB)/8, $0x3f3504f33f3504f3
+DATA table0<>+24(SB)/8, $0x3f3504f33f3504f3
+GLOBL table0<>(SB), RODATA|NOPTR, $32
+
+DATA table1<>+0(SB)/8, $0x3f6c835e3f6c835e
+DATA table1<>+8(SB)/8, $0x3f6c835e3f6c835e
+DATA table1<>+16(SB)/8, $0x3f6c835e3f6c835e
+DATA table1<>+24(SB)/8, $0x3f6c835e3f6c835e
+GLOBL table1<>(SB), RODATA|NOPTR, $32
+
+DATA table2<>+0(SB)/8, $0x3ec3ef153ec3ef15
+DATA table2<>+8(SB)/8, $0x3ec3ef153ec3ef15
+DATA table2<>+16(SB)/8, $0x3ec3ef153ec3ef15
+DATA table2<>+24(SB)/8, $0x3ec3ef153ec3ef15
+GLOBL table2<>(SB), RODATA|NOPTR, $32
+
+DATA table3<>+0(SB)/8, $0x3f7b14be3f7b14be
+DATA table3<>+8(SB)/8, $0x3f7b14be3f7b14be
+DATA table3<>+16(SB)/8, $0x3f7b14be3f7b14be
+DATA table3<>+24(SB)/8, $0x3f7b14be3f7b14be
+GLOBL table3<>(SB), RODATA|NOPTR, $32
+
+DATA table4<>+0(SB)/8, $0x3e47c5c23e47c5c2
+DATA table4<>+8(SB)/8, $0x3e47c5c23e47c5c2
+DATA table4<>+16(SB)/8, $0x3e47c5c23e47c5c2
+DATA table4<>+24(SB)/8, $0x3e47c5c23e47c5c2
+GLOBL table4<>(SB), RODATA|NOPTR, $32
+
+DATA table5<>+0(SB)/8, $0xbf7b14bebf7b14be
+DATA table5<>+8(SB)/8, $0xbf7b14bebf7b14be
+DATA table5<>+16(SB)/8, $0xbf7b14bebf7b14be
+DATA table5<>+24(SB)/8, $0xbf7b14bebf7b14be
+GLOBL table5<>(SB), RODATA|NOPTR, $32
+
+DATA table6<>+0(SB)/8, $0xbf3504f3bf3504f3
+DATA table6<>+8(SB)/8, $0xbf3504f3bf3504f3
+DATA table6<>+16(SB)/8, $0xbf3504f3bf3504f3
+DATA table6<>+24(SB)/8, $0xbf3504f3bf3504f3
+GLOBL table6<>(SB), RODATA|NOPTR, $32
+
+DATA table7<>+0(SB)/8, $0xbf6c835ebf6c835e
+DATA table7<>+8(SB)/8, $0xbf6c835ebf6c835e
+DATA table7<>+16(SB)/8, $0xbf6c835ebf6c835e
+DATA table7<>+24(SB)/8, $0xbf6c835ebf6c835e
+GLOBL table7<>(SB), RODATA|NOPTR, $32
+
+DATA table8<>+0(SB)/8, $0x3f54db313f54db31
+DATA table8<>+8(SB)/8, $0x3f54db313f54db31
+DATA table8<>+16(SB)/8, $0x3f54db313f54db31
+DATA table8<>+24(SB)/8, $0x3f54db313f54db31
+GLOBL table8<>(SB), RODATA|NOPTR, $32
+
+DATA table9<>+0(SB)/8, $0xbf0e39dabf0e39da
+DATA table9<>+8(SB)/8, $0xbf0e39dabf0e39da
+DATA table9<>+16(SB)/8, $0xbf0e39dabf0e39da
+DATA table9<>+24(SB)/8, $0xbf0e39dabf0e39da
+GLOBL table9<>(SB), RODATA|NOPTR, $32
+
+DATA table10<>+0(SB)/8, $0x3f0e39da3f0e39da
+DATA table10<>+8(SB)/8, $0x3f0e39da3f0e39da
+DATA table10<>+16(SB)/8, $0x3f0e39da3f0e39da
+DATA table10<>+24(SB)/8, $0x3f0e39da3f0e39da
+GLOBL table10<>(SB), RODATA|NOPTR, $32
+
+DATA table11<>+0(SB)/8, $0x3dc8bd363f7ec46d
+DATA table11<>+8(SB)/8, $0x3f2267993f45e403
+DATA table11<>+16(SB)/8, $0xbdc8bd36bf7ec46d
+DATA table11<>+24(SB)/8, $0xbf226799bf45e403
+GLOBL table11<>(SB), RODATA|NOPTR, $32
+
+DATA table12<>+0(SB)/8, $0xbf7ec46d3dc8bd36
+DATA table12<>+8(SB)/8, $0x3f45e403bf226799
+DATA table12<>+16(SB)/8, $0x3f7ec46dbdc8bd36
+DATA table12<>+24(SB)/8, $0xbf45e4033f226799
+GLOBL table12<>(SB), RODATA|NOPTR, $32
+
+DATA table13<>+0(SB)/8, $0x3f3daef93f7fb10f
+DATA table13<>+8(SB)/8, $0x3f676bd83f710908
+DATA table13<>+16(SB)/8, $0x3f2beb4a3d48fb30
+DATA table13<>+24(SB)/8, $0x3edae8803eac7cd4
+GLOBL table13<>(SB), RODATA|NOPTR, $32
+
+DATA table14<>+0(SB)/8, $0xbf2beb4a3d48fb30
+DATA table14<>+8(SB)/8, $0x3edae880beac7cd4
+DATA table14<>+16(SB)/8, $0x3f3daef9bf7fb10f
+DATA table14<>+24(SB)/8, $0xbf676bd83f710908
+GLOBL table14<>(SB), RODATA|NOPTR, $32
+
+DATA table15<>+0(SB)/8, $0x3f6ed89e3f7fec43
+DATA table15<>+8(SB)/8, $0x3f79c79d3f7c3b28
+DATA table15<>+16(SB)/8, $0x3f6a09a73f396842
+DATA table15<>+24(SB)/8, $0x3f5848533f514d3d
+GLOBL table15<>(SB), RODATA|NOPTR, $32
+
+DATA table16<>+0(SB)/8, $0xbeb8442a3cc90ab0
+DATA table16<>+8(SB)/8, $0x3e605c13be2f10a2
+DATA table16<>+16(SB)/8, $0x3ecf7bcabf3085bb
+DATA table16<>+24(SB)/8, $0xbf08f59b3f13682a
+GLOBL table16<>(SB), RODATA|NOPTR, $32
+
+DATA table17<>+0(SB)/8, $0x3eb8442a3cc90ab0
+DATA table17<>+8(SB)/8, $0x3e605c133e2f10a2
+DATA table17<>+16(SB)/8, $0x3ecf7bca3f3085bb
+DATA table17<>+24(SB)/8, $0x3f08f59b3f13682a
+GLOBL table17<>(SB), RODATA|NOPTR, $32
+
+DATA table18<>+0(SB)/8, $0x3f6ed89ebf7fec43
+DATA table18<>+8(SB)/8, $0xbf79c79d3f7c3b28
+DATA table18<>+16(SB)/8, $0xbf6a09a73f396842
+DATA table18<>+24(SB)/8, $0x3f584853bf514d3d
+GLOBL table18<>(SB), RODATA|NOPTR, $32
+
+DATA table19<>+0(SB)/8, $0x3e94a0313f74fa0b
+DATA table19<>+8(SB)/8, $0x3ef15aea3f61c598
+DATA table19<>+16(SB)/8, $0xbe94a031bf74fa0b
+DATA table19<>+24(SB)/8, $0xbef15aeabf61c598
+GLOBL table19<>(SB), RODATA|NOPTR, $32
+
+DATA table20<>+0(SB)/8, $0x3f74fa0bbe94a031
+DATA table20<>+8(SB)/8, $0xbf61c5983ef15aea
+DATA table20<>+16(SB)/8, $0xbf74fa0b3e94a031
+DATA table20<>+24(SB)/8, $0x3f61c598bef15aea
+GLOBL table20<>(SB), RODATA|NOPTR, $32
+
+DATA table21<>+0(SB)/8, $0x3f4d9f023f7d3aac
+DATA table21<>+8(SB)/8, $0x3f5b941a3f7853f8
+DATA table21<>+16(SB)/8, $0x3f187fc03e164083
+DATA table21<>+24(SB)/8, $0x3f039c3d3e78cfcc
+GLOBL table21<>(SB), RODATA|NOPTR, $32
+
+DATA table22<>+0(SB)/8, $0x3f187fc0be164083
+DATA table22<>+8(SB)/8, $0xbf039c3d3e78cfcc
+DATA table22<>+16(SB)/8, $0xbf4d9f023f7d3aac
+DATA table22<>+24(SB)/8, $0x3f5b941abf7853f8
+GLOBL table22<>(SB), RODATA|NOPTR, $32
+
+DATA table23<>+0(SB)/8, $0x3f7314473f7f4e6d
+DATA table23<>+8(SB)/8, $0x3f76ba073f7e1324
+DATA table23<>+16(SB)/8, $0x3f64aa593f41d870
+DATA table23<>+24(SB)/8, $0x3f5ebe053f49d112
+GLOBL table23<>(SB), RODATA|NOPTR, $32
+
+DATA table24<>+0(SB)/8, $0x3ea09ae5bd96a905
+DATA table24<>+8(SB)/8, $0xbe888e933dfab273
+DATA table24<>+16(SB)/8, $0xbee633753f273656
+DATA table24<>+24(SB)/8, $0x3efc5d27bf1d7fd1
+GLOBL table24<>(SB), RODATA|NOPTR, $32
+
+DATA table25<>+0(SB)/8, $0x3ea09ae53d96a905
+DATA table25<>+8(SB)/8, $0x3e888e933dfab273
+DATA table25<>+16(SB)/8, $0x3ee633753f273656
+DATA table25<>+24(SB)/8, $0x3efc5d273f1d7fd1
+GLOBL table25<>(SB), RODATA|NOPTR, $32
+
+DATA table26<>+0(SB)/8, $0xbf7314473f7f4e6d
+DATA table26<>+8(SB)/8, $0x3f76ba07bf7e1324
+DATA table26<>+16(SB)/8, $0x3f64aa59bf41d870
+DATA table26<>+24(SB)/8, $0xbf5ebe053f49d112
+GLOBL table26<>(SB), RODATA|NOPTR, $32
+
+// func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
+// Requires: AVX, CMOV, FMA3
+TEXT ·convolvePartsAVX2(SB), $544-64
+	MOVQ   dst+0(FP), AX
+	MOVQ   taps_base+8(FP), CX
+	MOVQ   inputs_base+32(FP), DX
+	MOVQ   taps_len+16(FP), BX
+	MOVQ   oldest+56(FP), SI
+	SHLQ   $0x09, BX
+	SHLQ   $0x09, SI
+	ADDQ   DX, SI
+	LEAQ   (DX)(BX*1), DI
+	LEAQ   31(SP), R8
+	ANDQ   $-32, R8
+	MOVQ   CX, R9
+	MOVQ   SI, R10
+	MOVQ   BX, R11
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+
+parts0:
+	VMOVUPS      (R9), Y10
+	VMOVUPS      (R10), Y8
+	VMOVUPS      256(R9), Y11
+	VMOVUPS      256(R10), Y9
+	VFMADD231PS  Y10, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VFNMADD231PS Y11, Y9, Y0
+	VFMADD231PS  Y11, Y8, Y1
+	VMOVUPS      64(R9), Y10
+	VMOVUPS      64(R10), Y8
+	VMOVUPS      320(R9), Y11
+	VMOVUPS      320(R10), Y9
+	VFMADD231PS  Y10, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VFNMADD231PS Y11, Y9, Y2
+	VFMADD231PS  Y11, Y8, Y3
+	VMOVUPS      128(R9), Y10
+	VMOVUPS      128(R10), Y8
+	VMOVUPS      384(R9), Y11
+	VMOVUPS      384(R10), Y9
+	VFMADD231PS  Y10, Y8, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VFNMADD231PS Y11, Y9, Y4
+	VFMADD231PS  Y11, Y8, Y5
+	VMOVUPS      192(R9), Y10
+	VMOVUPS      192(R10), Y8
+	VMOVUPS      448(R9), Y11
+	VMOVUPS      448(R10), Y9
+	VFMADD231PS  Y10, Y8, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	VFNMADD231PS Y11, Y9, Y6
+	VFMADD231PS  Y11, Y8, Y7
+	ADDQ         $0x00000200, R9
+	ADDQ         $0x00000200, R10
+	CMPQ         R10, DI
+	CMOVQEQ      DX, R10
+	SUBQ         $0x00000200, R11
+	JNZ          parts0
+	VMOVUPS      table15<>+0(SB), Y10
+	VMOVUPS      table27<>+0(SB), Y11
+	VSUBPS       Y2, Y0, Y8
+	VADDPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y9
+	VADDPS       Y3, Y1, Y1
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y2, Y8
+	VMOVUPS      table17<>+0(SB), Y10
+	VMOVUPS      table28<>+0(SB), Y11
+	VSUBPS       Y6, Y4, Y2
+	VADDPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y3
+	VADDPS       Y7, Y5, Y5
+	VMULPS       Y11, Y3, Y6
+	VMULPS       Y10, Y3, Y3
+	VFMADD231PS  Y11, Y2, Y3
+	VFMSUB132PS  Y10, Y6, Y2
+	VMOVUPS      table13<>+0(SB), Y10
+	VMOVUPS      table29<>+0(SB), Y11
+	VSUBPS       Y4, Y0, Y6
+	VADDPS       Y4, Y0, Y0
+	VSUBPS       Y5, Y1, Y7
+	VADDPS       Y5, Y1, Y1
+	VMULPS       Y11, Y7, Y4
+	VMULPS       Y10, Y7, Y7
+	VFMADD231PS  Y11, Y6, Y7
+	VFMSUB132PS  Y10, Y4, Y6
+	VSUBPS       Y2, Y8, Y4
+	VADDPS       Y2, Y8, Y8
+	VSUBPS       Y3, Y9, Y5
+	VADDPS       Y3, Y9, Y9
+	VMULPS       Y11, Y5, Y2
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y2, Y4
+	VMOVUPS      table31<>+0(SB), Y10
+	VMOVUPS      table32<>+0(SB), Y11
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y0
+	VPERM2F128   $0x01, Y1, Y1, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y1
+	VMULPS       Y11, Y1, Y2
+	VMULPS       Y10, Y1, Y1
+	VFMADD231PS  Y11, Y0, Y1
+	VFMSUB132PS  Y10, Y2, Y0
+	VPERM2F128   $0x01, Y8, Y8, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y8
+	VPERM2F128   $0x01, Y9, Y9, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y9
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y2, Y8
+	VPERM2F128   $0x01, Y6, Y6, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y7
+	VMULPS       Y11, Y7, Y2
+	VMULPS       Y10, Y7, Y7
+	VFMADD231PS  Y11, Y6, Y7
+	VFMSUB132PS  Y10, Y2, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y5
+	VMULPS       Y11, Y5, Y2
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y2, Y4
+	VUNPCKLPS    Y8, Y0, Y2
+	VUNPCKHPS    Y8, Y0, Y3
+	VUNPCKLPS    Y4, Y6, Y10
+	VUNPCKHPS    Y4, Y6, Y11
+	VSHUFPS      $0x44, Y10, Y2, Y0
+	VSHUFPS      $0xee, Y10, Y2, Y8
+	VSHUFPS      $0x44, Y11, Y3, Y6
+	VSHUFPS      $0xee, Y11, Y3, Y4
+	VUNPCKLPS    Y9, Y1, Y2
+	VUNPCKHPS    Y9, Y1, Y3
+	VUNPCKLPS    Y5, Y7, Y10
+	VUNPCKHPS    Y5, Y7, Y11
+	VSHUFPS      $0x44, Y10, Y2, Y1
+	VSHUFPS      $0xee, Y10, Y2, Y9
+	VSHUFPS      $0x44, Y11, Y3, Y7
+	VSHUFPS      $0xee, Y11, Y3, Y5
+	VMOVUPS      table3<>+0(SB), Y10
+	VMOVUPS      table33<>+0(SB), Y11
+	VSUBPS       Y8, Y0, Y2
+	VADDPS       Y8, Y0, Y0
+	VSUBPS       Y9, Y1, Y3
+	VADDPS       Y9, Y1, Y1
+	VMULPS       Y11, Y3, Y8
+	VMULPS       Y10, Y3, Y3
+	VFMADD231PS  Y11, Y2, Y3
+	VFMSUB132PS  Y10, Y8, Y2
+	VMOVUPS      table4<>+0(SB), Y10
+	VMOVUPS      table3<>+0(SB), Y11
+	VSUBPS       Y4, Y6, Y8
+	VADDPS       Y4, Y6, Y6
+	VSUBPS       Y5, Y7, Y9
+	VADDPS       Y5, Y7, Y7
+	VMULPS       Y11, Y9, Y4
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y4, Y8
+	VMOVUPS      table1<>+0(SB), Y10
+	VMOVUPS      table34<>+0(SB), Y11
+	VSUBPS       Y6, Y0, Y4
+	VADDPS       Y6, Y0, Y0
+	VSUBPS       Y7, Y1, Y5
+	VADDPS       Y7, Y1, Y1
+	VMULPS       Y11, Y5, Y6
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y6, Y4
+	VSUBPS       Y8, Y2, Y6
+	VADDPS       Y8, Y2, Y2
+	VSUBPS       Y9, Y3, Y7
+	VADDPS       Y9, Y3, Y3
+	VMULPS       Y11, Y7, Y8
+	VMULPS       Y10, Y7, Y7
+	VFMADD231PS  Y11, Y6, Y7
+	VFMSUB132PS  Y10, Y8, Y6
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 256(R8)
+	VMOVUPS      Y2, 64(R8)
+	VMOVUPS      Y3, 320(R8)
+	VMOVUPS      Y4, 128(R8)
+	VMOVUPS      Y5, 384(R8)
+	VMOVUPS      Y6, 192(R8)
+	VMOVUPS      Y7, 448(R8)
+	MOVQ         SI, SI
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+
+parts8:
+	VMOVUPS      32(CX), Y10
+	VMOVUPS      32(SI), Y8
+	VMOVUPS      288(CX), Y11
+	VMOVUPS      288(SI), Y9
+	VFMADD231PS  Y10, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VFNMADD231PS Y11, Y9, Y0
+	VFMADD231PS  Y11, Y8, Y1
+	VMOVUPS      96(CX), Y10
+	VMOVUPS      96(SI), Y8
+	VMOVUPS      352(CX), Y11
+	VMOVUPS      352(SI), Y9
+	VFMADD231PS  Y10, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VFNMADD231PS Y11, Y9, Y2
+	VFMADD231PS  Y11, Y8, Y3
+	VMOVUPS      160(CX), Y10
+	VMOVUPS      160(SI), Y8
+	VMOVUPS      416(CX), Y11
+	VMOVUPS      416(SI), Y9
+	VFMADD231PS  Y10, Y8, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VFNMADD231PS Y11, Y9, Y4
+	VFMADD231PS  Y11, Y8, Y5
+	VMOVUPS      224(CX), Y10
+	VMOVUPS      224(SI), Y8
+	VMOVUPS      480(CX), Y11
+	VMOVUPS      480(SI), Y9
+	VFMADD231PS  Y10, Y8, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	VFNMADD231PS Y11, Y9, Y6
+	VFMADD231PS  Y11, Y8, Y7
+	ADDQ         $0x00000200, CX
+	ADDQ         $0x00000200, SI
+	CMPQ         SI, DI
+	CMOVQEQ      DX, SI
+	SUBQ         $0x00000200, BX
+	JNZ          parts8
+	VMOVUPS      table23<>+0(SB), Y10
+	VMOVUPS      table35<>+0(SB), Y11
+	VSUBPS       Y2, Y0, Y8
+	VADDPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y9
+	VADDPS       Y3, Y1, Y1
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y2, Y8
+	VMOVUPS      table25<>+0(SB), Y10
+	VMOVUPS      table36<>+0(SB), Y11
+	VSUBPS       Y6, Y4, Y2
+	VADDPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y3
+	VADDPS       Y7, Y5, Y5
+	VMULPS       Y11, Y3, Y6
+	VMULPS       Y10, Y3, Y3
+	VFMADD231PS  Y11, Y2, Y3
+	VFMSUB132PS  Y10, Y6, Y2
+	VMOVUPS      table21<>+0(SB), Y10
+	VMOVUPS      table37<>+0(SB), Y11
+	VSUBPS       Y4, Y0, Y6
+	VADDPS       Y4, Y0, Y0
+	VSUBPS       Y5, Y1, Y7
+	VADDPS       Y5, Y1, Y1
+	VMULPS       Y11, Y7, Y4
+	VMULPS       Y10, Y7, Y7
+	VFMADD231PS  Y11, Y6, Y7
+	VFMSUB132PS  Y10, Y4, Y6
+	VSUBPS       Y2, Y8, Y4
+	VADDPS       Y2, Y8, Y8
+	VSUBPS       Y3, Y9, Y5
+	VADDPS       Y3, Y9, Y9
+	VMULPS       Y11, Y5, Y2
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y2, Y4
+	VMOVUPS      table38<>+0(SB), Y10
+	VMOVUPS      table39<>+0(SB), Y11
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y0
+	VPERM2F128   $0x01, Y1, Y1, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y1
+	VMULPS       Y11, Y1, Y2
+	VMULPS       Y10, Y1, Y1
+	VFMADD231PS  Y11, Y0, Y1
+	VFMSUB132PS  Y10, Y2, Y0
+	VPERM2F128   $0x01, Y8, Y8, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y8
+	VPERM2F128   $0x01, Y9, Y9, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y9
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y2, Y8
+	VPERM2F128   $0x01, Y6, Y6, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y7
+	VMULPS       Y11, Y7, Y2
+	VMULPS       Y10, Y7, Y7
+	VFMADD231PS  Y11, Y6, Y7
+	VFMSUB132PS  Y10, Y2, Y6
+	VPERM2F128   $0x01, Y4, Y4, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y2
+	VFMADD132PS  table30<>+0(SB), Y2, Y5
+	VMULPS       Y11, Y5, Y2
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y2, Y4
+	VUNPCKLPS    Y8, Y0, Y2
+	VUNPCKHPS    Y8, Y0, Y3
+	VUNPCKLPS    Y4, Y6, Y10
+	VUNPCKHPS    Y4, Y6, Y11
+	VSHUFPS      $0x44, Y10, Y2, Y0
+	VSHUFPS      $0xee, Y10, Y2, Y8
+	VSHUFPS      $0x44, Y11, Y3, Y6
+	VSHUFPS      $0xee, Y11, Y3, Y4
+	VUNPCKLPS    Y9, Y1, Y2
+	VUNPCKHPS    Y9, Y1, Y3
+	VUNPCKLPS    Y5, Y7, Y10
+	VUNPCKHPS    Y5, Y7, Y11
+	VSHUFPS      $0x44, Y10, Y2, Y1
+	VSHUFPS      $0xee, Y10, Y2, Y9
+	VSHUFPS      $0x44, Y11, Y3, Y7
+	VSHUFPS      $0xee, Y11, Y3, Y5
+	VMOVUPS      table8<>+0(SB), Y10
+	VMOVUPS      table10<>+0(SB), Y11
+	VSUBPS       Y8, Y0, Y2
+	VADDPS       Y8, Y0, Y0
+	VSUBPS       Y9, Y1, Y3
+	VADDPS       Y9, Y1, Y1
+	VMULPS       Y11, Y3, Y8
+	VMULPS       Y10, Y3, Y3
+	VFMADD231PS  Y11, Y2, Y3
+	VFMSUB132PS  Y10, Y8, Y2
+	VMOVUPS      table10<>+0(SB), Y10
+	VMOVUPS      table40<>+0(SB), Y11
+	VSUBPS       Y4, Y6, Y8
+	VADDPS       Y4, Y6, Y6
+	VSUBPS       Y5, Y7, Y9
+	VADDPS       Y5, Y7, Y7
+	VMULPS       Y11, Y9, Y4
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y4, Y8
+	VMOVUPS      table2<>+0(SB), Y10
+	VMOVUPS      table1<>+0(SB), Y11
+	VSUBPS       Y6, Y0, Y4
+	VADDPS       Y6, Y0, Y0
+	VSUBPS       Y7, Y1, Y5
+	VADDPS       Y7, Y1, Y1
+	VMULPS       Y11, Y5, Y6
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y6, Y4
+	VSUBPS       Y8, Y2, Y6
+	VADDPS       Y8, Y2, Y2
+	VSUBPS       Y9, Y3, Y7
+	VADDPS       Y9, Y3, Y3
+	VMULPS       Y11, Y7, Y8
+	VMULPS       Y10, Y7, Y7
+	VFMADD231PS  Y11, Y6, Y7
+	VFMSUB132PS  Y10, Y8, Y6
+
+	// Of the first level, only the imaginary parts are wanted.
+	VMOVUPS     table6<>+0(SB), Y10
+	VMOVUPS     table0<>+0(SB), Y11
+	VSUBPS      (R8), Y0, Y0
+	VADDPS      256(R8), Y1, Y8
+	VMOVUPS     Y8, (AX)
+	VSUBPS      256(R8), Y1, Y1
+	VMULPS      Y10, Y1, Y1
+	VFMADD231PS Y11, Y0, Y1
+	VMOVUPS     Y1, 128(AX)
+	VSUBPS      64(R8), Y2, Y2
+	VADDPS      320(R8), Y3, Y8
+	VMOVUPS     Y8, 32(AX)
+	VSUBPS      320(R8), Y3, Y3
+	VMULPS      Y10, Y3, Y3
+	VFMADD231PS Y11, Y2, Y3
+	VMOVUPS     Y3, 160(AX)
+	VSUBPS      128(R8), Y4, Y4
+	VADDPS      384(R8), Y5, Y8
+	VMOVUPS     Y8, 64(AX)
+	VSUBPS      384(R8), Y5, Y5
+	VMULPS      Y10, Y5, Y5
+	VFMADD231PS Y11, Y4, Y5
+	VMOVUPS     Y5, 192(AX)
+	VSUBPS      192(R8), Y6, Y6
+	VADDPS      448(R8), Y7, Y8
+	VMOVUPS     Y8, 96(AX)
+	VSUBPS      448(R8), Y7, Y7
+	VMULPS      Y10, Y7, Y7
+	VFMADD231PS Y11, Y6, Y7
+	VMOVUPS     Y7, 224(AX)
+	VZEROUPPER
+	RET
+
+DATA table27<>+0(SB)/8, $0x3eb8442abcc90ab0
+DATA table27<>+8(SB)/8, $0xbe605c133e2f10a2
+DATA table27<>+16(SB)/8, $0xbecf7bca3f3085bb
+DATA table27<>+24(SB)/8, $0x3f08f59bbf13682a
+GLOBL table27<>(SB), RODATA|NOPTR, $32
+
+DATA table28<>+0(SB)/8, $0xbf6ed89e3f7fec43
+DATA table28<>+8(SB)/8, $0x3f79c79dbf7c3b28
+DATA table28<>+16(SB)/8, $0x3f6a09a7bf396842
+DATA table28<>+24(SB)/8, $0xbf5848533f514d3d
+GLOBL table28<>(SB), RODATA|NOPTR, $32
+
+DATA table29<>+0(SB)/8, $0x3f2beb4abd48fb30
+DATA table29<>+8(SB)/8, $0xbedae8803eac7cd4
+DATA table29<>+16(SB)/8, $0xbf3daef93f7fb10f
+DATA table29<>+24(SB)/8, $0x3f676bd8bf710908
+GLOBL table29<>(SB), RODATA|NOPTR, $32
+
+DATA table30<>+0(SB)/8, $0x3f8000003f800000
+DATA table30<>+8(SB)/8, $0x3f8000003f800000
+DATA table30<>+16(SB)/8, $0xbf800000bf800000
+DATA table30<>+24(SB)/8, $0xbf800000bf800000
+GLOBL table30<>(SB), RODATA|NOPTR, $32
+
+DATA table31<>+0(SB)/8, $0x3f8000003f800000
+DATA table31<>+8(SB)/8, $0x3f8000003f800000
+DATA table31<>+16(SB)/8, $0x3dc8bd363f7ec46d
+DATA table31<>+24(SB)/8, $0x3f2267993f45e403
+GLOBL table31<>(SB), RODATA|NOPTR, $32
+
+DATA table32<>+0(SB)/8, $0x0000000000000000
+DATA table32<>+8(SB)/8, $0x0000000000000000
+DATA table32<>+16(SB)/8, $0x3f7ec46dbdc8bd36
+DATA table32<>+24(SB)/8, $0xbf45e4033f226799
+GLOBL table32<>(SB), RODATA|NOPTR, $32
+
+DATA table33<>+0(SB)/8, $0xbe47c5c2be47c5c2
+DATA table33<>+8(SB)/8, $0xbe47c5c2be47c5c2
+DATA table33<>+16(SB)/8, $0xbe47c5c2be47c5c2
+DATA table33<>+24(SB)/8, $0xbe47c5c2be47c5c2
+GLOBL table33<>(SB), RODATA|NOPTR, $32
+
+DATA table34<>+0(SB)/8, $0xbec3ef15bec3ef15
+DATA table34<>+8(SB)/8, $0xbec3ef15bec3ef15
+DATA table34<>+16(SB)/8, $0xbec3ef15bec3ef15
+DATA table34<>+24(SB)/8, $0xbec3ef15bec3ef15
+GLOBL table34<>(SB), RODATA|NOPTR, $32
+
+DATA table35<>+0(SB)/8, $0xbea09ae53d96a905
+DATA table35<>+8(SB)/8, $0x3e888e93bdfab273
+DATA table35<>+16(SB)/8, $0x3ee63375bf273656
+DATA table35<>+24(SB)/8, $0xbefc5d273f1d7fd1
+GLOBL table35<>(SB), RODATA|NOPTR, $32
+
+DATA table36<>+0(SB)/8, $0x3f731447bf7f4e6d
+DATA table36<>+8(SB)/8, $0xbf76ba073f7e1324
+DATA table36<>+16(SB)/8, $0xbf64aa593f41d870
+DATA table36<>+24(SB)/8, $0x3f5ebe05bf49d112
+GLOBL table36<>(SB), RODATA|NOPTR, $32
+
+DATA table37<>+0(SB)/8, $0xbf187fc03e164083
+DATA table37<>+8(SB)/8, $0x3f039c3dbe78cfcc
+DATA table37<>+16(SB)/8, $0x3f4d9f02bf7d3aac
+DATA table37<>+24(SB)/8, $0xbf5b941a3f7853f8
+GLOBL table37<>(SB), RODATA|NOPTR, $32
+
+DATA table38<>+0(SB)/8, $0x3f8000003f800000
+DATA table38<>+8(SB)/8, $0x3f8000003f800000
+DATA table38<>+16(SB)/8, $0x3e94a0313f74fa0b
+DATA table38<>+24(SB)/8, $0x3ef15aea3f61c598
+GLOBL table38<>(SB), RODATA|NOPTR, $32
+
+DATA table39<>+0(SB)/8, $0x0000000000000000
+DATA table39<>+8(SB)/8, $0x0000000000000000
+DATA table39<>+16(SB)/8, $0xbf74fa0b3e94a031
+DATA table39<>+24(SB)/8, $0x3f61c598bef15aea
+GLOBL table39<>(SB), RODATA|NOPTR, $32
+
+DATA table40<>+0(SB)/8, $0xbf54db31bf54db31
+DATA table40<>+8(SB)/8, $0xbf54db31bf54db31
+DATA table40<>+16(SB)/8, $0xbf54db31bf54db31
+DATA table40<>+24(SB)/8, $0xbf54db31bf54db31
+GLOBL table40<>(SB), RODATA|NOPTR, $32
+
 // func flushAVX2(dst []float32, src []float32)
 // Requires: AVX, AVX2
 TEXT ·flushAVX2(SB), $0-48
@@ -4886,6 +5903,654 @@ taps:
 	VZEROUPPER
 	RET
 
+// func transformPartAVX512(re *[64]float32, im *[64]float32, older *[64]float32, newer *[64]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·transformPartAVX512(SB), $0-32
+	MOVQ            re+0(FP), AX
+	MOVQ            im+8(FP), CX
+	MOVQ            older+16(FP), DX
+	MOVQ            newer+24(FP), BX
+	VMOVUPS         table41<>+0(SB), Z10
+	VMOVUPS         table41<>+0(SB), Z11
+	VBROADCASTF32X8 128(DX), Z8
+	VBROADCASTF32X8 (DX), Z0
+	VBROADCASTF32X8 128(BX), Z9
+	VBROADCASTF32X8 (BX), Z1
+	VFMADD231PS     Z10, Z8, Z0
+	VFMADD231PS     Z10, Z9, Z1
+	VFNMADD231PS    Z11, Z9, Z0
+	VFMADD231PS     Z11, Z8, Z1
+	VBROADCASTF32X8 160(DX), Z8
+	VBROADCASTF32X8 32(DX), Z2
+	VBROADCASTF32X8 160(BX), Z9
+	VBROADCASTF32X8 32(BX), Z3
+	VFMADD231PS     Z10, Z8, Z2
+	VFMADD231PS     Z10, Z9, Z3
+	VFNMADD231PS    Z11, Z9, Z2
+	VFMADD231PS     Z11, Z8, Z3
+	VBROADCASTF32X8 192(DX), Z8
+	VBROADCASTF32X8 64(DX), Z4
+	VBROADCASTF32X8 192(BX), Z9
+	VBROADCASTF32X8 64(BX), Z5
+	VFMADD231PS     Z10, Z8, Z4
+	VFMADD231PS     Z10, Z9, Z5
+	VFNMADD231PS    Z11, Z9, Z4
+	VFMADD231PS     Z11, Z8, Z5
+	VBROADCASTF32X8 224(DX), Z8
+	VBROADCASTF32X8 96(DX), Z6
+	VBROADCASTF32X8 224(BX), Z9
+	VBROADCASTF32X8 96(BX), Z7
+	VFMADD231PS     Z10, Z8, Z6
+	VFMADD231PS     Z10, Z9, Z7
+	VFNMADD231PS    Z11, Z9, Z6
+	VFMADD231PS     Z11, Z8, Z7
+	VMOVUPS         table42<>+0(SB), Z10
+	VMOVUPS         table43<>+0(SB), Z11
+	VMULPS          Z11, Z5, Z8
+	VMULPS          Z10, Z5, Z5
+	VFMADD231PS     Z11, Z4, Z5
+	VFMSUB132PS     Z10, Z8, Z4
+	VSUBPS          Z4, Z0, Z8
+	VADDPS          Z4, Z0, Z0
+	VSUBPS          Z5, Z1, Z9
+	VADDPS          Z5, Z1, Z1
+	VMULPS          Z11, Z7, Z4
+	VMULPS          Z10, Z7, Z7
+	VFMADD231PS     Z11, Z6, Z7
+	VFMSUB132PS     Z10, Z4, Z6
+	VSUBPS          Z6, Z2, Z4
+	VADDPS          Z6, Z2, Z2
+	VSUBPS          Z7, Z3, Z5
+	VADDPS          Z7, Z3, Z3
+	VMOVUPS         table44<>+0(SB), Z10
+	VMOVUPS         table45<>+0(SB), Z11
+	VMULPS          Z11, Z3, Z6
+	VMULPS          Z10, Z3, Z3
+	VFMADD231PS     Z11, Z2, Z3
+	VFMSUB132PS     Z10, Z6, Z2
+	VSUBPS          Z2, Z0, Z6
+	VADDPS          Z2, Z0, Z0
+	VSUBPS          Z3, Z1, Z7
+	VADDPS          Z3, Z1, Z1
+	VMOVUPS         table46<>+0(SB), Z10
+	VMOVUPS         table47<>+0(SB), Z11
+	VMULPS          Z11, Z5, Z2
+	VMULPS          Z10, Z5, Z5
+	VFMADD231PS     Z11, Z4, Z5
+	VFMSUB132PS     Z10, Z2, Z4
+	VSUBPS          Z4, Z8, Z2
+	VADDPS          Z4, Z8, Z8
+	VSUBPS          Z5, Z9, Z3
+	VADDPS          Z5, Z9, Z9
+	VUNPCKLPS       Z6, Z0, Z4
+	VUNPCKHPS       Z6, Z0, Z5
+	VUNPCKLPS       Z2, Z8, Z10
+	VUNPCKHPS       Z2, Z8, Z11
+	VSHUFPS         $0x44, Z10, Z4, Z0
+	VSHUFPS         $0xee, Z10, Z4, Z6
+	VSHUFPS         $0x44, Z11, Z5, Z8
+	VSHUFPS         $0xee, Z11, Z5, Z2
+	VUNPCKLPS       Z7, Z1, Z4
+	VUNPCKHPS       Z7, Z1, Z5
+	VUNPCKLPS       Z3, Z9, Z10
+	VUNPCKHPS       Z3, Z9, Z11
+	VSHUFPS         $0x44, Z10, Z4, Z1
+	VSHUFPS         $0xee, Z10, Z4, Z7
+	VSHUFPS         $0x44, Z11, Z5, Z9
+	VSHUFPS         $0xee, Z11, Z5, Z3
+	VMOVUPS         table48<>+0(SB), Z10
+	VMOVUPS         table49<>+0(SB), Z11
+	VSHUFF32X4      $0xf5, Z0, Z0, Z4
+	VSHUFF32X4      $0xa0, Z0, Z0, Z0
+	VSHUFF32X4      $0xf5, Z1, Z1, Z5
+	VSHUFF32X4      $0xa0, Z1, Z1, Z1
+	VFMADD231PS     Z10, Z4, Z0
+	VFMADD231PS     Z10, Z5, Z1
+	VFNMADD231PS    Z11, Z5, Z0
+	VFMADD231PS     Z11, Z4, Z1
+	VSHUFF32X4      $0xf5, Z6, Z6, Z4
+	VSHUFF32X4      $0xa0, Z6, Z6, Z6
+	VSHUFF32X4      $0xf5, Z7, Z7, Z5
+	VSHUFF32X4      $0xa0, Z7, Z7, Z7
+	VFMADD231PS     Z10, Z4, Z6
+	VFMADD231PS     Z10, Z5, Z7
+	VFNMADD231PS    Z11, Z5, Z6
+	VFMADD231PS     Z11, Z4, Z7
+	VSHUFF32X4      $0xf5, Z8, Z8, Z4
+	VSHUFF32X4      $0xa0, Z8, Z8, Z8
+	VSHUFF32X4      $0xf5, Z9, Z9, Z5
+	VSHUFF32X4      $0xa0, Z9, Z9, Z9
+	VFMADD231PS     Z10, Z4, Z8
+	VFMADD231PS     Z10, Z5, Z9
+	VFNMADD231PS    Z11, Z5, Z8
+	VFMADD231PS     Z11, Z4, Z9
+	VSHUFF32X4      $0xf5, Z2, Z2, Z4
+	VSHUFF32X4      $0xa0, Z2, Z2, Z2
+	VSHUFF32X4      $0xf5, Z3, Z3, Z5
+	VSHUFF32X4      $0xa0, Z3, Z3, Z3
+	VFMADD231PS     Z10, Z4, Z2
+	VFMADD231PS     Z10, Z5, Z3
+	VFNMADD231PS    Z11, Z5, Z2
+	VFMADD231PS     Z11, Z4, Z3
+	VMOVUPS         table50<>+0(SB), Z10
+	VMOVUPS         table51<>+0(SB), Z11
+	VMULPS          Z11, Z9, Z4
+	VMULPS          Z10, Z9, Z9
+	VFMADD231PS     Z11, Z8, Z9
+	VFMSUB132PS     Z10, Z4, Z8
+	VSUBPS          Z8, Z0, Z4
+	VADDPS          Z8, Z0, Z0
+	VSUBPS          Z9, Z1, Z5
+	VADDPS          Z9, Z1, Z1
+	VMULPS          Z11, Z3, Z8
+	VMULPS          Z10, Z3, Z3
+	VFMADD231PS     Z11, Z2, Z3
+	VFMSUB132PS     Z10, Z8, Z2
+	VSUBPS          Z2, Z6, Z8
+	VADDPS          Z2, Z6, Z6
+	VSUBPS          Z3, Z7, Z9
+	VADDPS          Z3, Z7, Z7
+	VMOVUPS         table52<>+0(SB), Z10
+	VMOVUPS         table53<>+0(SB), Z11
+	VMULPS          Z11, Z7, Z2
+	VMULPS          Z10, Z7, Z7
+	VFMADD231PS     Z11, Z6, Z7
+	VFMSUB132PS     Z10, Z2, Z6
+	VSUBPS          Z6, Z0, Z2
+	VADDPS          Z6, Z0, Z0
+	VSUBPS          Z7, Z1, Z3
+	VADDPS          Z7, Z1, Z1
+	VMOVUPS         table54<>+0(SB), Z10
+	VMOVUPS         table55<>+0(SB), Z11
+	VMULPS          Z11, Z9, Z6
+	VMULPS          Z10, Z9, Z9
+	VFMADD231PS     Z11, Z8, Z9
+	VFMSUB132PS     Z10, Z6, Z8
+	VSUBPS          Z8, Z4, Z6
+	VADDPS          Z8, Z4, Z4
+	VSUBPS          Z9, Z5, Z7
+	VADDPS          Z9, Z5, Z5
+	VMOVUPS         Z0, (AX)
+	VMOVUPS         Z1, (CX)
+	VMOVUPS         Z2, 64(AX)
+	VMOVUPS         Z3, 64(CX)
+	VMOVUPS         Z4, 128(AX)
+	VMOVUPS         Z5, 128(CX)
+	VMOVUPS         Z6, 192(AX)
+	VMOVUPS         Z7, 192(CX)
+	VZEROUPPER
+	RET
+
+DATA table41<>+0(SB)/8, $0x3f3504f33f3504f3
+DATA table41<>+8(SB)/8, $0x3f3504f33f3504f3
+DATA table41<>+16(SB)/8, $0x3f3504f33f3504f3
+DATA table41<>+24(SB)/8, $0x3f3504f33f3504f3
+DATA table41<>+32(SB)/8, $0xbf3504f3bf3504f3
+DATA table41<>+40(SB)/8, $0xbf3504f3bf3504f3
+DATA table41<>+48(SB)/8, $0xbf3504f3bf3504f3
+DATA table41<>+56(SB)/8, $0xbf3504f3bf3504f3
+GLOBL table41<>(SB), RODATA|NOPTR, $64
+
+DATA table42<>+0(SB)/8, $0x3f6c835e3f6c835e
+DATA table42<>+8(SB)/8, $0x3f6c835e3f6c835e
+DATA table42<>+16(SB)/8, $0x3f6c835e3f6c835e
+DATA table42<>+24(SB)/8, $0x3f6c835e3f6c835e
+DATA table42<>+32(SB)/8, $0x3ec3ef153ec3ef15
+DATA table42<>+40(SB)/8, $0x3ec3ef153ec3ef15
+DATA table42<>+48(SB)/8, $0x3ec3ef153ec3ef15
+DATA table42<>+56(SB)/8, $0x3ec3ef153ec3ef15
+GLOBL table42<>(SB), RODATA|NOPTR, $64
+
+DATA table43<>+0(SB)/8, $0x3ec3ef153ec3ef15
+DATA table43<>+8(SB)/8, $0x3ec3ef153ec3ef15
+DATA table43<>+16(SB)/8, $0x3ec3ef153ec3ef15
+DATA table43<>+24(SB)/8, $0x3ec3ef153ec3ef15
+DATA table43<>+32(SB)/8, $0xbf6c835ebf6c835e
+DATA table43<>+40(SB)/8, $0xbf6c835ebf6c835e
+DATA table43<>+48(SB)/8, $0xbf6c835ebf6c835e
+DATA table43<>+56(SB)/8, $0xbf6c835ebf6c835e
+GLOBL table43<>(SB), RODATA|NOPTR, $64
+
+DATA table44<>+0(SB)/8, $0x3f7b14be3f7b14be
+DATA table44<>+8(SB)/8, $0x3f7b14be3f7b14be
+DATA table44<>+16(SB)/8, $0x3f7b14be3f7b14be
+DATA table44<>+24(SB)/8, $0x3f7b14be3f7b14be
+DATA table44<>+32(SB)/8, $0x3f54db313f54db31
+DATA table44<>+40(SB)/8, $0x3f54db313f54db31
+DATA table44<>+48(SB)/8, $0x3f54db313f54db31
+DATA table44<>+56(SB)/8, $0x3f54db313f54db31
+GLOBL table44<>(SB), RODATA|NOPTR, $64
+
+DATA table45<>+0(SB)/8, $0x3e47c5c23e47c5c2
+DATA table45<>+8(SB)/8, $0x3e47c5c23e47c5c2
+DATA table45<>+16(SB)/8, $0x3e47c5c23e47c5c2
+DATA table45<>+24(SB)/8, $0x3e47c5c23e47c5c2
+DATA table45<>+32(SB)/8, $0xbf0e39dabf0e39da
+DATA table45<>+40(SB)/8, $0xbf0e39dabf0e39da
+DATA table45<>+48(SB)/8, $0xbf0e39dabf0e39da
+DATA table45<>+56(SB)/8, $0xbf0e39dabf0e39da
+GLOBL table45<>(SB), RODATA|NOPTR, $64
+
+DATA table46<>+0(SB)/8, $0x3e47c5c23e47c5c2
+DATA table46<>+8(SB)/8, $0x3e47c5c23e47c5c2
+DATA table46<>+16(SB)/8, $0x3e47c5c23e47c5c2
+DATA table46<>+24(SB)/8, $0x3e47c5c23e47c5c2
+DATA table46<>+32(SB)/8, $0x3f0e39da3f0e39da
+DATA table46<>+40(SB)/8, $0x3f0e39da3f0e39da
+DATA table46<>+48(SB)/8, $0x3f0e39da3f0e39da
+DATA table46<>+56(SB)/8, $0x3f0e39da3f0e39da
+GLOBL table46<>(SB), RODATA|NOPTR, $64
+
+DATA table47<>+0(SB)/8, $0xbf7b14bebf7b14be
+DATA table47<>+8(SB)/8, $0xbf7b14bebf7b14be
+DATA table47<>+16(SB)/8, $0xbf7b14bebf7b14be
+DATA table47<>+24(SB)/8, $0xbf7b14bebf7b14be
+DATA table47<>+32(SB)/8, $0x3f54db313f54db31
+DATA table47<>+40(SB)/8, $0x3f54db313f54db31
+DATA table47<>+48(SB)/8, $0x3f54db313f54db31
+DATA table47<>+56(SB)/8, $0x3f54db313f54db31
+GLOBL table47<>(SB), RODATA|NOPTR, $64
+
+DATA table48<>+0(SB)/8, $0x3dc8bd363f7ec46d
+DATA table48<>+8(SB)/8, $0x3f2267993f45e403
+DATA table48<>+16(SB)/8, $0xbdc8bd36bf7ec46d
+DATA table48<>+24(SB)/8, $0xbf226799bf45e403
+DATA table48<>+32(SB)/8, $0x3e94a0313f74fa0b
+DATA table48<>+40(SB)/8, $0x3ef15aea3f61c598
+DATA table48<>+48(SB)/8, $0xbe94a031bf74fa0b
+DATA table48<>+56(SB)/8, $0xbef15aeabf61c598
+GLOBL table48<>(SB), RODATA|NOPTR, $64
+
+DATA table49<>+0(SB)/8, $0xbf7ec46d3dc8bd36
+DATA table49<>+8(SB)/8, $0x3f45e403bf226799
+DATA table49<>+16(SB)/8, $0x3f7ec46dbdc8bd36
+DATA table49<>+24(SB)/8, $0xbf45e4033f226799
+DATA table49<>+32(SB)/8, $0x3f74fa0bbe94a031
+DATA table49<>+40(SB)/8, $0xbf61c5983ef15aea
+DATA table49<>+48(SB)/8, $0xbf74fa0b3e94a031
+DATA table49<>+56(SB)/8, $0x3f61c598bef15aea
+GLOBL table49<>(SB), RODATA|NOPTR, $64
+
+DATA table50<>+0(SB)/8, $0x3f3daef93f7fb10f
+DATA table50<>+8(SB)/8, $0x3f676bd83f710908
+DATA table50<>+16(SB)/8, $0x3f2beb4a3d48fb30
+DATA table50<>+24(SB)/8, $0x3edae8803eac7cd4
+DATA table50<>+32(SB)/8, $0x3f4d9f023f7d3aac
+DATA table50<>+40(SB)/8, $0x3f5b941a3f7853f8
+DATA table50<>+48(SB)/8, $0x3f187fc03e164083
+DATA table50<>+56(SB)/8, $0x3f039c3d3e78cfcc
+GLOBL table50<>(SB), RODATA|NOPTR, $64
+
+DATA table51<>+0(SB)/8, $0xbf2beb4a3d48fb30
+DATA table51<>+8(SB)/8, $0x3edae880beac7cd4
+DATA table51<>+16(SB)/8, $0x3f3daef9bf7fb10f
+DATA table51<>+24(SB)/8, $0xbf676bd83f710908
+DATA table51<>+32(SB)/8, $0x3f187fc0be164083
+DATA table51<>+40(SB)/8, $0xbf039c3d3e78cfcc
+DATA table51<>+48(SB)/8, $0xbf4d9f023f7d3aac
+DATA table51<>+56(SB)/8, $0x3f5b941abf7853f8
+GLOBL table51<>(SB), RODATA|NOPTR, $64
+
+DATA table52<>+0(SB)/8, $0x3f6ed89e3f7fec43
+DATA table52<>+8(SB)/8, $0x3f79c79d3f7c3b28
+DATA table52<>+16(SB)/8, $0x3f6a09a73f396842
+DATA table52<>+24(SB)/8, $0x3f5848533f514d3d
+DATA table52<>+32(SB)/8, $0x3f7314473f7f4e6d
+DATA table52<>+40(SB)/8, $0x3f76ba073f7e1324
+DATA table52<>+48(SB)/8, $0x3f64aa593f41d870
+DATA table52<>+56(SB)/8, $0x3f5ebe053f49d112
+GLOBL table52<>(SB), RODATA|NOPTR, $64
+
+DATA table53<>+0(SB)/8, $0xbeb8442a3cc90ab0
+DATA table53<>+8(SB)/8, $0x3e605c13be2f10a2
+DATA table53<>+16(SB)/8, $0x3ecf7bcabf3085bb
+DATA table53<>+24(SB)/8, $0xbf08f59b3f13682a
+DATA table53<>+32(SB)/8, $0x3ea09ae5bd96a905
+DATA table53<>+40(SB)/8, $0xbe888e933dfab273
+DATA table53<>+48(SB)/8, $0xbee633753f273656
+DATA table53<>+56(SB)/8, $0x3efc5d27bf1d7fd1
+GLOBL table53<>(SB), RODATA|NOPTR, $64
+
+DATA table54<>+0(SB)/8, $0x3eb8442a3cc90ab0
+DATA table54<>+8(SB)/8, $0x3e605c133e2f10a2
+DATA table54<>+16(SB)/8, $0x3ecf7bca3f3085bb
+DATA table54<>+24(SB)/8, $0x3f08f59b3f13682a
+DATA table54<>+32(SB)/8, $0x3ea09ae53d96a905
+DATA table54<>+40(SB)/8, $0x3e888e933dfab273
+DATA table54<>+48(SB)/8, $0x3ee633753f273656
+DATA table54<>+56(SB)/8, $0x3efc5d273f1d7fd1
+GLOBL table54<>(SB), RODATA|NOPTR, $64
+
+DATA table55<>+0(SB)/8, $0x3f6ed89ebf7fec43
+DATA table55<>+8(SB)/8, $0xbf79c79d3f7c3b28
+DATA table55<>+16(SB)/8, $0xbf6a09a73f396842
+DATA table55<>+24(SB)/8, $0x3f584853bf514d3d
+DATA table55<>+32(SB)/8, $0xbf7314473f7f4e6d
+DATA table55<>+40(SB)/8, $0x3f76ba07bf7e1324
+DATA table55<>+48(SB)/8, $0x3f64aa59bf41d870
+DATA table55<>+56(SB)/8, $0xbf5ebe053f49d112
+GLOBL table55<>(SB), RODATA|NOPTR, $64
+
+// func convolvePartsAVX512(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
+// Requires: AVX, AVX512F, CMOV, FMA3
+TEXT ·convolvePartsAVX512(SB), $0-64
+	MOVQ   dst+0(FP), AX
+	MOVQ   taps_base+8(FP), CX
+	MOVQ   inputs_base+32(FP), DX
+	MOVQ   taps_len+16(FP), BX
+	MOVQ   oldest+56(FP), SI
+	SHLQ   $0x09, BX
+	SHLQ   $0x09, SI
+	ADDQ   DX, SI
+	LEAQ   (DX)(BX*1), DI
+	MOVQ   SI, SI
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+
+parts0:
+	VMOVUPS      (CX), Z10
+	VMOVUPS      (SI), Z8
+	VMOVUPS      256(CX), Z11
+	VMOVUPS      256(SI), Z9
+	VFMADD231PS  Z10, Z8, Z0
+	VFMADD231PS  Z10, Z9, Z1
+	VFNMADD231PS Z11, Z9, Z0
+	VFMADD231PS  Z11, Z8, Z1
+	VMOVUPS      64(CX), Z10
+	VMOVUPS      64(SI), Z8
+	VMOVUPS      320(CX), Z11
+	VMOVUPS      320(SI), Z9
+	VFMADD231PS  Z10, Z8, Z2
+	VFMADD231PS  Z10, Z9, Z3
+	VFNMADD231PS Z11, Z9, Z2
+	VFMADD231PS  Z11, Z8, Z3
+	VMOVUPS      128(CX), Z10
+	VMOVUPS      128(SI), Z8
+	VMOVUPS      384(CX), Z11
+	VMOVUPS      384(SI), Z9
+	VFMADD231PS  Z10, Z8, Z4
+	VFMADD231PS  Z10, Z9, Z5
+	VFNMADD231PS Z11, Z9, Z4
+	VFMADD231PS  Z11, Z8, Z5
+	VMOVUPS      192(CX), Z10
+	VMOVUPS      192(SI), Z8
+	VMOVUPS      448(CX), Z11
+	VMOVUPS      448(SI), Z9
+	VFMADD231PS  Z10, Z8, Z6
+	VFMADD231PS  Z10, Z9, Z7
+	VFNMADD231PS Z11, Z9, Z6
+	VFMADD231PS  Z11, Z8, Z7
+	ADDQ         $0x00000200, CX
+	ADDQ         $0x00000200, SI
+	CMPQ         SI, DI
+	CMOVQEQ      DX, SI
+	SUBQ         $0x00000200, BX
+	JNZ          parts0
+	VMOVUPS      table52<>+0(SB), Z10
+	VMOVUPS      table56<>+0(SB), Z11
+	VSUBPS       Z2, Z0, Z8
+	VADDPS       Z2, Z0, Z0
+	VSUBPS       Z3, Z1, Z9
+	VADDPS       Z3, Z1, Z1
+	VMULPS       Z11, Z9, Z2
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z11, Z8, Z9
+	VFMSUB132PS  Z10, Z2, Z8
+	VMOVUPS      table54<>+0(SB), Z10
+	VMOVUPS      table57<>+0(SB), Z11
+	VSUBPS       Z6, Z4, Z2
+	VADDPS       Z6, Z4, Z4
+	VSUBPS       Z7, Z5, Z3
+	VADDPS       Z7, Z5, Z5
+	VMULPS       Z11, Z3, Z6
+	VMULPS       Z10, Z3, Z3
+	VFMADD231PS  Z11, Z2, Z3
+	VFMSUB132PS  Z10, Z6, Z2
+	VMOVUPS      table50<>+0(SB), Z10
+	VMOVUPS      table58<>+0(SB), Z11
+	VSUBPS       Z4, Z0, Z6
+	VADDPS       Z4, Z0, Z0
+	VSUBPS       Z5, Z1, Z7
+	VADDPS       Z5, Z1, Z1
+	VMULPS       Z11, Z7, Z4
+	VMULPS       Z10, Z7, Z7
+	VFMADD231PS  Z11, Z6, Z7
+	VFMSUB132PS  Z10, Z4, Z6
+	VSUBPS       Z2, Z8, Z4
+	VADDPS       Z2, Z8, Z8
+	VSUBPS       Z3, Z9, Z5
+	VADDPS       Z3, Z9, Z9
+	VMULPS       Z11, Z5, Z2
+	VMULPS       Z10, Z5, Z5
+	VFMADD231PS  Z11, Z4, Z5
+	VFMSUB132PS  Z10, Z2, Z4
+	VMOVUPS      table60<>+0(SB), Z10
+	VMOVUPS      table61<>+0(SB), Z11
+	VSHUFF32X4   $0xb1, Z0, Z0, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z0
+	VSHUFF32X4   $0xb1, Z1, Z1, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z1
+	VMULPS       Z11, Z1, Z2
+	VMULPS       Z10, Z1, Z1
+	VFMADD231PS  Z11, Z0, Z1
+	VFMSUB132PS  Z10, Z2, Z0
+	VSHUFF32X4   $0xb1, Z8, Z8, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z8
+	VSHUFF32X4   $0xb1, Z9, Z9, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z9
+	VMULPS       Z11, Z9, Z2
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z11, Z8, Z9
+	VFMSUB132PS  Z10, Z2, Z8
+	VSHUFF32X4   $0xb1, Z6, Z6, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z6
+	VSHUFF32X4   $0xb1, Z7, Z7, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z7
+	VMULPS       Z11, Z7, Z2
+	VMULPS       Z10, Z7, Z7
+	VFMADD231PS  Z11, Z6, Z7
+	VFMSUB132PS  Z10, Z2, Z6
+	VSHUFF32X4   $0xb1, Z4, Z4, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z4
+	VSHUFF32X4   $0xb1, Z5, Z5, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z5
+	VMULPS       Z11, Z5, Z2
+	VMULPS       Z10, Z5, Z5
+	VFMADD231PS  Z11, Z4, Z5
+	VFMSUB132PS  Z10, Z2, Z4
+	VUNPCKLPS    Z8, Z0, Z2
+	VUNPCKHPS    Z8, Z0, Z3
+	VUNPCKLPS    Z4, Z6, Z10
+	VUNPCKHPS    Z4, Z6, Z11
+	VSHUFPS      $0x44, Z10, Z2, Z0
+	VSHUFPS      $0xee, Z10, Z2, Z8
+	VSHUFPS      $0x44, Z11, Z3, Z6
+	VSHUFPS      $0xee, Z11, Z3, Z4
+	VUNPCKLPS    Z9, Z1, Z2
+	VUNPCKHPS    Z9, Z1, Z3
+	VUNPCKLPS    Z5, Z7, Z10
+	VUNPCKHPS    Z5, Z7, Z11
+	VSHUFPS      $0x44, Z10, Z2, Z1
+	VSHUFPS      $0xee, Z10, Z2, Z9
+	VSHUFPS      $0x44, Z11, Z3, Z7
+	VSHUFPS      $0xee, Z11, Z3, Z5
+	VMOVUPS      table44<>+0(SB), Z10
+	VMOVUPS      table62<>+0(SB), Z11
+	VSUBPS       Z8, Z0, Z2
+	VADDPS       Z8, Z0, Z0
+	VSUBPS       Z9, Z1, Z3
+	VADDPS       Z9, Z1, Z1
+	VMULPS       Z11, Z3, Z8
+	VMULPS       Z10, Z3, Z3
+	VFMADD231PS  Z11, Z2, Z3
+	VFMSUB132PS  Z10, Z8, Z2
+	VMOVUPS      table46<>+0(SB), Z10
+	VMOVUPS      table63<>+0(SB), Z11
+	VSUBPS       Z4, Z6, Z8
+	VADDPS       Z4, Z6, Z6
+	VSUBPS       Z5, Z7, Z9
+	VADDPS       Z5, Z7, Z7
+	VMULPS       Z11, Z9, Z4
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z11, Z8, Z9
+	VFMSUB132PS  Z10, Z4, Z8
+	VMOVUPS      table42<>+0(SB), Z10
+	VMOVUPS      table64<>+0(SB), Z11
+	VSUBPS       Z6, Z0, Z4
+	VADDPS       Z6, Z0, Z0
+	VSUBPS       Z7, Z1, Z5
+	VADDPS       Z7, Z1, Z1
+	VMULPS       Z11, Z5, Z6
+	VMULPS       Z10, Z5, Z5
+	VFMADD231PS  Z11, Z4, Z5
+	VFMSUB132PS  Z10, Z6, Z4
+	VSUBPS       Z8, Z2, Z6
+	VADDPS       Z8, Z2, Z2
+	VSUBPS       Z9, Z3, Z7
+	VADDPS       Z9, Z3, Z3
+	VMULPS       Z11, Z7, Z8
+	VMULPS       Z10, Z7, Z7
+	VFMADD231PS  Z11, Z6, Z7
+	VFMSUB132PS  Z10, Z8, Z6
+
+	// Of the first level, only the imaginary parts are wanted.
+	VMOVUPS       table6<>+0(SB), Y10
+	VMOVUPS       table0<>+0(SB), Y11
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VSUBPS        Y0, Y8, Y8
+	VADDPS        Y1, Y9, Y0
+	VMOVUPS       Y0, (AX)
+	VSUBPS        Y1, Y9, Y9
+	VMULPS        Y10, Y9, Y9
+	VFMADD231PS   Y11, Y8, Y9
+	VMOVUPS       Y9, 128(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y8
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VSUBPS        Y2, Y8, Y8
+	VADDPS        Y3, Y9, Y2
+	VMOVUPS       Y2, 32(AX)
+	VSUBPS        Y3, Y9, Y9
+	VMULPS        Y10, Y9, Y9
+	VFMADD231PS   Y11, Y8, Y9
+	VMOVUPS       Y9, 160(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VSUBPS        Y4, Y8, Y8
+	VADDPS        Y5, Y9, Y4
+	VMOVUPS       Y4, 64(AX)
+	VSUBPS        Y5, Y9, Y9
+	VMULPS        Y10, Y9, Y9
+	VFMADD231PS   Y11, Y8, Y9
+	VMOVUPS       Y9, 192(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y8
+	VEXTRACTF64X4 $0x01, Z7, Y9
+	VSUBPS        Y6, Y8, Y8
+	VADDPS        Y7, Y9, Y6
+	VMOVUPS       Y6, 96(AX)
+	VSUBPS        Y7, Y9, Y9
+	VMULPS        Y10, Y9, Y9
+	VFMADD231PS   Y11, Y8, Y9
+	VMOVUPS       Y9, 224(AX)
+	VZEROUPPER
+	RET
+
+DATA table56<>+0(SB)/8, $0x3eb8442abcc90ab0
+DATA table56<>+8(SB)/8, $0xbe605c133e2f10a2
+DATA table56<>+16(SB)/8, $0xbecf7bca3f3085bb
+DATA table56<>+24(SB)/8, $0x3f08f59bbf13682a
+DATA table56<>+32(SB)/8, $0xbea09ae53d96a905
+DATA table56<>+40(SB)/8, $0x3e888e93bdfab273
+DATA table56<>+48(SB)/8, $0x3ee63375bf273656
+DATA table56<>+56(SB)/8, $0xbefc5d273f1d7fd1
+GLOBL table56<>(SB), RODATA|NOPTR, $64
+
+DATA table57<>+0(SB)/8, $0xbf6ed89e3f7fec43
+DATA table57<>+8(SB)/8, $0x3f79c79dbf7c3b28
+DATA table57<>+16(SB)/8, $0x3f6a09a7bf396842
+DATA table57<>+24(SB)/8, $0xbf5848533f514d3d
+DATA table57<>+32(SB)/8, $0x3f731447bf7f4e6d
+DATA table57<>+40(SB)/8, $0xbf76ba073f7e1324
+DATA table57<>+48(SB)/8, $0xbf64aa593f41d870
+DATA table57<>+56(SB)/8, $0x3f5ebe05bf49d112
+GLOBL table57<>(SB), RODATA|NOPTR, $64
+
+DATA table58<>+0(SB)/8, $0x3f2beb4abd48fb30
+DATA table58<>+8(SB)/8, $0xbedae8803eac7cd4
+DATA table58<>+16(SB)/8, $0xbf3daef93f7fb10f
+DATA table58<>+24(SB)/8, $0x3f676bd8bf710908
+DATA table58<>+32(SB)/8, $0xbf187fc03e164083
+DATA table58<>+40(SB)/8, $0x3f039c3dbe78cfcc
+DATA table58<>+48(SB)/8, $0x3f4d9f02bf7d3aac
+DATA table58<>+56(SB)/8, $0xbf5b941a3f7853f8
+GLOBL table58<>(SB), RODATA|NOPTR, $64
+
+DATA table59<>+0(SB)/8, $0x3f8000003f800000
+DATA table59<>+8(SB)/8, $0x3f8000003f800000
+DATA table59<>+16(SB)/8, $0xbf800000bf800000
+DATA table59<>+24(SB)/8, $0xbf800000bf800000
+DATA table59<>+32(SB)/8, $0x3f8000003f800000
+DATA table59<>+40(SB)/8, $0x3f8000003f800000
+DATA table59<>+48(SB)/8, $0xbf800000bf800000
+DATA table59<>+56(SB)/8, $0xbf800000bf800000
+GLOBL table59<>(SB), RODATA|NOPTR, $64
+
+DATA table60<>+0(SB)/8, $0x3f8000003f800000
+DATA table60<>+8(SB)/8, $0x3f8000003f800000
+DATA table60<>+16(SB)/8, $0x3dc8bd363f7ec46d
+DATA table60<>+24(SB)/8, $0x3f2267993f45e403
+DATA table60<>+32(SB)/8, $0x3f8000003f800000
+DATA table60<>+40(SB)/8, $0x3f8000003f800000
+DATA table60<>+48(SB)/8, $0x3e94a0313f74fa0b
+DATA table60<>+56(SB)/8, $0x3ef15aea3f61c598
+GLOBL table60<>(SB), RODATA|NOPTR, $64
+
+DATA table61<>+0(SB)/8, $0x0000000000000000
+DATA table61<>+8(SB)/8, $0x0000000000000000
+DATA table61<>+16(SB)/8, $0x3f7ec46dbdc8bd36
+DATA table61<>+24(SB)/8, $0xbf45e4033f226799
+DATA table61<>+32(SB)/8, $0x0000000000000000
+DATA table61<>+40(SB)/8, $0x0000000000000000
+DATA table61<>+48(SB)/8, $0xbf74fa0b3e94a031
+DATA table61<>+56(SB)/8, $0x3f61c598bef15aea
+GLOBL table61<>(SB), RODATA|NOPTR, $64
+
+DATA table62<>+0(SB)/8, $0xbe47c5c2be47c5c2
+DATA table62<>+8(SB)/8, $0xbe47c5c2be47c5c2
+DATA table62<>+16(SB)/8, $0xbe47c5c2be47c5c2
+DATA table62<>+24(SB)/8, $0xbe47c5c2be47c5c2
+DATA table62<>+32(SB)/8, $0x3f0e39da3f0e39da
+DATA table62<>+40(SB)/8, $0x3f0e39da3f0e39da
+DATA table62<>+48(SB)/8, $0x3f0e39da3f0e39da
+DATA table62<>+56(SB)/8, $0x3f0e39da3f0e39da
+GLOBL table62<>(SB), RODATA|NOPTR, $64
+
+DATA table63<>+0(SB)/8, $0x3f7b14be3f7b14be
+DATA table63<>+8(SB)/8, $0x3f7b14be3f7b14be
+DATA table63<>+16(SB)/8, $0x3f7b14be3f7b14be
+DATA table63<>+24(SB)/8, $0x3f7b14be3f7b14be
+DATA table63<>+32(SB)/8, $0xbf54db31bf54db31
+DATA table63<>+40(SB)/8, $0xbf54db31bf54db31
+DATA table63<>+48(SB)/8, $0xbf54db31bf54db31
+DATA table63<>+56(SB)/8, $0xbf54db31bf54db31
+GLOBL table63<>(SB), RODATA|NOPTR, $64
+
+DATA table64<>+0(SB)/8, $0xbec3ef15bec3ef15
+DATA table64<>+8(SB)/8, $0xbec3ef15bec3ef15
+DATA table64<>+16(SB)/8, $0xbec3ef15bec3ef15
+DATA table64<>+24(SB)/8, $0xbec3ef15bec3ef15
+DATA table64<>+32(SB)/8, $0x3f6c835e3f6c835e
+DATA table64<>+40(SB)/8, $0x3f6c835e3f6c835e
+DATA table64<>+48(SB)/8, $0x3f6c835e3f6c835e
+DATA table64<>+56(SB)/8, $0x3f6c835e3f6c835e
+GLOBL table64<>(SB), RODATA|NOPTR, $64
+
 // func flushAVX512(dst []float32, src []float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·flushAVX512(SB), $0-48
@@ -5530,7 +7195,7 @@ TEXT ·finishAheadAVX2(SB), $0-41
 	MOVQ    end+32(FP), SI
 	MOVB    add+40(FP), DI
 	VMOVUPS 544(AX), Y0
-	VMOVUPS table0<>+0(SB), Y1
+	VMOVUPS table65<>+0(SB), Y1
 
 loop:
 	IMUL3Q       $0x40, BX, R8
@@ -5562,11 +7227,11 @@ store:
 	VZEROUPPER
 	RET
 
-DATA table0<>+0(SB)/8, $0x0000000200000001
-DATA table0<>+8(SB)/8, $0x0000000400000003
-DATA table0<>+16(SB)/8, $0x0000000600000005
-DATA table0<>+24(SB)/8, $0x0000000800000007
-GLOBL table0<>(SB), RODATA|NOPTR, $32
+DATA table65<>+0(SB)/8, $0x0000000200000001
+DATA table65<>+8(SB)/8, $0x0000000400000003
+DATA table65<>+16(SB)/8, $0x0000000600000005
+DATA table65<>+24(SB)/8, $0x0000000800000007
+GLOBL table65<>(SB), RODATA|NOPTR, $32
 
 // func addAVX2(dst []float32, src []float32)
 // Requires: AVX
@@ -6040,1021 +7705,6 @@ loop:
 	JLT        loop
 	VZEROUPPER
 	RET
-
-// func transformPartAVX2(dst *[128]float32, x *[128]float32)
-// Requires: AVX, FMA3
-TEXT ·transformPartAVX2(SB), $0-16
-	MOVQ           dst+0(FP), AX
-	MOVQ           x+8(FP), CX
-	VMOVUPS        table1<>+0(SB), Y10
-	VMOVUPS        table1<>+0(SB), Y11
-	VMOVUPS        (CX), Y0
-	VMOVUPS        128(CX), Y8
-	VMOVUPS        256(CX), Y1
-	VMOVUPS        384(CX), Y9
-	VFMADD231PS    Y10, Y8, Y0
-	VFMADD231PS    Y10, Y9, Y1
-	VFNMADD231PS   Y11, Y9, Y0
-	VFMADD231PS    Y11, Y8, Y1
-	VMOVUPS        32(CX), Y2
-	VMOVUPS        160(CX), Y8
-	VMOVUPS        288(CX), Y3
-	VMOVUPS        416(CX), Y9
-	VFMADD231PS    Y10, Y8, Y2
-	VFMADD231PS    Y10, Y9, Y3
-	VFNMADD231PS   Y11, Y9, Y2
-	VFMADD231PS    Y11, Y8, Y3
-	VMOVUPS        64(CX), Y4
-	VMOVUPS        192(CX), Y8
-	VMOVUPS        320(CX), Y5
-	VMOVUPS        448(CX), Y9
-	VFMADD231PS    Y10, Y8, Y4
-	VFMADD231PS    Y10, Y9, Y5
-	VFNMADD231PS   Y11, Y9, Y4
-	VFMADD231PS    Y11, Y8, Y5
-	VMOVUPS        96(CX), Y6
-	VMOVUPS        224(CX), Y8
-	VMOVUPS        352(CX), Y7
-	VMOVUPS        480(CX), Y9
-	VFMADD231PS    Y10, Y8, Y6
-	VFMADD231PS    Y10, Y9, Y7
-	VFNMADD231PS   Y11, Y9, Y6
-	VFMADD231PS    Y11, Y8, Y7
-	VMOVUPS        table2<>+0(SB), Y10
-	VMOVUPS        table3<>+0(SB), Y11
-	VMULPS         Y11, Y5, Y8
-	VMULPS         Y10, Y5, Y5
-	VFMADD231PS    Y11, Y4, Y5
-	VFMSUB132PS    Y10, Y8, Y4
-	VSUBPS         Y4, Y0, Y8
-	VADDPS         Y4, Y0, Y0
-	VSUBPS         Y5, Y1, Y9
-	VADDPS         Y5, Y1, Y1
-	VMULPS         Y11, Y7, Y4
-	VMULPS         Y10, Y7, Y7
-	VFMADD231PS    Y11, Y6, Y7
-	VFMSUB132PS    Y10, Y4, Y6
-	VSUBPS         Y6, Y2, Y4
-	VADDPS         Y6, Y2, Y2
-	VSUBPS         Y7, Y3, Y5
-	VADDPS         Y7, Y3, Y3
-	VMOVUPS        table4<>+0(SB), Y10
-	VMOVUPS        table5<>+0(SB), Y11
-	VMULPS         Y11, Y3, Y6
-	VMULPS         Y10, Y3, Y3
-	VFMADD231PS    Y11, Y2, Y3
-	VFMSUB132PS    Y10, Y6, Y2
-	VSUBPS         Y2, Y0, Y6
-	VADDPS         Y2, Y0, Y0
-	VSUBPS         Y3, Y1, Y7
-	VADDPS         Y3, Y1, Y1
-	VMOVUPS        table5<>+0(SB), Y10
-	VMOVUPS        table6<>+0(SB), Y11
-	VMULPS         Y11, Y5, Y2
-	VMULPS         Y10, Y5, Y5
-	VFMADD231PS    Y11, Y4, Y5
-	VFMSUB132PS    Y10, Y2, Y4
-	VSUBPS         Y4, Y8, Y2
-	VADDPS         Y4, Y8, Y8
-	VSUBPS         Y5, Y9, Y3
-	VADDPS         Y5, Y9, Y9
-	VUNPCKLPS      Y6, Y0, Y4
-	VUNPCKHPS      Y6, Y0, Y5
-	VUNPCKLPS      Y2, Y8, Y10
-	VUNPCKHPS      Y2, Y8, Y11
-	VSHUFPS        $0x44, Y10, Y4, Y0
-	VSHUFPS        $0xee, Y10, Y4, Y6
-	VSHUFPS        $0x44, Y11, Y5, Y8
-	VSHUFPS        $0xee, Y11, Y5, Y2
-	VUNPCKLPS      Y7, Y1, Y4
-	VUNPCKHPS      Y7, Y1, Y5
-	VUNPCKLPS      Y3, Y9, Y10
-	VUNPCKHPS      Y3, Y9, Y11
-	VSHUFPS        $0x44, Y10, Y4, Y1
-	VSHUFPS        $0xee, Y10, Y4, Y7
-	VSHUFPS        $0x44, Y11, Y5, Y9
-	VSHUFPS        $0xee, Y11, Y5, Y3
-	VMOVUPS        Y0, (AX)
-	VMOVUPS        Y1, 256(AX)
-	VMOVUPS        Y6, 32(AX)
-	VMOVUPS        Y7, 288(AX)
-	VMOVUPS        Y8, 64(AX)
-	VMOVUPS        Y9, 320(AX)
-	VMOVUPS        Y2, 96(AX)
-	VMOVUPS        Y3, 352(AX)
-	VMOVUPS        table7<>+0(SB), Y10
-	VMOVUPS        table7<>+0(SB), Y11
-	VMOVUPS        (CX), Y0
-	VMOVUPS        128(CX), Y4
-	VMOVUPS        256(CX), Y1
-	VMOVUPS        384(CX), Y5
-	VFMADD231PS    Y10, Y4, Y0
-	VFMADD231PS    Y10, Y5, Y1
-	VFNMADD231PS   Y11, Y5, Y0
-	VFMADD231PS    Y11, Y4, Y1
-	VMOVUPS        32(CX), Y6
-	VMOVUPS        160(CX), Y4
-	VMOVUPS        288(CX), Y7
-	VMOVUPS        416(CX), Y5
-	VFMADD231PS    Y10, Y4, Y6
-	VFMADD231PS    Y10, Y5, Y7
-	VFNMADD231PS   Y11, Y5, Y6
-	VFMADD231PS    Y11, Y4, Y7
-	VMOVUPS        64(CX), Y8
-	VMOVUPS        192(CX), Y4
-	VMOVUPS        320(CX), Y9
-	VMOVUPS        448(CX), Y5
-	VFMADD231PS    Y10, Y4, Y8
-	VFMADD231PS    Y10, Y5, Y9
-	VFNMADD231PS   Y11, Y5, Y8
-	VFMADD231PS    Y11, Y4, Y9
-	VMOVUPS        96(CX), Y2
-	VMOVUPS        224(CX), Y4
-	VMOVUPS        352(CX), Y3
-	VMOVUPS        480(CX), Y5
-	VFMADD231PS    Y10, Y4, Y2
-	VFMADD231PS    Y10, Y5, Y3
-	VFNMADD231PS   Y11, Y5, Y2
-	VFMADD231PS    Y11, Y4, Y3
-	VMOVUPS        table3<>+0(SB), Y10
-	VMOVUPS        table8<>+0(SB), Y11
-	VMULPS         Y11, Y9, Y4
-	VMULPS         Y10, Y9, Y9
-	VFMADD231PS    Y11, Y8, Y9
-	VFMSUB132PS    Y10, Y4, Y8
-	VSUBPS         Y8, Y0, Y4
-	VADDPS         Y8, Y0, Y0
-	VSUBPS         Y9, Y1, Y5
-	VADDPS         Y9, Y1, Y1
-	VMULPS         Y11, Y3, Y8
-	VMULPS         Y10, Y3, Y3
-	VFMADD231PS    Y11, Y2, Y3
-	VFMSUB132PS    Y10, Y8, Y2
-	VSUBPS         Y2, Y6, Y8
-	VADDPS         Y2, Y6, Y6
-	VSUBPS         Y3, Y7, Y9
-	VADDPS         Y3, Y7, Y7
-	VMOVUPS        table9<>+0(SB), Y10
-	VMOVUPS        table10<>+0(SB), Y11
-	VMULPS         Y11, Y7, Y2
-	VMULPS         Y10, Y7, Y7
-	VFMADD231PS    Y11, Y6, Y7
-	VFMSUB132PS    Y10, Y2, Y6
-	VSUBPS         Y6, Y0, Y2
-	VADDPS         Y6, Y0, Y0
-	VSUBPS         Y7, Y1, Y3
-	VADDPS         Y7, Y1, Y1
-	VMOVUPS        table11<>+0(SB), Y10
-	VMOVUPS        table9<>+0(SB), Y11
-	VMULPS         Y11, Y9, Y6
-	VMULPS         Y10, Y9, Y9
-	VFMADD231PS    Y11, Y8, Y9
-	VFMSUB132PS    Y10, Y6, Y8
-	VSUBPS         Y8, Y4, Y6
-	VADDPS         Y8, Y4, Y4
-	VSUBPS         Y9, Y5, Y7
-	VADDPS         Y9, Y5, Y5
-	VUNPCKLPS      Y2, Y0, Y8
-	VUNPCKHPS      Y2, Y0, Y9
-	VUNPCKLPS      Y6, Y4, Y10
-	VUNPCKHPS      Y6, Y4, Y11
-	VSHUFPS        $0x44, Y10, Y8, Y0
-	VSHUFPS        $0xee, Y10, Y8, Y2
-	VSHUFPS        $0x44, Y11, Y9, Y4
-	VSHUFPS        $0xee, Y11, Y9, Y6
-	VUNPCKLPS      Y3, Y1, Y8
-	VUNPCKHPS      Y3, Y1, Y9
-	VUNPCKLPS      Y7, Y5, Y10
-	VUNPCKHPS      Y7, Y5, Y11
-	VSHUFPS        $0x44, Y10, Y8, Y1
-	VSHUFPS        $0xee, Y10, Y8, Y3
-	VSHUFPS        $0x44, Y11, Y9, Y5
-	VSHUFPS        $0xee, Y11, Y9, Y7
-	VMOVUPS        Y0, 128(AX)
-	VMOVUPS        Y1, 384(AX)
-	VMOVUPS        Y2, 160(AX)
-	VMOVUPS        Y3, 416(AX)
-	VMOVUPS        Y4, 192(AX)
-	VMOVUPS        Y5, 448(AX)
-	VMOVUPS        Y6, 224(AX)
-	VMOVUPS        Y7, 480(AX)
-	VMOVUPS        table12<>+0(SB), Y10
-	VMOVUPS        table13<>+0(SB), Y11
-	VBROADCASTF128 (AX), Y0
-	VBROADCASTF128 16(AX), Y8
-	VBROADCASTF128 256(AX), Y1
-	VBROADCASTF128 272(AX), Y9
-	VFMADD231PS    Y10, Y8, Y0
-	VFMADD231PS    Y10, Y9, Y1
-	VFNMADD231PS   Y11, Y9, Y0
-	VFMADD231PS    Y11, Y8, Y1
-	VBROADCASTF128 32(AX), Y2
-	VBROADCASTF128 48(AX), Y8
-	VBROADCASTF128 288(AX), Y3
-	VBROADCASTF128 304(AX), Y9
-	VFMADD231PS    Y10, Y8, Y2
-	VFMADD231PS    Y10, Y9, Y3
-	VFNMADD231PS   Y11, Y9, Y2
-	VFMADD231PS    Y11, Y8, Y3
-	VBROADCASTF128 64(AX), Y4
-	VBROADCASTF128 80(AX), Y8
-	VBROADCASTF128 320(AX), Y5
-	VBROADCASTF128 336(AX), Y9
-	VFMADD231PS    Y10, Y8, Y4
-	VFMADD231PS    Y10, Y9, Y5
-	VFNMADD231PS   Y11, Y9, Y4
-	VFMADD231PS    Y11, Y8, Y5
-	VBROADCASTF128 96(AX), Y6
-	VBROADCASTF128 112(AX), Y8
-	VBROADCASTF128 352(AX), Y7
-	VBROADCASTF128 368(AX), Y9
-	VFMADD231PS    Y10, Y8, Y6
-	VFMADD231PS    Y10, Y9, Y7
-	VFNMADD231PS   Y11, Y9, Y6
-	VFMADD231PS    Y11, Y8, Y7
-	VMOVUPS        table14<>+0(SB), Y10
-	VMOVUPS        table15<>+0(SB), Y11
-	VMULPS         Y11, Y5, Y8
-	VMULPS         Y10, Y5, Y5
-	VFMADD231PS    Y11, Y4, Y5
-	VFMSUB132PS    Y10, Y8, Y4
-	VSUBPS         Y4, Y0, Y8
-	VADDPS         Y4, Y0, Y0
-	VSUBPS         Y5, Y1, Y9
-	VADDPS         Y5, Y1, Y1
-	VMULPS         Y11, Y7, Y4
-	VMULPS         Y10, Y7, Y7
-	VFMADD231PS    Y11, Y6, Y7
-	VFMSUB132PS    Y10, Y4, Y6
-	VSUBPS         Y6, Y2, Y4
-	VADDPS         Y6, Y2, Y2
-	VSUBPS         Y7, Y3, Y5
-	VADDPS         Y7, Y3, Y3
-	VMOVUPS        table16<>+0(SB), Y10
-	VMOVUPS        table17<>+0(SB), Y11
-	VMULPS         Y11, Y3, Y6
-	VMULPS         Y10, Y3, Y3
-	VFMADD231PS    Y11, Y2, Y3
-	VFMSUB132PS    Y10, Y6, Y2
-	VSUBPS         Y2, Y0, Y6
-	VADDPS         Y2, Y0, Y0
-	VSUBPS         Y3, Y1, Y7
-	VADDPS         Y3, Y1, Y1
-	VMOVUPS        table18<>+0(SB), Y10
-	VMOVUPS        table19<>+0(SB), Y11
-	VMULPS         Y11, Y5, Y2
-	VMULPS         Y10, Y5, Y5
-	VFMADD231PS    Y11, Y4, Y5
-	VFMSUB132PS    Y10, Y2, Y4
-	VSUBPS         Y4, Y8, Y2
-	VADDPS         Y4, Y8, Y8
-	VSUBPS         Y5, Y9, Y3
-	VADDPS         Y5, Y9, Y9
-	VMOVUPS        Y0, (AX)
-	VMOVUPS        Y1, 256(AX)
-	VMOVUPS        Y6, 32(AX)
-	VMOVUPS        Y7, 288(AX)
-	VMOVUPS        Y8, 64(AX)
-	VMOVUPS        Y9, 320(AX)
-	VMOVUPS        Y2, 96(AX)
-	VMOVUPS        Y3, 352(AX)
-	VMOVUPS        table20<>+0(SB), Y10
-	VMOVUPS        table21<>+0(SB), Y11
-	VBROADCASTF128 128(AX), Y0
-	VBROADCASTF128 144(AX), Y4
-	VBROADCASTF128 384(AX), Y1
-	VBROADCASTF128 400(AX), Y5
-	VFMADD231PS    Y10, Y4, Y0
-	VFMADD231PS    Y10, Y5, Y1
-	VFNMADD231PS   Y11, Y5, Y0
-	VFMADD231PS    Y11, Y4, Y1
-	VBROADCASTF128 160(AX), Y6
-	VBROADCASTF128 176(AX), Y4
-	VBROADCASTF128 416(AX), Y7
-	VBROADCASTF128 432(AX), Y5
-	VFMADD231PS    Y10, Y4, Y6
-	VFMADD231PS    Y10, Y5, Y7
-	VFNMADD231PS   Y11, Y5, Y6
-	VFMADD231PS    Y11, Y4, Y7
-	VBROADCASTF128 192(AX), Y8
-	VBROADCASTF128 208(AX), Y4
-	VBROADCASTF128 448(AX), Y9
-	VBROADCASTF128 464(AX), Y5
-	VFMADD231PS    Y10, Y4, Y8
-	VFMADD231PS    Y10, Y5, Y9
-	VFNMADD231PS   Y11, Y5, Y8
-	VFMADD231PS    Y11, Y4, Y9
-	VBROADCASTF128 224(AX), Y2
-	VBROADCASTF128 240(AX), Y4
-	VBROADCASTF128 480(AX), Y3
-	VBROADCASTF128 496(AX), Y5
-	VFMADD231PS    Y10, Y4, Y2
-	VFMADD231PS    Y10, Y5, Y3
-	VFNMADD231PS   Y11, Y5, Y2
-	VFMADD231PS    Y11, Y4, Y3
-	VMOVUPS        table22<>+0(SB), Y10
-	VMOVUPS        table23<>+0(SB), Y11
-	VMULPS         Y11, Y9, Y4
-	VMULPS         Y10, Y9, Y9
-	VFMADD231PS    Y11, Y8, Y9
-	VFMSUB132PS    Y10, Y4, Y8
-	VSUBPS         Y8, Y0, Y4
-	VADDPS         Y8, Y0, Y0
-	VSUBPS         Y9, Y1, Y5
-	VADDPS         Y9, Y1, Y1
-	VMULPS         Y11, Y3, Y8
-	VMULPS         Y10, Y3, Y3
-	VFMADD231PS    Y11, Y2, Y3
-	VFMSUB132PS    Y10, Y8, Y2
-	VSUBPS         Y2, Y6, Y8
-	VADDPS         Y2, Y6, Y6
-	VSUBPS         Y3, Y7, Y9
-	VADDPS         Y3, Y7, Y7
-	VMOVUPS        table24<>+0(SB), Y10
-	VMOVUPS        table25<>+0(SB), Y11
-	VMULPS         Y11, Y7, Y2
-	VMULPS         Y10, Y7, Y7
-	VFMADD231PS    Y11, Y6, Y7
-	VFMSUB132PS    Y10, Y2, Y6
-	VSUBPS         Y6, Y0, Y2
-	VADDPS         Y6, Y0, Y0
-	VSUBPS         Y7, Y1, Y3
-	VADDPS         Y7, Y1, Y1
-	VMOVUPS        table26<>+0(SB), Y10
-	VMOVUPS        table27<>+0(SB), Y11
-	VMULPS         Y11, Y9, Y6
-	VMULPS         Y10, Y9, Y9
-	VFMADD231PS    Y11, Y8, Y9
-	VFMSUB132PS    Y10, Y6, Y8
-	VSUBPS         Y8, Y4, Y6
-	VADDPS         Y8, Y4, Y4
-	VSUBPS         Y9, Y5, Y7
-	VADDPS         Y9, Y5, Y5
-	VMOVUPS        Y0, 128(AX)
-	VMOVUPS        Y1, 384(AX)
-	VMOVUPS        Y2, 160(AX)
-	VMOVUPS        Y3, 416(AX)
-	VMOVUPS        Y4, 192(AX)
-	VMOVUPS        Y5, 448(AX)
-	VMOVUPS        Y6, 224(AX)
-	VMOVUPS        Y7, 480(AX)
-	VZEROUPPER
-	RET
-
-DATA table1<>+0(SB)/8, $0x3f3504f33f3504f3
-DATA table1<>+8(SB)/8, $0x3f3504f33f3504f3
-DATA table1<>+16(SB)/8, $0x3f3504f33f3504f3
-DATA table1<>+24(SB)/8, $0x3f3504f33f3504f3
-GLOBL table1<>(SB), RODATA|NOPTR, $32
-
-DATA table2<>+0(SB)/8, $0x3f6c835e3f6c835e
-DATA table2<>+8(SB)/8, $0x3f6c835e3f6c835e
-DATA table2<>+16(SB)/8, $0x3f6c835e3f6c835e
-DATA table2<>+24(SB)/8, $0x3f6c835e3f6c835e
-GLOBL table2<>(SB), RODATA|NOPTR, $32
-
-DATA table3<>+0(SB)/8, $0x3ec3ef153ec3ef15
-DATA table3<>+8(SB)/8, $0x3ec3ef153ec3ef15
-DATA table3<>+16(SB)/8, $0x3ec3ef153ec3ef15
-DATA table3<>+24(SB)/8, $0x3ec3ef153ec3ef15
-GLOBL table3<>(SB), RODATA|NOPTR, $32
-
-DATA table4<>+0(SB)/8, $0x3f7b14be3f7b14be
-DATA table4<>+8(SB)/8, $0x3f7b14be3f7b14be
-DATA table4<>+16(SB)/8, $0x3f7b14be3f7b14be
-DATA table4<>+24(SB)/8, $0x3f7b14be3f7b14be
-GLOBL table4<>(SB), RODATA|NOPTR, $32
-
-DATA table5<>+0(SB)/8, $0x3e47c5c23e47c5c2
-DATA table5<>+8(SB)/8, $0x3e47c5c23e47c5c2
-DATA table5<>+16(SB)/8, $0x3e47c5c23e47c5c2
-DATA table5<>+24(SB)/8, $0x3e47c5c23e47c5c2
-GLOBL table5<>(SB), RODATA|NOPTR, $32
-
-DATA table6<>+0(SB)/8, $0xbf7b14bebf7b14be
-DATA table6<>+8(SB)/8, $0xbf7b14bebf7b14be
-DATA table6<>+16(SB)/8, $0xbf7b14bebf7b14be
-DATA table6<>+24(SB)/8, $0xbf7b14bebf7b14be
-GLOBL table6<>(SB), RODATA|NOPTR, $32
-
-DATA table7<>+0(SB)/8, $0xbf3504f3bf3504f3
-DATA table7<>+8(SB)/8, $0xbf3504f3bf3504f3
-DATA table7<>+16(SB)/8, $0xbf3504f3bf3504f3
-DATA table7<>+24(SB)/8, $0xbf3504f3bf3504f3
-GLOBL table7<>(SB), RODATA|NOPTR, $32
-
-DATA table8<>+0(SB)/8, $0xbf6c835ebf6c835e
-DATA table8<>+8(SB)/8, $0xbf6c835ebf6c835e
-DATA table8<>+16(SB)/8, $0xbf6c835ebf6c835e
-DATA table8<>+24(SB)/8, $0xbf6c835ebf6c835e
-GLOBL table8<>(SB), RODATA|NOPTR, $32
-
-DATA table9<>+0(SB)/8, $0x3f54db313f54db31
-DATA table9<>+8(SB)/8, $0x3f54db313f54db31
-DATA table9<>+16(SB)/8, $0x3f54db313f54db31
-DATA table9<>+24(SB)/8, $0x3f54db313f54db31
-GLOBL table9<>(SB), RODATA|NOPTR, $32
-
-DATA table10<>+0(SB)/8, $0xbf0e39dabf0e39da
-DATA table10<>+8(SB)/8, $0xbf0e39dabf0e39da
-DATA table10<>+16(SB)/8, $0xbf0e39dabf0e39da
-DATA table10<>+24(SB)/8, $0xbf0e39dabf0e39da
-GLOBL table10<>(SB), RODATA|NOPTR, $32
-
-DATA table11<>+0(SB)/8, $0x3f0e39da3f0e39da
-DATA table11<>+8(SB)/8, $0x3f0e39da3f0e39da
-DATA table11<>+16(SB)/8, $0x3f0e39da3f0e39da
-DATA table11<>+24(SB)/8, $0x3f0e39da3f0e39da
-GLOBL table11<>(SB), RODATA|NOPTR, $32
-
-DATA table12<>+0(SB)/8, $0x3dc8bd363f7ec46d
-DATA table12<>+8(SB)/8, $0x3f2267993f45e403
-DATA table12<>+16(SB)/8, $0xbdc8bd36bf7ec46d
-DATA table12<>+24(SB)/8, $0xbf226799bf45e403
-GLOBL table12<>(SB), RODATA|NOPTR, $32
-
-DATA table13<>+0(SB)/8, $0xbf7ec46d3dc8bd36
-DATA table13<>+8(SB)/8, $0x3f45e403bf226799
-DATA table13<>+16(SB)/8, $0x3f7ec46dbdc8bd36
-DATA table13<>+24(SB)/8, $0xbf45e4033f226799
-GLOBL table13<>(SB), RODATA|NOPTR, $32
-
-DATA table14<>+0(SB)/8, $0x3f3daef93f7fb10f
-DATA table14<>+8(SB)/8, $0x3f676bd83f710908
-DATA table14<>+16(SB)/8, $0x3f2beb4a3d48fb30
-DATA table14<>+24(SB)/8, $0x3edae8803eac7cd4
-GLOBL table14<>(SB), RODATA|NOPTR, $32
-
-DATA table15<>+0(SB)/8, $0xbf2beb4a3d48fb30
-DATA table15<>+8(SB)/8, $0x3edae880beac7cd4
-DATA table15<>+16(SB)/8, $0x3f3daef9bf7fb10f
-DATA table15<>+24(SB)/8, $0xbf676bd83f710908
-GLOBL table15<>(SB), RODATA|NOPTR, $32
-
-DATA table16<>+0(SB)/8, $0x3f6ed89e3f7fec43
-DATA table16<>+8(SB)/8, $0x3f79c79d3f7c3b28
-DATA table16<>+16(SB)/8, $0x3f6a09a73f396842
-DATA table16<>+24(SB)/8, $0x3f5848533f514d3d
-GLOBL table16<>(SB), RODATA|NOPTR, $32
-
-DATA table17<>+0(SB)/8, $0xbeb8442a3cc90ab0
-DATA table17<>+8(SB)/8, $0x3e605c13be2f10a2
-DATA table17<>+16(SB)/8, $0x3ecf7bcabf3085bb
-DATA table17<>+24(SB)/8, $0xbf08f59b3f13682a
-GLOBL table17<>(SB), RODATA|NOPTR, $32
-
-DATA table18<>+0(SB)/8, $0x3eb8442a3cc90ab0
-DATA table18<>+8(SB)/8, $0x3e605c133e2f10a2
-DATA table18<>+16(SB)/8, $0x3ecf7bca3f3085bb
-DATA table18<>+24(SB)/8, $0x3f08f59b3f13682a
-GLOBL table18<>(SB), RODATA|NOPTR, $32
-
-DATA table19<>+0(SB)/8, $0x3f6ed89ebf7fec43
-DATA table19<>+8(SB)/8, $0xbf79c79d3f7c3b28
-DATA table19<>+16(SB)/8, $0xbf6a09a73f396842
-DATA table19<>+24(SB)/8, $0x3f584853bf514d3d
-GLOBL table19<>(SB), RODATA|NOPTR, $32
-
-DATA table20<>+0(SB)/8, $0x3e94a0313f74fa0b
-DATA table20<>+8(SB)/8, $0x3ef15aea3f61c598
-DATA table20<>+16(SB)/8, $0xbe94a031bf74fa0b
-DATA table20<>+24(SB)/8, $0xbef15aeabf61c598
-GLOBL table20<>(SB), RODATA|NOPTR, $32
-
-DATA table21<>+0(SB)/8, $0x3f74fa0bbe94a031
-DATA table21<>+8(SB)/8, $0xbf61c5983ef15aea
-DATA table21<>+16(SB)/8, $0xbf74fa0b3e94a031
-DATA table21<>+24(SB)/8, $0x3f61c598bef15aea
-GLOBL table21<>(SB), RODATA|NOPTR, $32
-
-DATA table22<>+0(SB)/8, $0x3f4d9f023f7d3aac
-DATA table22<>+8(SB)/8, $0x3f5b941a3f7853f8
-DATA table22<>+16(SB)/8, $0x3f187fc03e164083
-DATA table22<>+24(SB)/8, $0x3f039c3d3e78cfcc
-GLOBL table22<>(SB), RODATA|NOPTR, $32
-
-DATA table23<>+0(SB)/8, $0x3f187fc0be164083
-DATA table23<>+8(SB)/8, $0xbf039c3d3e78cfcc
-DATA table23<>+16(SB)/8, $0xbf4d9f023f7d3aac
-DATA table23<>+24(SB)/8, $0x3f5b941abf7853f8
-GLOBL table23<>(SB), RODATA|NOPTR, $32
-
-DATA table24<>+0(SB)/8, $0x3f7314473f7f4e6d
-DATA table24<>+8(SB)/8, $0x3f76ba073f7e1324
-DATA table24<>+16(SB)/8, $0x3f64aa593f41d870
-DATA table24<>+24(SB)/8, $0x3f5ebe053f49d112
-GLOBL table24<>(SB), RODATA|NOPTR, $32
-
-DATA table25<>+0(SB)/8, $0x3ea09ae5bd96a905
-DATA table25<>+8(SB)/8, $0xbe888e933dfab273
-DATA table25<>+16(SB)/8, $0xbee633753f273656
-DATA table25<>+24(SB)/8, $0x3efc5d27bf1d7fd1
-GLOBL table25<>(SB), RODATA|NOPTR, $32
-
-DATA table26<>+0(SB)/8, $0x3ea09ae53d96a905
-DATA table26<>+8(SB)/8, $0x3e888e933dfab273
-DATA table26<>+16(SB)/8, $0x3ee633753f273656
-DATA table26<>+24(SB)/8, $0x3efc5d273f1d7fd1
-GLOBL table26<>(SB), RODATA|NOPTR, $32
-
-DATA table27<>+0(SB)/8, $0xbf7314473f7f4e6d
-DATA table27<>+8(SB)/8, $0x3f76ba07bf7e1324
-DATA table27<>+16(SB)/8, $0x3f64aa59bf41d870
-DATA table27<>+24(SB)/8, $0xbf5ebe053f49d112
-GLOBL table27<>(SB), RODATA|NOPTR, $32
-
-// func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
-// Requires: AVX, CMOV, FMA3
-TEXT ·convolvePartsAVX2(SB), $544-64
-	MOVQ   dst+0(FP), AX
-	MOVQ   taps_base+8(FP), CX
-	MOVQ   inputs_base+32(FP), DX
-	MOVQ   taps_len+16(FP), BX
-	MOVQ   oldest+56(FP), SI
-	SHLQ   $0x09, BX
-	SHLQ   $0x09, SI
-	ADDQ   DX, SI
-	LEAQ   (DX)(BX*1), DI
-	LEAQ   31(SP), R8
-	ANDQ   $-32, R8
-	MOVQ   CX, R9
-	MOVQ   SI, R10
-	MOVQ   BX, R11
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-
-parts0:
-	VMOVUPS      (R9), Y10
-	VMOVUPS      (R10), Y8
-	VMOVUPS      256(R9), Y11
-	VMOVUPS      256(R10), Y9
-	VFMADD231PS  Y10, Y8, Y0
-	VFMADD231PS  Y10, Y9, Y1
-	VFNMADD231PS Y11, Y9, Y0
-	VFMADD231PS  Y11, Y8, Y1
-	VMOVUPS      32(R9), Y10
-	VMOVUPS      32(R10), Y8
-	VMOVUPS      288(R9), Y11
-	VMOVUPS      288(R10), Y9
-	VFMADD231PS  Y10, Y8, Y2
-	VFMADD231PS  Y10, Y9, Y3
-	VFNMADD231PS Y11, Y9, Y2
-	VFMADD231PS  Y11, Y8, Y3
-	VMOVUPS      64(R9), Y10
-	VMOVUPS      64(R10), Y8
-	VMOVUPS      320(R9), Y11
-	VMOVUPS      320(R10), Y9
-	VFMADD231PS  Y10, Y8, Y4
-	VFMADD231PS  Y10, Y9, Y5
-	VFNMADD231PS Y11, Y9, Y4
-	VFMADD231PS  Y11, Y8, Y5
-	VMOVUPS      96(R9), Y10
-	VMOVUPS      96(R10), Y8
-	VMOVUPS      352(R9), Y11
-	VMOVUPS      352(R10), Y9
-	VFMADD231PS  Y10, Y8, Y6
-	VFMADD231PS  Y10, Y9, Y7
-	VFNMADD231PS Y11, Y9, Y6
-	VFMADD231PS  Y11, Y8, Y7
-	ADDQ         $0x00000200, R9
-	ADDQ         $0x00000200, R10
-	CMPQ         R10, DI
-	CMOVQEQ      DX, R10
-	SUBQ         $0x00000200, R11
-	JNZ          parts0
-	VMOVUPS      table16<>+0(SB), Y10
-	VMOVUPS      table29<>+0(SB), Y11
-	VSUBPS       Y2, Y0, Y8
-	VADDPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y9
-	VADDPS       Y3, Y1, Y1
-	VMULPS       Y11, Y9, Y2
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y2, Y8
-	VMOVUPS      table18<>+0(SB), Y10
-	VMOVUPS      table30<>+0(SB), Y11
-	VSUBPS       Y6, Y4, Y2
-	VADDPS       Y6, Y4, Y4
-	VSUBPS       Y7, Y5, Y3
-	VADDPS       Y7, Y5, Y5
-	VMULPS       Y11, Y3, Y6
-	VMULPS       Y10, Y3, Y3
-	VFMADD231PS  Y11, Y2, Y3
-	VFMSUB132PS  Y10, Y6, Y2
-	VMOVUPS      table14<>+0(SB), Y10
-	VMOVUPS      table31<>+0(SB), Y11
-	VSUBPS       Y4, Y0, Y6
-	VADDPS       Y4, Y0, Y0
-	VSUBPS       Y5, Y1, Y7
-	VADDPS       Y5, Y1, Y1
-	VMULPS       Y11, Y7, Y4
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y4, Y6
-	VSUBPS       Y2, Y8, Y4
-	VADDPS       Y2, Y8, Y8
-	VSUBPS       Y3, Y9, Y5
-	VADDPS       Y3, Y9, Y9
-	VMULPS       Y11, Y5, Y2
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y2, Y4
-	VMOVUPS      table32<>+0(SB), Y10
-	VMOVUPS      table33<>+0(SB), Y11
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y1
-	VMULPS       Y11, Y1, Y2
-	VMULPS       Y10, Y1, Y1
-	VFMADD231PS  Y11, Y0, Y1
-	VFMSUB132PS  Y10, Y2, Y0
-	VPERM2F128   $0x01, Y8, Y8, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y8
-	VPERM2F128   $0x01, Y9, Y9, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y9
-	VMULPS       Y11, Y9, Y2
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y2, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y6
-	VPERM2F128   $0x01, Y7, Y7, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y7
-	VMULPS       Y11, Y7, Y2
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y2, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y5
-	VMULPS       Y11, Y5, Y2
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y2, Y4
-	VUNPCKLPS    Y8, Y0, Y2
-	VUNPCKHPS    Y8, Y0, Y3
-	VUNPCKLPS    Y4, Y6, Y10
-	VUNPCKHPS    Y4, Y6, Y11
-	VSHUFPS      $0x44, Y10, Y2, Y0
-	VSHUFPS      $0xee, Y10, Y2, Y8
-	VSHUFPS      $0x44, Y11, Y3, Y6
-	VSHUFPS      $0xee, Y11, Y3, Y4
-	VUNPCKLPS    Y9, Y1, Y2
-	VUNPCKHPS    Y9, Y1, Y3
-	VUNPCKLPS    Y5, Y7, Y10
-	VUNPCKHPS    Y5, Y7, Y11
-	VSHUFPS      $0x44, Y10, Y2, Y1
-	VSHUFPS      $0xee, Y10, Y2, Y9
-	VSHUFPS      $0x44, Y11, Y3, Y7
-	VSHUFPS      $0xee, Y11, Y3, Y5
-	VMOVUPS      table4<>+0(SB), Y10
-	VMOVUPS      table34<>+0(SB), Y11
-	VSUBPS       Y8, Y0, Y2
-	VADDPS       Y8, Y0, Y0
-	VSUBPS       Y9, Y1, Y3
-	VADDPS       Y9, Y1, Y1
-	VMULPS       Y11, Y3, Y8
-	VMULPS       Y10, Y3, Y3
-	VFMADD231PS  Y11, Y2, Y3
-	VFMSUB132PS  Y10, Y8, Y2
-	VMOVUPS      table5<>+0(SB), Y10
-	VMOVUPS      table4<>+0(SB), Y11
-	VSUBPS       Y4, Y6, Y8
-	VADDPS       Y4, Y6, Y6
-	VSUBPS       Y5, Y7, Y9
-	VADDPS       Y5, Y7, Y7
-	VMULPS       Y11, Y9, Y4
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y4, Y8
-	VMOVUPS      table2<>+0(SB), Y10
-	VMOVUPS      table35<>+0(SB), Y11
-	VSUBPS       Y6, Y0, Y4
-	VADDPS       Y6, Y0, Y0
-	VSUBPS       Y7, Y1, Y5
-	VADDPS       Y7, Y1, Y1
-	VMULPS       Y11, Y5, Y6
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y6, Y4
-	VSUBPS       Y8, Y2, Y6
-	VADDPS       Y8, Y2, Y2
-	VSUBPS       Y9, Y3, Y7
-	VADDPS       Y9, Y3, Y3
-	VMULPS       Y11, Y7, Y8
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y8, Y6
-	VMOVUPS      Y0, (R8)
-	VMOVUPS      Y1, 256(R8)
-	VMOVUPS      Y2, 32(R8)
-	VMOVUPS      Y3, 288(R8)
-	VMOVUPS      Y4, 64(R8)
-	VMOVUPS      Y5, 320(R8)
-	VMOVUPS      Y6, 96(R8)
-	VMOVUPS      Y7, 352(R8)
-	MOVQ         SI, SI
-	VXORPS       X0, X0, X0
-	VXORPS       X1, X1, X1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-
-parts1:
-	VMOVUPS      128(CX), Y10
-	VMOVUPS      128(SI), Y8
-	VMOVUPS      384(CX), Y11
-	VMOVUPS      384(SI), Y9
-	VFMADD231PS  Y10, Y8, Y0
-	VFMADD231PS  Y10, Y9, Y1
-	VFNMADD231PS Y11, Y9, Y0
-	VFMADD231PS  Y11, Y8, Y1
-	VMOVUPS      160(CX), Y10
-	VMOVUPS      160(SI), Y8
-	VMOVUPS      416(CX), Y11
-	VMOVUPS      416(SI), Y9
-	VFMADD231PS  Y10, Y8, Y2
-	VFMADD231PS  Y10, Y9, Y3
-	VFNMADD231PS Y11, Y9, Y2
-	VFMADD231PS  Y11, Y8, Y3
-	VMOVUPS      192(CX), Y10
-	VMOVUPS      192(SI), Y8
-	VMOVUPS      448(CX), Y11
-	VMOVUPS      448(SI), Y9
-	VFMADD231PS  Y10, Y8, Y4
-	VFMADD231PS  Y10, Y9, Y5
-	VFNMADD231PS Y11, Y9, Y4
-	VFMADD231PS  Y11, Y8, Y5
-	VMOVUPS      224(CX), Y10
-	VMOVUPS      224(SI), Y8
-	VMOVUPS      480(CX), Y11
-	VMOVUPS      480(SI), Y9
-	VFMADD231PS  Y10, Y8, Y6
-	VFMADD231PS  Y10, Y9, Y7
-	VFNMADD231PS Y11, Y9, Y6
-	VFMADD231PS  Y11, Y8, Y7
-	ADDQ         $0x00000200, CX
-	ADDQ         $0x00000200, SI
-	CMPQ         SI, DI
-	CMOVQEQ      DX, SI
-	SUBQ         $0x00000200, BX
-	JNZ          parts1
-	VMOVUPS      table24<>+0(SB), Y10
-	VMOVUPS      table36<>+0(SB), Y11
-	VSUBPS       Y2, Y0, Y8
-	VADDPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y9
-	VADDPS       Y3, Y1, Y1
-	VMULPS       Y11, Y9, Y2
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y2, Y8
-	VMOVUPS      table26<>+0(SB), Y10
-	VMOVUPS      table37<>+0(SB), Y11
-	VSUBPS       Y6, Y4, Y2
-	VADDPS       Y6, Y4, Y4
-	VSUBPS       Y7, Y5, Y3
-	VADDPS       Y7, Y5, Y5
-	VMULPS       Y11, Y3, Y6
-	VMULPS       Y10, Y3, Y3
-	VFMADD231PS  Y11, Y2, Y3
-	VFMSUB132PS  Y10, Y6, Y2
-	VMOVUPS      table22<>+0(SB), Y10
-	VMOVUPS      table38<>+0(SB), Y11
-	VSUBPS       Y4, Y0, Y6
-	VADDPS       Y4, Y0, Y0
-	VSUBPS       Y5, Y1, Y7
-	VADDPS       Y5, Y1, Y1
-	VMULPS       Y11, Y7, Y4
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y4, Y6
-	VSUBPS       Y2, Y8, Y4
-	VADDPS       Y2, Y8, Y8
-	VSUBPS       Y3, Y9, Y5
-	VADDPS       Y3, Y9, Y9
-	VMULPS       Y11, Y5, Y2
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y2, Y4
-	VMOVUPS      table39<>+0(SB), Y10
-	VMOVUPS      table40<>+0(SB), Y11
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y1
-	VMULPS       Y11, Y1, Y2
-	VMULPS       Y10, Y1, Y1
-	VFMADD231PS  Y11, Y0, Y1
-	VFMSUB132PS  Y10, Y2, Y0
-	VPERM2F128   $0x01, Y8, Y8, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y8
-	VPERM2F128   $0x01, Y9, Y9, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y9
-	VMULPS       Y11, Y9, Y2
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y2, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y6
-	VPERM2F128   $0x01, Y7, Y7, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y7
-	VMULPS       Y11, Y7, Y2
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y2, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y2
-	VFMADD132PS  table28<>+0(SB), Y2, Y5
-	VMULPS       Y11, Y5, Y2
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y2, Y4
-	VUNPCKLPS    Y8, Y0, Y2
-	VUNPCKHPS    Y8, Y0, Y3
-	VUNPCKLPS    Y4, Y6, Y10
-	VUNPCKHPS    Y4, Y6, Y11
-	VSHUFPS      $0x44, Y10, Y2, Y0
-	VSHUFPS      $0xee, Y10, Y2, Y8
-	VSHUFPS      $0x44, Y11, Y3, Y6
-	VSHUFPS      $0xee, Y11, Y3, Y4
-	VUNPCKLPS    Y9, Y1, Y2
-	VUNPCKHPS    Y9, Y1, Y3
-	VUNPCKLPS    Y5, Y7, Y10
-	VUNPCKHPS    Y5, Y7, Y11
-	VSHUFPS      $0x44, Y10, Y2, Y1
-	VSHUFPS      $0xee, Y10, Y2, Y9
-	VSHUFPS      $0x44, Y11, Y3, Y7
-	VSHUFPS      $0xee, Y11, Y3, Y5
-	VMOVUPS      table9<>+0(SB), Y10
-	VMOVUPS      table11<>+0(SB), Y11
-	VSUBPS       Y8, Y0, Y2
-	VADDPS       Y8, Y0, Y0
-	VSUBPS       Y9, Y1, Y3
-	VADDPS       Y9, Y1, Y1
-	VMULPS       Y11, Y3, Y8
-	VMULPS       Y10, Y3, Y3
-	VFMADD231PS  Y11, Y2, Y3
-	VFMSUB132PS  Y10, Y8, Y2
-	VMOVUPS      table11<>+0(SB), Y10
-	VMOVUPS      table41<>+0(SB), Y11
-	VSUBPS       Y4, Y6, Y8
-	VADDPS       Y4, Y6, Y6
-	VSUBPS       Y5, Y7, Y9
-	VADDPS       Y5, Y7, Y7
-	VMULPS       Y11, Y9, Y4
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y4, Y8
-	VMOVUPS      table3<>+0(SB), Y10
-	VMOVUPS      table2<>+0(SB), Y11
-	VSUBPS       Y6, Y0, Y4
-	VADDPS       Y6, Y0, Y0
-	VSUBPS       Y7, Y1, Y5
-	VADDPS       Y7, Y1, Y1
-	VMULPS       Y11, Y5, Y6
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y6, Y4
-	VSUBPS       Y8, Y2, Y6
-	VADDPS       Y8, Y2, Y2
-	VSUBPS       Y9, Y3, Y7
-	VADDPS       Y9, Y3, Y3
-	VMULPS       Y11, Y7, Y8
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y8, Y6
-
-	// Of the first level, only the imaginary parts are wanted.
-	VMOVUPS     table7<>+0(SB), Y10
-	VMOVUPS     table1<>+0(SB), Y11
-	VADDPS      256(R8), Y1, Y8
-	VMOVUPS     Y8, (AX)
-	VSUBPS      (R8), Y0, Y0
-	VSUBPS      256(R8), Y1, Y1
-	VMULPS      Y10, Y1, Y1
-	VFMADD231PS Y11, Y0, Y1
-	VMOVUPS     Y1, 128(AX)
-	VADDPS      288(R8), Y3, Y8
-	VMOVUPS     Y8, 32(AX)
-	VSUBPS      32(R8), Y2, Y2
-	VSUBPS      288(R8), Y3, Y3
-	VMULPS      Y10, Y3, Y3
-	VFMADD231PS Y11, Y2, Y3
-	VMOVUPS     Y3, 160(AX)
-	VADDPS      320(R8), Y5, Y8
-	VMOVUPS     Y8, 64(AX)
-	VSUBPS      64(R8), Y4, Y4
-	VSUBPS      320(R8), Y5, Y5
-	VMULPS      Y10, Y5, Y5
-	VFMADD231PS Y11, Y4, Y5
-	VMOVUPS     Y5, 192(AX)
-	VADDPS      352(R8), Y7, Y8
-	VMOVUPS     Y8, 96(AX)
-	VSUBPS      96(R8), Y6, Y6
-	VSUBPS      352(R8), Y7, Y7
-	VMULPS      Y10, Y7, Y7
-	VFMADD231PS Y11, Y6, Y7
-	VMOVUPS     Y7, 224(AX)
-	VZEROUPPER
-	RET
-
-DATA table28<>+0(SB)/8, $0x3f8000003f800000
-DATA table28<>+8(SB)/8, $0x3f8000003f800000
-DATA table28<>+16(SB)/8, $0xbf800000bf800000
-DATA table28<>+24(SB)/8, $0xbf800000bf800000
-GLOBL table28<>(SB), RODATA|NOPTR, $32
-
-DATA table29<>+0(SB)/8, $0x3eb8442abcc90ab0
-DATA table29<>+8(SB)/8, $0xbe605c133e2f10a2
-DATA table29<>+16(SB)/8, $0xbecf7bca3f3085bb
-DATA table29<>+24(SB)/8, $0x3f08f59bbf13682a
-GLOBL table29<>(SB), RODATA|NOPTR, $32
-
-DATA table30<>+0(SB)/8, $0xbf6ed89e3f7fec43
-DATA table30<>+8(SB)/8, $0x3f79c79dbf7c3b28
-DATA table30<>+16(SB)/8, $0x3f6a09a7bf396842
-DATA table30<>+24(SB)/8, $0xbf5848533f514d3d
-GLOBL table30<>(SB), RODATA|NOPTR, $32
-
-DATA table31<>+0(SB)/8, $0x3f2beb4abd48fb30
-DATA table31<>+8(SB)/8, $0xbedae8803eac7cd4
-DATA table31<>+16(SB)/8, $0xbf3daef93f7fb10f
-DATA table31<>+24(SB)/8, $0x3f676bd8bf710908
-GLOBL table31<>(SB), RODATA|NOPTR, $32
-
-DATA table32<>+0(SB)/8, $0x3f8000003f800000
-DATA table32<>+8(SB)/8, $0x3f8000003f800000
-DATA table32<>+16(SB)/8, $0x3dc8bd363f7ec46d
-DATA table32<>+24(SB)/8, $0x3f2267993f45e403
-GLOBL table32<>(SB), RODATA|NOPTR, $32
-
-DATA table33<>+0(SB)/8, $0x0000000000000000
-DATA table33<>+8(SB)/8, $0x0000000000000000
-DATA table33<>+16(SB)/8, $0x3f7ec46dbdc8bd36
-DATA table33<>+24(SB)/8, $0xbf45e4033f226799
-GLOBL table33<>(SB), RODATA|NOPTR, $32
-
-DATA table34<>+0(SB)/8, $0xbe47c5c2be47c5c2
-DATA table34<>+8(SB)/8, $0xbe47c5c2be47c5c2
-DATA table34<>+16(SB)/8, $0xbe47c5c2be47c5c2
-DATA table34<>+24(SB)/8, $0xbe47c5c2be47c5c2
-GLOBL table34<>(SB), RODATA|NOPTR, $32
-
-DATA table35<>+0(SB)/8, $0xbec3ef15bec3ef15
-DATA table35<>+8(SB)/8, $0xbec3ef15bec3ef15
-DATA table35<>+16(SB)/8, $0xbec3ef15bec3ef15
-DATA table35<>+24(SB)/8, $0xbec3ef15bec3ef15
-GLOBL table35<>(SB), RODATA|NOPTR, $32
-
-DATA table36<>+0(SB)/8, $0xbea09ae53d96a905
-DATA table36<>+8(SB)/8, $0x3e888e93bdfab273
-DATA table36<>+16(SB)/8, $0x3ee63375bf273656
-DATA table36<>+24(SB)/8, $0xbefc5d273f1d7fd1
-GLOBL table36<>(SB), RODATA|NOPTR, $32
-
-DATA table37<>+0(SB)/8, $0x3f731447bf7f4e6d
-DATA table37<>+8(SB)/8, $0xbf76ba073f7e1324
-DATA table37<>+16(SB)/8, $0xbf64aa593f41d870
-DATA table37<>+24(SB)/8, $0x3f5ebe05bf49d112
-GLOBL table37<>(SB), RODATA|NOPTR, $32
-
-DATA table38<>+0(SB)/8, $0xbf187fc03e164083
-DATA table38<>+8(SB)/8, $0x3f039c3dbe78cfcc
-DATA table38<>+16(SB)/8, $0x3f4d9f02bf7d3aac
-DATA table38<>+24(SB)/8, $0xbf5b941a3f7853f8
-GLOBL table38<>(SB), RODATA|NOPTR, $32
-
-DATA table39<>+0(SB)/8, $0x3f8000003f800000
-DATA table39<>+8(SB)/8, $0x3f8000003f800000
-DATA table39<>+16(SB)/8, $0x3e94a0313f74fa0b
-DATA table39<>+24(SB)/8, $0x3ef15aea3f61c598
-GLOBL table39<>(SB), RODATA|NOPTR, $32
-
-DATA table40<>+0(SB)/8, $0x0000000000000000
-DATA table40<>+8(SB)/8, $0x0000000000000000
-DATA table40<>+16(SB)/8, $0xbf74fa0b3e94a031
-DATA table40<>+24(SB)/8, $0x3f61c598bef15aea
-GLOBL table40<>(SB), RODATA|NOPTR, $32
-
-DATA table41<>+0(SB)/8, $0xbf54db31bf54db31
-DATA table41<>+8(SB)/8, $0xbf54db31bf54db31
-DATA table41<>+16(SB)/8, $0xbf54db31bf54db31
-DATA table41<>+24(SB)/8, $0xbf54db31bf54db31
-GLOBL table41<>(SB), RODATA|NOPTR, $32
 
 // func dealAVX2(phases [][128]float32, x []float32, stride int)
 // Requires: AVX

@@ -16,10 +16,9 @@ const PartLength = 64
 // the leaves are the transform. A product of two wraps round into its real parts alone.
 type Part = [2 * PartLength]float32
 
-// GainsByParts reports whether so many taps run faster by transforms. AVX-512 widens
-// only the direct form, and NEON has no transforms.
+// GainsByParts reports whether so many taps run faster by transforms. NEON has no transforms.
 func GainsByParts(taps int) bool {
-	return taps > [...]int{Go: 160, NEON: 512, AVX2: 128, AVX512: 256}[active]
+	return taps > [...]int{Go: 160, NEON: 512, AVX2: 128, AVX512: 128}[active]
 }
 
 // NewParts returns n silent parts that start on a cache line.
@@ -28,7 +27,20 @@ func NewParts(n int) []Part {
 }
 
 // TransformPart sets dst to the transform of x. They must not overlap.
-func TransformPart(dst *Part, x *[2 * PartLength]float32) { transformPart(dst, x) }
+func TransformPart(dst *Part, x *[2 * PartLength]float32) {
+	transformPart((*halfPart)(dst[:]), (*halfPart)(dst[PartLength:]), (*halfPart)(x[:]), (*halfPart)(x[PartLength:]))
+}
+
+// TransformReversed sets dst to the transform with which [ConvolveParts] correlates: its
+// output m is then the dot product of taps and an input's samples from m on.
+func TransformReversed(dst *Part, taps *[PartLength]float32) {
+	// Swapping the real and imaginary parts reverses the taps in time.
+	transformPart((*halfPart)(dst[PartLength:]), (*halfPart)(dst[:]), taps, &silence)
+}
+
+type halfPart = [PartLength]float32
+
+var silence halfPart
 
 // ConvolveParts sums the products of taps[i] and inputs[oldest+i], round the ring, and sets
 // dst to PartLength times the newer half of the signal that has that transform.
@@ -61,13 +73,13 @@ var roots = func() (narrow [PartLength]complex64) {
 	return narrow
 }()
 
-// leafAt returns where a leaf lies. The vector kernel's transposition swaps two pairs of its bits.
-func leafAt(k int) int { return k&0b100100 | k&0b11<<3 | k>>3&0b11 }
+// leafAt returns where a leaf lies. The vector kernel's transposition moves its bits about.
+func leafAt(k int) int { return k&0b11<<4 | k>>5<<3 | k&0b100 | k>>3&0b11 }
 
-func transformPartGo(dst, x *Part) {
+func transformPartGo(re, im, older, newer *halfPart) {
 	var z [PartLength]complex64
 	for k := range z {
-		z[k] = complex(x[k], x[PartLength+k])
+		z[k] = complex(older[k], newer[k])
 	}
 	for node, n := 1, PartLength/2; n > 0; n /= 2 {
 		for first := 0; first < PartLength; first, node = first+2*n, node+1 {
@@ -78,7 +90,7 @@ func transformPartGo(dst, x *Part) {
 		}
 	}
 	for k, leaf := range z {
-		dst[leafAt(k)], dst[PartLength+leafAt(k)] = real(leaf), imag(leaf)
+		re[leafAt(k)], im[leafAt(k)] = real(leaf), imag(leaf)
 	}
 }
 

@@ -39,17 +39,20 @@ func (s *correlator) correlate(dst, taps []float32) {
 		return
 	}
 	rows := s.rows[:(len(taps)+part-1)/part]
-	var padded, turned kernel.Part
+	var last [part]float32 // of either, if it is short
 	for i := range rows {
-		clear(padded[copy(padded[:part], taps[i*part:]):part])
-		kernel.TransformPart(&turned, &padded)
-		// Swapping the real and imaginary parts reverses the taps in time.
-		copy(rows[i][part:], turned[:])
-		copy(rows[i][:], turned[part:])
+		from := taps[i*part:]
+		if len(from) < part {
+			from = last[:copy(last[:], from)]
+		}
+		kernel.TransformReversed(&rows[i], (*[part]float32)(from[:part]))
 	}
-	var outputs [part]float32
 	for i := 0; i*part < len(dst); i++ {
-		kernel.ConvolveParts(&outputs, rows, s.windows[i:i+len(rows)], 0)
-		copy(dst[i*part:], outputs[:])
+		if to, windows := dst[i*part:], s.windows[i:i+len(rows)]; len(to) >= part {
+			kernel.ConvolveParts((*[part]float32)(to), rows, windows, 0)
+		} else {
+			kernel.ConvolveParts(&last, rows, windows, 0)
+			copy(to, last[:])
+		}
 	}
 }

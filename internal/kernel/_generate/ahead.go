@@ -58,7 +58,7 @@ func finishAhead() {
 	ahead, dst, x, i, end, add := argument("ahead"), argument("dst"), argument("x"), argument("first"), argument("end"), Load(Param("add"), GP8())
 	window, older, sum, spare, sums := f.vector(), f.vector(), f.vector(), f.vector(), GP64()
 	VMOVUPS(Mem{Base: ahead, Disp: aheadWindow}, window)
-	VMOVUPS(laneBits(func(lane int) uint32 { return uint32(lane + 1) }), older)
+	VMOVUPS(f.laneBits(func(lane int) uint32 { return uint32(lane + 1) }), older)
 	Label("loop")
 	IMUL3Q(U8(64), i, sums)
 	VPERMPS(window, older, window)

@@ -112,25 +112,26 @@ func place(name string) Mem {
 	return value.Addr
 }
 
-var laneTables = map[[8]uint32]Mem{}
+var laneTables = map[string]Mem{}
 
-// laneBits returns a constant of eight lanes.
-func laneBits(at func(lane int) uint32) Mem {
-	var values [8]uint32
+// laneBits returns a constant vector.
+func (s isa) laneBits(at func(lane int) uint32) Mem {
+	values := make([]uint32, s.lanes)
 	for lane := range values {
 		values[lane] = at(lane)
 	}
-	if _, ok := laneTables[values]; !ok {
-		laneTables[values] = GLOBL(fmt.Sprint("table", len(laneTables)), RODATA|NOPTR)
-		for i := range 4 {
+	key := fmt.Sprint(values)
+	if _, ok := laneTables[key]; !ok {
+		laneTables[key] = GLOBL(fmt.Sprint("table", len(laneTables)), RODATA|NOPTR)
+		for i := range s.lanes / 2 {
 			DATA(8*i, U64(uint64(values[2*i+1])<<32|uint64(values[2*i])))
 		}
 	}
-	return laneTables[values]
+	return laneTables[key]
 }
 
-func laneTable(at func(lane int) float64) Mem {
-	return laneBits(func(lane int) uint32 { return math.Float32bits(float32(at(lane))) })
+func (s isa) laneTable(at func(lane int) float64) Mem {
+	return s.laneBits(func(lane int) uint32 { return math.Float32bits(float32(at(lane))) })
 }
 
 func copyOf(r reg.Register) reg.GPVirtual {

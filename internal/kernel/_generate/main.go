@@ -11,6 +11,8 @@ func main() {
 		set.dots()
 		set.tiled()
 		set.startAhead()
+		set.transformPart()
+		set.convolveParts()
 		set.flush()
 		set.addScaled()
 		set.multiply()
@@ -24,7 +26,7 @@ func main() {
 		}
 		set.peak()
 	}
-	for _, kernel := range []func(){finishAhead, add, addProducts, addWeighted, skipDraws, radix4, radix2, transpose, untangle, unzip, zip, transformPart, convolveParts, deal, addColumns, largest} {
+	for _, kernel := range []func(){finishAhead, add, addProducts, addWeighted, skipDraws, radix4, radix2, transpose, untangle, unzip, zip, deal, addColumns, largest} {
 		kernel()
 	}
 	biquads()

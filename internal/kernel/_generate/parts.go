@@ -13,6 +13,7 @@ import (
 // level each half of the 64 numbers stands alone, and fits in the registers. Two more levels
 // run between the half's four vectors. Those are turned, four lanes by four, which leaves
 // one level between the two ends of each vector and two between the vectors again.
+// AVX2 takes the halves in turn. AVX-512 has them side by side, in lanes 0 to 7 and 8 to 15.
 
 // root returns the number whose square is the constant of a node of the tree, from 1 on.
 func root(node int) complex128 {
@@ -26,7 +27,10 @@ func root(node int) complex128 {
 func signed(node int) complex128 { return root(node/2) * complex(float64(1-node%2*2), 0) }
 
 // nodeIn returns a lane's node at the fifth level, once a half has been turned.
-func nodeIn(half, lane int) int { return 16 + 8*half + 2*(lane%4) + lane/4 }
+func nodeIn(lane int) int { return 16 + lane/8*8 + 2*(lane%4) + lane/4%2 }
+
+// topNode returns a lane's node at the second level.
+func topNode(lane int) int { return 2 + lane/8 }
 
 // pair is a complex vector.
 type pair [2]reg.VecPhysical
@@ -36,10 +40,11 @@ type halfTree struct {
 	*function
 	rows     [4]pair
 	spare, w pair
+	first    int // the lane of the two halves that is lane 0 here
 }
 
-func beginHalfTree(name, signature string) *halfTree {
-	t := &halfTree{function: avx2.begin(name, signature)}
+func (s isa) beginHalfTree(name, signature string) *halfTree {
+	t := &halfTree{function: s.begin(name, signature)}
 	for i := range t.rows {
 		t.rows[i] = pair(t.vectors(2))
 	}
@@ -48,16 +53,23 @@ func beginHalfTree(name, signature string) *halfTree {
 }
 
 func (t *halfTree) twiddle(at func(lane int) complex128) {
-	VMOVUPS(laneTable(func(lane int) float64 { return real(at(lane)) }), t.w[0])
-	VMOVUPS(laneTable(func(lane int) float64 { return imag(at(lane)) }), t.w[1])
+	VMOVUPS(t.laneTable(func(lane int) float64 { return real(at(t.first + lane)) }), t.w[0])
+	VMOVUPS(t.laneTable(func(lane int) float64 { return imag(at(t.first + lane)) }), t.w[1])
+}
+
+// halves runs body for each half, or once for both.
+func (t *halfTree) halves(body func()) {
+	for t.first = 0; t.first < 16; t.first += t.lanes {
+		body()
+	}
 }
 
 // gather sets each row to its lower operand plus the twiddle times its upper.
 func (t *halfTree) gather(load func(row, part, upper int, to reg.VecPhysical)) {
 	for i, row := range t.rows {
 		for part := range row {
-			load(i, part, 0, row[part])
 			load(i, part, 1, t.spare[part])
+			load(i, part, 0, row[part])
 		}
 		t.addProduct(row)
 	}
@@ -118,98 +130,138 @@ func (t *halfTree) turn(parts ...int) {
 	}
 }
 
-// each visits the registers of the rows, with their place in a Part.
-func (t *halfTree) each(base reg.Register, half int, visit func(v reg.VecPhysical, at Mem)) {
+// at returns the place of a row in a Part, whose real and imaginary parts start at two addresses.
+func (t *halfTree) at(parts [2]Mem, row, part int) Mem { return parts[part].Offset(64*row + 4*t.first) }
+
+func partAt(base reg.Register) [2]Mem { return [2]Mem{{Base: base}, {Base: base, Disp: 256}} }
+
+func (t *halfTree) store(parts [2]Mem) {
 	for i, row := range t.rows {
 		for part, v := range row {
-			visit(v, inPart(base, 4*half+i, part))
+			VMOVUPS(v, t.at(parts, i, part))
 		}
 	}
 }
 
-func inPart(base reg.Register, row, part int) Mem { return Mem{Base: base, Disp: 256*part + 32*row} }
-
-func transformPart() {
-	t := beginHalfTree("transformPart", "func(dst, x *[128]float32)")
-	dst, x := argument("dst"), argument("x")
-	for half := range 2 {
-		t.twiddle(func(int) complex128 { return signed(2 + half) })
-		t.gather(func(row, part, upper int, to reg.VecPhysical) { VMOVUPS(inPart(x, row+4*upper, part), to) })
-		t.descend(func(int) int { return 2 + half })
-		t.turn(0, 1)
-		t.each(dst, half, func(v reg.VecPhysical, at Mem) { VMOVUPS(v, at) })
-	}
-	for half := range 2 {
-		t.twiddle(func(lane int) complex128 { return signed(nodeIn(half, lane)) })
+func (s isa) transformPart() {
+	t := s.beginHalfTree("transformPart", "func(re, im, older, newer *[64]float32)")
+	dst, x := [2]Mem{{Base: argument("re")}, {Base: argument("im")}}, [2]Mem{{Base: argument("older")}, {Base: argument("newer")}}
+	t.halves(func() {
+		t.twiddle(func(lane int) complex128 { return signed(topNode(lane)) })
 		t.gather(func(row, part, upper int, to reg.VecPhysical) {
-			VBROADCASTF128(inPart(dst, 4*half+row, part).Offset(16*upper), to)
+			if from := x[part].Offset(32*row + 128*upper); s.wide() {
+				VBROADCASTF32X8(from, to)
+			} else {
+				VMOVUPS(from, to)
+			}
 		})
-		t.descend(func(lane int) int { return nodeIn(half, lane) })
-		t.each(dst, half, func(v reg.VecPhysical, at Mem) { VMOVUPS(v, at) })
-	}
+		t.descend(topNode)
+		if t.turn(0, 1); !s.wide() {
+			t.store(dst)
+		}
+	})
+	t.halves(func() {
+		t.twiddle(func(lane int) complex128 { return signed(nodeIn(lane)) })
+		t.gather(func(row, part, upper int, to reg.VecPhysical) {
+			if from := t.rows[row][part]; s.wide() {
+				VSHUFF32X4([...]U8{0xA0, 0xF5}[upper], from, from, to)
+			} else {
+				VBROADCASTF128(t.at(dst, row, part).Offset(16*upper), to)
+			}
+		})
+		t.descend(nodeIn)
+		t.store(dst)
+	})
 	t.end()
 }
 
-func convolveParts() {
-	t := beginHalfTree("convolveParts", "func(dst *[64]float32, taps, inputs [][128]float32, oldest int)")
-	dst, taps, inputs, size, oldest := argument("dst"), base("taps"), base("inputs"), length("taps"), argument("oldest")
+func (s isa) convolveParts() {
+	t := s.beginHalfTree("convolveParts", "func(dst *[64]float32, taps, inputs [][128]float32, oldest int)")
+	dst, taps, inputs, size, oldest := Mem{Base: argument("dst")}, base("taps"), base("inputs"), length("taps"), argument("oldest")
 	SHLQ(U8(9), size)
 	SHLQ(U8(9), oldest)
 	ADDQ(inputs, oldest)
 	end, stack := GP64(), GP64()
 	LEAQ(Mem{Base: inputs, Index: size, Scale: 1}, end)
-	LEAQ(AllocLocal(512+32).Offset(31), stack)
-	ANDQ(I32(-32), stack)
-	signs := laneTable(func(lane int) float64 { return float64(1 - lane/4*2) })
-
-	for half := range 2 {
-		h, x, left, loop := copyOf(taps), copyOf(oldest), copyOf(size), fmt.Sprint("parts", half)
-		t.each(stack, half, func(v reg.VecPhysical, _ Mem) { zero(v) })
-		Label(loop)
-		for i, row := range t.rows {
-			for part := range row {
-				VMOVUPS(inPart(h, 4*half+i, part), t.w[part])
-				VMOVUPS(inPart(x, 4*half+i, part), t.spare[part])
-			}
-			t.addProduct(row)
-		}
-		ADDQ(U32(512), h)
-		ADDQ(U32(512), x)
-		CMPQ(x, end)
-		CMOVQEQ(inputs, x)
-		SUBQ(U32(512), left)
-		JNZ(LabelRef(loop))
-
-		t.ascend(func(lane int) int { return nodeIn(half, lane) })
-		t.twiddle(func(lane int) complex128 {
-			return [...]complex128{1, cmplx.Conj(root(nodeIn(half, lane) / 2))}[lane/4]
-		})
-		for i, row := range t.rows {
-			for _, v := range row {
-				VPERM2F128(U8(1), v, v, t.spare[0])
-				VFMADD132PS(signs, t.spare[0], v)
-			}
-			t.rotate(i)
-		}
-		t.turn(0, 1)
-		if t.ascend(func(int) int { return 2 + half }); half == 0 {
-			t.each(stack, 0, func(v reg.VecPhysical, at Mem) { VMOVUPS(v, at) })
-		}
+	if !s.wide() {
+		LEAQ(AllocLocal(512+32).Offset(31), stack)
+		ANDQ(I32(-32), stack)
 	}
+	t.halves(func() {
+		t.sumProducts(copyOf(taps), copyOf(oldest), copyOf(size), inputs, end)
+		t.ascend(nodeIn)
+		t.joinEnds()
+		t.turn(0, 1)
+		if t.ascend(topNode); t.first+t.lanes < 16 {
+			t.store(partAt(stack))
+		}
+	})
 
 	Comment("Of the first level, only the imaginary parts are wanted.")
+	t.isa, t.first = avx2, 0
+	t.w = pair{narrowed(t.w[0]), narrowed(t.w[1])}
 	t.twiddle(func(int) complex128 { return -cmplx.Conj(root(1)) })
 	for i, row := range t.rows {
-		VADDPS(inPart(stack, i, 1), row[1], t.spare[0])
-		VMOVUPS(t.spare[0], inPart(dst, i, 0))
-		for part, v := range row {
-			VSUBPS(inPart(stack, i, part), v, v)
+		lower, upper := [2]Op{t.at(partAt(stack), i, 0), t.at(partAt(stack), i, 1)}, row
+		for part := 0; s.wide() && part < 2; part++ {
+			lower[part], upper[part] = narrowed(row[part]), narrowed(t.spare[part])
+			VEXTRACTF64X4(U8(1), row[part], upper[part])
 		}
-		VMULPS(t.w[0], row[1], row[1])
-		VFMADD231PS(t.w[1], row[0], row[1])
-		VMOVUPS(row[1], inPart(dst, i+4, 0))
+		VSUBPS(lower[0], upper[0], upper[0])
+		sum := narrowed(t.spare[0])
+		if s.wide() {
+			sum = narrowed(row[0])
+		}
+		VADDPS(lower[1], upper[1], sum)
+		VMOVUPS(sum, dst.Offset(32*i))
+		VSUBPS(lower[1], upper[1], upper[1])
+		VMULPS(t.w[0], upper[1], upper[1])
+		VFMADD231PS(t.w[1], upper[0], upper[1])
+		VMOVUPS(upper[1], dst.Offset(32*i+128))
 	}
 	t.end()
+}
+
+func narrowed(v reg.VecPhysical) reg.VecPhysical { return v.AsY().(reg.VecPhysical) }
+
+// sumProducts sets the rows to the sum over so many bytes of taps, and of a ring of inputs.
+func (t *halfTree) sumProducts(h, x, left, ring, ringEnd reg.Register) {
+	for _, row := range t.rows {
+		zero(row[0])
+		zero(row[1])
+	}
+	loop := fmt.Sprint("parts", t.first)
+	Label(loop)
+	for i, row := range t.rows {
+		for part := range row {
+			VMOVUPS(t.at(partAt(h), i, part), t.w[part])
+			VMOVUPS(t.at(partAt(x), i, part), t.spare[part])
+		}
+		t.addProduct(row)
+	}
+	ADDQ(U32(512), h)
+	ADDQ(U32(512), x)
+	CMPQ(x, ringEnd)
+	CMOVQEQ(ring, x)
+	SUBQ(U32(512), left)
+	JNZ(LabelRef(loop))
+}
+
+// joinEnds undoes the level between the two ends of each half's vectors.
+func (t *halfTree) joinEnds() {
+	signs := t.laneTable(func(lane int) float64 { return float64(1 - lane/4%2*2) })
+	t.twiddle(func(lane int) complex128 { return [...]complex128{1, cmplx.Conj(root(nodeIn(lane) / 2))}[lane/4%2] })
+	for i, row := range t.rows {
+		for _, v := range row {
+			if t.wide() {
+				VSHUFF32X4(U8(0xB1), v, v, t.spare[0])
+			} else {
+				VPERM2F128(U8(1), v, v, t.spare[0])
+			}
+			VFMADD132PS(signs, t.spare[0], v)
+		}
+		t.rotate(i)
+	}
 }
 
 // addProduct adds the twiddle times the spare pair to a row.
@@ -222,7 +274,7 @@ func (t *halfTree) addProduct(row pair) {
 
 // deal takes four phases at a time, and transposes eight samples of each.
 func deal() {
-	t := beginHalfTree("deal", "func(phases [][128]float32, x []float32, stride int)")
+	t := avx2.beginHalfTree("deal", "func(phases [][128]float32, x []float32, stride int)")
 	phases, left, x, stride := base("phases"), length("phases"), base("x"), argument("stride")
 	SHLQ(U8(2), stride)
 	Label("phases")
