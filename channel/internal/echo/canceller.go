@@ -51,6 +51,7 @@ type Canceller struct {
 
 	signals
 	filled int       // of the last block
+	direct span      // the filter's taps that run sample by sample; out already holds what the others predict
 	trial  []float32 // what the candidate leaves of a block
 
 	farOffset        farOffset
@@ -67,10 +68,11 @@ type Canceller struct {
 // New returns a canceller that knows nothing of its echo path.
 func New(s Settings) *Canceller {
 	width := (s.Taps + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes
+	room := newCorrelator(width)
 	c := &Canceller{
-		filter: newTaps(width), candidate: newTaps(width), pace: newPace(width),
+		filter: newTaps(width, room), candidate: newTaps(width, room), pace: newPace(width),
 		signals: newSignals(s.Taps, width), trial: kernel.Aligned(block),
-		mains: newMains(s.Taps, width), learner: newLearner(s.Taps, width), detector: detector{leak: 1},
+		mains: newMains(s.Taps, width), learner: newLearner(s.Taps, width, room), detector: detector{leak: 1},
 	}
 	c.suppressor, c.suppress = newSuppressor(s), s.Suppress
 	if s.Disable {
@@ -92,6 +94,9 @@ func (c *Canceller) Cancel(send, received []float32) {
 	}
 	for len(send) > 0 {
 		from := c.filled
+		if from == 0 {
+			c.direct = c.filter.beginBlock(c.out, c.history[leadIn:])
+		}
 		n := min(len(send), block-from)
 		far, near, out := lastBlock(c.history)[from:][:n], lastBlock(c.send)[from:][:n], c.out[from:][:n]
 		kernel.Flush(far, received[:n])
@@ -100,7 +105,9 @@ func (c *Canceller) Cancel(send, received []float32) {
 		if c.disabled() {
 			copy(out, near)
 		} else {
-			c.filter.subtractEcho(out, near, c.history[leadIn+from:])
+			if kernel.Add(out, near); c.direct.width() > 0 {
+				kernel.Filter(out, c.filter.all[c.direct.from:c.direct.to], c.history[leadIn+from+1+c.direct.from:], 1, true)
+			}
 			copy(send, out)
 			if c.suppress {
 				c.suppressor.apply(send[:n], near, far, from)

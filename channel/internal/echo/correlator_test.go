@@ -18,9 +18,10 @@ func TestCorrelatorGivesDotProducts(t *testing.T) {
 			return x
 		}
 		for width := 1024; width > 0; width -= 3 * kernel.Lanes {
-			signal := random(width + block + part)[:width+block-1]
-			s.take(signal)
-			for _, sizes := range [][2]int{{width, block}, {block, width}} {
+			outputs := block + width/kernel.Lanes%2*leadIn
+			signal := random(width + outputs - 1)
+			s.take(signal, width, outputs)
+			for _, sizes := range [][2]int{{width, outputs}, {outputs, width}} {
 				got, taps := random(sizes[0]), random(sizes[1])
 				s.correlate(got, taps)
 				for m, y := range got {

@@ -39,14 +39,13 @@ type learner struct {
 	errors                 []float32 // of a block, after its lead-in
 	whiteErrors, whiteFar  []float32
 	gradient, gradientEcho []float32
-	correlator             correlator // over whiteFar
 }
 
-func newLearner(count, width int) *learner {
+func newLearner(count, width int, c *correlator) *learner {
 	return &learner{
-		taps: newTaps(width), unused: width - count,
+		taps: newTaps(width, c), unused: width - count,
 		errors:      kernel.Aligned(leadIn + block),
-		whiteErrors: kernel.Aligned(block), whiteFar: kernel.Aligned(width + block + part), correlator: newCorrelator(width),
+		whiteErrors: kernel.Aligned(block), whiteFar: kernel.Aligned(width + block),
 		gradient: kernel.Aligned(width), gradientEcho: kernel.Aligned(block),
 	}
 }
@@ -74,7 +73,7 @@ func (l *learner) learn(history []float32, far *farEnd, p powers) {
 	whiteFar := l.whiteFar[l.from : l.to+block]
 	kernel.Filter(whiteFar, whitener[:], history[1+l.from:], 1, false)
 	kernel.Flush(whiteFar, whiteFar)
-	l.correlator.take(whiteFar[1:])
+	l.correlator.take(whiteFar[1:], l.width(), block)
 	centre(l.whiteErrors)
 
 	// The spectrum's window hides the start of a syllable at the end of a block.
@@ -95,7 +94,6 @@ func (l *learner) step(longest float64) {
 	gradient := l.gradient[l.from:l.to]
 	l.correlator.correlate(gradient, l.whiteErrors)
 	clear(l.gradient[:l.unused])
-	kernel.Flush(gradient, gradient)
 	l.correlator.correlate(l.gradientEcho, gradient)
 	centre(l.gradientEcho)
 	curvature := power(l.gradientEcho)

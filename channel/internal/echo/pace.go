@@ -64,7 +64,7 @@ func (c *Canceller) review(s *signals, p *powers) {
 	if c.pace.blocks < reviewBlocks || c.detector.hangover > 0 || p.learner > p.send/20 {
 		return
 	}
-	narrow := taps{t.all, t.echoSpan(c.pace.energies)}
+	narrow := taps{t.all, t.echoSpan(c.pace.energies), t.correlator}
 	if c.pace.blocks = reviewBlocks * 2 / 3; narrow.width() > whole.to*3/4 {
 		return
 	}

@@ -11,6 +11,7 @@ import (
 type taps struct {
 	all []float32
 	span
+	correlator *correlator // room to work in, which all sets share
 }
 
 // span is a range of whole vectors.
@@ -18,15 +19,32 @@ type span struct{ from, to int }
 
 func (s span) width() int { return s.to - s.from }
 
-func newTaps(width int) taps { return taps{kernel.Aligned(width), span{0, width}} }
+func newTaps(width int, c *correlator) taps { return taps{kernel.Aligned(width), span{0, width}, c} }
 
 func (t *taps) live() []float32 { return t.all[t.from:t.to] }
 
-// subtractEcho sets dst to send less the echo that the taps predict. The received
-// sample that goes with send[0] is history[len(t.all)].
+// subtractEcho sets dst, which is whole vectors, to send less the echo that the taps predict.
+// The received sample that goes with send[0] is history[len(t.all)].
 func (t *taps) subtractEcho(dst, send, history []float32) {
-	copy(dst, send)
-	kernel.Filter(dst, t.live(), history[1+t.from:], 1, true)
+	t.predict(dst, t.span, history)
+	kernel.Add(dst, send)
+}
+
+func (t *taps) predict(dst []float32, s span, history []float32) {
+	t.correlator.take(history[1+s.from:], s.width(), len(dst))
+	t.correlator.correlate(dst, t.all[s.from:s.to])
+}
+
+// beginBlock sets dst to what the oldest taps predict for a block that has yet to come, where
+// that saves time. It returns the span of the others, which may be empty.
+func (t *taps) beginBlock(dst, history []float32) (rest span) {
+	old := span{t.from, min(t.to, len(t.all)-block)}
+	if !kernel.GainsByParts(old.width()) {
+		clear(dst)
+		return t.span
+	}
+	t.predict(dst, old, history)
+	return span{old.to, t.to}
 }
 
 func (t *taps) set(other *taps) {
