@@ -29,7 +29,7 @@ type Real struct {
 // plan is the part that is shared.
 type plan struct {
 	pairs                   int
-	columns, rows           [][]float32 // the twiddles of each pass
+	columns                 [][]float32 // the twiddles of each pass of radix 4
 	turn, forward, backward kernel.Split
 	spare                   sync.Pool
 }
@@ -80,7 +80,7 @@ func table(n int, at func(i int) (size, cycles float64)) kernel.Split {
 }
 
 func twiddles(length int) (passes [][]float32) {
-	for ; length >= 4; length /= 4 {
+	for ; length >= 4 && length != 8; length /= 4 {
 		t := table(3*length/4, func(i int) (float64, float64) { return 1, -float64(i/3*(i%3+1)) / float64(length) })
 		passes = append(passes, make([]float32, 2*len(t.Re)))
 		kernel.Zip(passes[len(passes)-1], t.Re, t.Im)
@@ -91,55 +91,57 @@ func twiddles(length int) (passes [][]float32) {
 func newPlan(n int) *plan {
 	p := &plan{
 		pairs: n, columns: twiddles(n),
-		forward:  table(n, func(k int) (float64, float64) { return 0.5, -0.25 - float64(k)/float64(2*n) }),
-		backward: table(n, func(k int) (float64, float64) { return 1, 0.25 + float64(k)/float64(2*n) }),
+		forward:  table(n/2+1, func(k int) (float64, float64) { return 0.5, -0.25 - float64(k)/float64(2*n) }),
+		backward: table(n/2+1, func(k int) (float64, float64) { return 1, 0.25 + float64(k)/float64(2*n) }),
 	}
 	if n >= kernel.Width*kernel.Width {
-		p.columns, p.rows = twiddles(n/kernel.Width), twiddles(kernel.Width)
+		p.columns = twiddles(n / kernel.Width)
 		p.turn = table(n, func(i int) (float64, float64) { return 1, -float64(i/kernel.Width*(i%kernel.Width)) / float64(n) })
 	}
 	return p
 }
 
 // complex transforms x, with y for room, and returns the one that holds the result.
-func (p *plan) complex(x, y kernel.Split) kernel.Split {
-	down := func(passes [][]float32, stride int) {
-		for _, twiddles := range passes {
-			kernel.Radix4(y, x, p.pairs, stride, twiddles)
-			x, y, stride = y, x, 4*stride
-		}
-		if stride < p.pairs {
-			kernel.Radix2(x, p.pairs)
-		}
+func (p *plan) complex(x, y *kernel.Split) *kernel.Split {
+	stride := 1
+	if p.turn.Re != nil {
+		stride = kernel.Width
 	}
-	if p.rows == nil {
-		down(p.columns, 1)
-		return x
+	for _, twiddles := range p.columns {
+		kernel.Radix4(y, x, p.pairs, stride, twiddles)
+		x, y, stride = y, x, 4*stride
 	}
-	down(p.columns, kernel.Width)
-	kernel.Transpose(y, x, p.turn, p.pairs)
-	x, y = y, x
-	down(p.rows, p.pairs/kernel.Width)
-	return x
+	switch p.pairs {
+	case stride:
+		x, y = y, x
+	case 2 * stride:
+		kernel.Radix2(y, x, p.pairs)
+	default:
+		kernel.Radix8(y, x, p.pairs)
+	}
+	if p.turn.Re != nil {
+		kernel.Transpose(x, y, &p.turn, p.pairs)
+		kernel.Radix8(y, x, p.pairs)
+	}
+	return y
 }
 
 // Forward sets Lines[k] to Σ x[i]·e^(−2πj·ik/n).
 func (r *Real) Forward(x []float32) {
 	n := r.pairs
 	kernel.Unzip(r.work[0].Re, r.work[0].Im, x[:2*n])
-	z := r.complex(r.work[0], r.work[1])
+	z := r.complex(&r.work[0], &r.work[1])
 	z.Re[n], z.Im[n] = z.Re[0], z.Im[0]
-	kernel.Untangle(r.Lines, z, r.forward, n, 0.5)
-	r.Lines.Re[n], r.Lines.Im[n] = z.Re[0]-z.Im[0], 0
+	kernel.Untangle(&r.Lines, z, &r.forward, n, 0.5)
 }
 
 // Inverse sets x to n times the signal whose transform is Lines.
 func (r *Real) Inverse(x []float32) {
 	n := r.pairs
 	r.Lines.Im[0], r.Lines.Im[n] = 0, 0
-	kernel.Untangle(r.work[0], r.Lines, r.backward, n, 1)
 	// Swapping the parts before and after turns the transform round.
-	z := r.complex(kernel.Split{Re: r.work[0].Im, Im: r.work[0].Re}, r.work[1])
+	kernel.Untangle(&kernel.Split{Re: r.work[0].Im, Im: r.work[0].Re}, &r.Lines, &r.backward, n, 1)
+	z := r.complex(&r.work[0], &r.work[1])
 	kernel.Zip(x[:2*n], z.Im, z.Re)
 }
 

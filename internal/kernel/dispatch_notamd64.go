@@ -31,10 +31,10 @@ func addWeighted(_, _, _ []float32, _, _ float32) int { return 0 }
 func unzip(_, _, _ []float32) int                     { return 0 }
 func zip(_, _, _ []float32) int                       { return 0 }
 
-func radix4(_, _ Split, _, _ int, _ []float32) bool { return false }
-func radix2(_, _ []float32) bool                    { return false }
-func transpose(_, _, _ Split, _ int) bool           { return false }
-func untangle(_, _, _ Split, _ int, _ float32) bool { return false }
+func radix4(_, _ *Split, _, _ int, _ []float32) bool { return false }
+func radix8(_, _ *Split, _ int) bool                 { return false }
+func transpose(_, _, _ *Split, _ int) bool           { return false }
+func untangle(_, _, _ *Split, _ int, _ float32) bool { return false }
 
 func startAhead(*float32, []float32, []float32) bool { return false }
 func finishAhead(_, _, _ *float32, _, _ int, _ bool) { panic("kernel: Finish without Start") }

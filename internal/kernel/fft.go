@@ -1,12 +1,14 @@
 package kernel
 
+import "math"
+
 // Split holds complex numbers as two slices of one length.
 type Split struct{ Re, Im []float32 }
 
 // Width is the run of numbers that the steps of a Fourier transform take together.
 const Width = 8
 
-func (s Split) check(n int) {
+func (s *Split) check(n int) {
 	if len(s.Re) < n || len(s.Im) < n || n == 0 {
 		panic("kernel: a transform is out of range")
 	}
@@ -14,7 +16,7 @@ func (s Split) check(n int) {
 
 // Radix4 is a pass of Stockham's transform over n numbers, in runs of stride. Each run
 // of the first quarter has three complex twiddles.
-func Radix4(dst, src Split, n, stride int, twiddles []float32) {
+func Radix4(dst, src *Split, n, stride int, twiddles []float32) {
 	dst.check(n)
 	src.check(n)
 	if stride < 1 || n%(4*stride) != 0 || len(twiddles) < 6*n/(4*stride) {
@@ -25,7 +27,7 @@ func Radix4(dst, src Split, n, stride int, twiddles []float32) {
 	}
 }
 
-func radix4Go(dst, src Split, n, stride int, twiddles []float32) {
+func radix4Go(dst, src *Split, n, stride int, twiddles []float32) {
 	for p := range n / (4 * stride) {
 		w := twiddles[6*p:][:6]
 		for q := range stride {
@@ -42,22 +44,48 @@ func radix4Go(dst, src Split, n, stride int, twiddles []float32) {
 	}
 }
 
-// Radix2 is a last pass, in place: the sums and the differences of two halves.
-func Radix2(x Split, n int) {
-	x.check(n)
-	for _, part := range [...][]float32{x.Re, x.Im} {
-		if n%(2*Width) == 0 && radix2(part[:n/2], part[n/2:n]) {
-			continue
+// Radix2 is a last pass: the sums and the differences of two halves.
+func Radix2(dst, src *Split, n int) {
+	for i := range n / 2 {
+		dst.Re[i], dst.Re[n/2+i] = src.Re[i]+src.Re[n/2+i], src.Re[i]-src.Re[n/2+i]
+		dst.Im[i], dst.Im[n/2+i] = src.Im[i]+src.Im[n/2+i], src.Im[i]-src.Im[n/2+i]
+	}
+}
+
+// Radix8 is a last pass, down each column of eight rows.
+func Radix8(dst, src *Split, n int) {
+	dst.check(n)
+	if src.check(n); n%8 != 0 {
+		panic("kernel: Radix8 out of range")
+	}
+	if n%(8*Width) != 0 || !radix8(dst, src, n) {
+		radix8Go(dst, src, n/8)
+	}
+}
+
+func radix8Go(dst, src *Split, row int) {
+	const root = math.Sqrt2 / 2
+	turned := func(z complex64) complex64 { return complex(imag(z), -real(z)) }
+	for i := range row {
+		var z [8]complex64
+		for k := range 4 {
+			a, b := complex(src.Re[k*row+i], src.Im[k*row+i]), complex(src.Re[(k+4)*row+i], src.Im[(k+4)*row+i])
+			z[k], z[k+4] = a+b, a-b
 		}
-		for i, a := range part[:n/2] {
-			part[i], part[n/2+i] = a+part[n/2+i], a-part[n/2+i]
+		z[5], z[6], z[7] = times(z[5], complex(root, -root)), turned(z[6]), times(z[7], complex(-root, -root))
+		for odd := range 2 {
+			x := z[4*odd:][:4]
+			a, b, c, d := x[0]+x[2], x[1]+x[3], x[0]-x[2], turned(x[1]-x[3])
+			for k, y := range [...]complex64{a + b, c + d, a - b, c - d} {
+				dst.Re[(2*k+odd)*row+i], dst.Im[(2*k+odd)*row+i] = real(y), imag(y)
+			}
 		}
 	}
 }
 
 // Transpose multiplies rows of [Width] by their twiddles, and makes them the columns
 // of dst. It spoils src. The rows are a multiple of Width too.
-func Transpose(dst, src, twiddles Split, n int) {
+func Transpose(dst, src, twiddles *Split, n int) {
 	dst.check(n)
 	src.check(n)
 	if twiddles.check(n); n%(Width*Width) != 0 {
@@ -73,17 +101,20 @@ func Transpose(dst, src, twiddles Split, n int) {
 }
 
 // Untangle turns the transform of a real signal's pairs into the signal's, or back.
-// With a = src[k] and b the conjugate of src[n−k], dst[k] is gain·(a + b) + twiddles[k]·(a − b).
-func Untangle(dst, src, twiddles Split, n int, gain float32) {
-	dst.check(n)
+// With a = src[k] and b the conjugate of src[n−k], dst[k] is gain·(a + b) + twiddles[k]·(a − b),
+// and dst[n−k] is the conjugate of their difference. k runs from 0 to n/2.
+func Untangle(dst, src, twiddles *Split, n int, gain float32) {
+	dst.check(n + 1)
 	src.check(n + 1)
-	if twiddles.check(n); n%Width == 0 && untangle(dst, src, twiddles, n, gain) {
-		return
+	k := 0
+	if twiddles.check(n/2 + 1); n%(2*Width) == 0 && untangle(dst, src, twiddles, n, gain) {
+		k = n / 2
 	}
-	for k := range n {
-		re, im := src.Re[k]-src.Re[n-k], src.Im[k]+src.Im[n-k]
-		dst.Re[k] = gain*(src.Re[k]+src.Re[n-k]) + re*twiddles.Re[k] - im*twiddles.Im[k]
-		dst.Im[k] = gain*(src.Im[k]-src.Im[n-k]) + re*twiddles.Im[k] + im*twiddles.Re[k]
+	for ; k <= n/2; k++ {
+		sumRe, sumIm := gain*(src.Re[k]+src.Re[n-k]), gain*(src.Im[k]-src.Im[n-k])
+		z := times(complex(src.Re[k]-src.Re[n-k], src.Im[k]+src.Im[n-k]), complex(twiddles.Re[k], twiddles.Im[k]))
+		dst.Re[n-k], dst.Im[n-k] = sumRe-real(z), imag(z)-sumIm
+		dst.Re[k], dst.Im[k] = sumRe+real(z), sumIm+imag(z)
 	}
 }
 

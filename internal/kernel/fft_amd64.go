@@ -1,29 +1,29 @@
 package kernel
 
-// The transforms are bound by their loads and stores, and AVX-512 has no versions of its own.
+// The passes of a transform work on rows of [Width], so AVX-512 has no versions of its own.
 
-func radix4(dst, src Split, n, stride int, twiddles []float32) bool {
+func radix4(dst, src *Split, n, stride int, twiddles []float32) bool {
 	if active != Go {
 		radix4AVX2(&dst.Re[0], &dst.Im[0], &src.Re[0], &src.Im[0], &twiddles[0], n, stride)
 	}
 	return active != Go
 }
 
-func radix2(dst, src []float32) bool {
+func radix8(dst, src *Split, n int) bool {
 	if active != Go {
-		radix2AVX2(dst, src)
+		radix8AVX2(&dst.Re[0], &dst.Im[0], &src.Re[0], &src.Im[0], n)
 	}
 	return active != Go
 }
 
-func transpose(dst, src, twiddles Split, n int) bool {
+func transpose(dst, src, twiddles *Split, n int) bool {
 	if active != Go {
 		transposeAVX2(&dst.Re[0], &dst.Im[0], &src.Re[0], &src.Im[0], &twiddles.Re[0], &twiddles.Im[0], n)
 	}
 	return active != Go
 }
 
-func untangle(dst, src, twiddles Split, n int, gain float32) bool {
+func untangle(dst, src, twiddles *Split, n int, gain float32) bool {
 	if active != Go {
 		untangleAVX2(&dst.Re[0], &dst.Im[0], &src.Re[0], &src.Im[0], &twiddles.Re[0], &twiddles.Im[0], n, gain)
 	}

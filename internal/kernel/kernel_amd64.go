@@ -141,7 +141,7 @@ func skipDrawsAVX2(state *[4][16]uint32, draws int)
 func radix4AVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, twiddles *float32, n int, stride int)
 
 //go:noescape
-func radix2AVX2(dst []float32, src []float32)
+func radix8AVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, n int)
 
 //go:noescape
 func transposeAVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, cos *float32, sin *float32, n int)

@@ -7423,26 +7423,135 @@ run:
 	VZEROUPPER
 	RET
 
-// func radix2AVX2(dst []float32, src []float32)
-// Requires: AVX
-TEXT ·radix2AVX2(SB), $0-48
-	MOVQ dst_base+0(FP), AX
-	MOVQ src_base+24(FP), CX
-	MOVQ src_len+32(FP), DX
-	XORQ BX, BX
+// func radix8AVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, n int)
+// Requires: AVX, FMA3
+TEXT ·radix8AVX2(SB), $0-40
+	MOVQ    n+32(FP), AX
+	SHRQ    $0x01, AX
+	LEAQ    (AX)(AX*2), CX
+	MOVQ    AX, DX
+	MOVQ    dstRe+0(FP), BX
+	LEAQ    (BX)(AX*4), SI
+	MOVQ    dstIm+8(FP), DI
+	LEAQ    (DI)(AX*4), R8
+	MOVQ    srcRe+16(FP), R9
+	LEAQ    (R9)(AX*4), R10
+	MOVQ    srcIm+24(FP), R11
+	LEAQ    (R11)(AX*4), R12
+	VMOVUPS lanes3f800000<>+0(SB), Y10
+	VMOVUPS lanes3f3504f3<>+0(SB), Y11
 
 loop:
-	VMOVUPS (AX)(BX*4), Y0
-	VMOVUPS (CX)(BX*4), Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y0
-	VMOVUPS Y2, (AX)(BX*4)
-	VMOVUPS Y0, (CX)(BX*4)
-	ADDQ    $0x00000008, BX
-	CMPQ    BX, DX
-	JLT     loop
+	VMOVUPS      (R9), Y0
+	VADDPS       (R10), Y0, Y0
+	VMOVUPS      (R11), Y4
+	VADDPS       (R12), Y4, Y4
+	VMOVUPS      (R9)(AX*1), Y1
+	VADDPS       (R10)(AX*1), Y1, Y1
+	VMOVUPS      (R11)(AX*1), Y5
+	VADDPS       (R12)(AX*1), Y5, Y5
+	VMOVUPS      (R9)(AX*2), Y2
+	VADDPS       (R10)(AX*2), Y2, Y2
+	VMOVUPS      (R11)(AX*2), Y6
+	VADDPS       (R12)(AX*2), Y6, Y6
+	VMOVUPS      (R9)(CX*1), Y3
+	VADDPS       (R10)(CX*1), Y3, Y3
+	VMOVUPS      (R11)(CX*1), Y7
+	VADDPS       (R12)(CX*1), Y7, Y7
+	VSUBPS       Y2, Y0, Y8
+	VADDPS       Y2, Y0, Y0
+	VSUBPS       Y6, Y4, Y2
+	VADDPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y1, Y6
+	VADDPS       Y3, Y1, Y1
+	VSUBPS       Y7, Y5, Y3
+	VADDPS       Y7, Y5, Y5
+	VMOVAPS      Y0, Y9
+	VFMADD231PS  Y10, Y1, Y9
+	VFNMADD231PS Y10, Y1, Y0
+	VMOVUPS      Y9, (BX)
+	VMOVUPS      Y0, (SI)
+	VMOVAPS      Y4, Y9
+	VFMADD231PS  Y10, Y5, Y9
+	VFNMADD231PS Y10, Y5, Y4
+	VMOVUPS      Y9, (DI)
+	VMOVUPS      Y4, (R8)
+	VMOVAPS      Y8, Y9
+	VFMADD231PS  Y10, Y3, Y9
+	VFNMADD231PS Y10, Y3, Y8
+	VMOVUPS      Y9, (BX)(AX*2)
+	VMOVUPS      Y8, (SI)(AX*2)
+	VMOVAPS      Y2, Y9
+	VFMADD231PS  Y10, Y6, Y9
+	VFNMADD231PS Y10, Y6, Y2
+	VMOVUPS      Y9, (R8)(AX*2)
+	VMOVUPS      Y2, (DI)(AX*2)
+	VMOVUPS      (R9), Y0
+	VSUBPS       (R10), Y0, Y0
+	VMOVUPS      (R11), Y4
+	VSUBPS       (R12), Y4, Y4
+	VMOVUPS      (R9)(AX*1), Y1
+	VSUBPS       (R10)(AX*1), Y1, Y1
+	VMOVUPS      (R11)(AX*1), Y5
+	VSUBPS       (R12)(AX*1), Y5, Y5
+	VMOVUPS      (R9)(AX*2), Y8
+	VSUBPS       (R10)(AX*2), Y8, Y8
+	VMOVUPS      (R11)(AX*2), Y2
+	VSUBPS       (R12)(AX*2), Y2, Y2
+	VMOVUPS      (R9)(CX*1), Y6
+	VSUBPS       (R10)(CX*1), Y6, Y6
+	VMOVUPS      (R11)(CX*1), Y3
+	VSUBPS       (R12)(CX*1), Y3, Y3
+	VSUBPS       Y2, Y0, Y7
+	VADDPS       Y2, Y0, Y0
+	VSUBPS       Y8, Y4, Y2
+	VADDPS       Y8, Y4, Y4
+	VSUBPS       Y3, Y1, Y8
+	VADDPS       Y3, Y1, Y1
+	VSUBPS       Y6, Y5, Y3
+	VADDPS       Y6, Y5, Y5
+	VSUBPS       Y1, Y3, Y6
+	VADDPS       Y1, Y3, Y3
+	VSUBPS       Y8, Y5, Y1
+	VADDPS       Y8, Y5, Y5
+	VMOVAPS      Y0, Y9
+	VFMADD231PS  Y11, Y3, Y9
+	VFNMADD231PS Y11, Y3, Y0
+	VMOVUPS      Y9, (BX)(AX*1)
+	VMOVUPS      Y0, (SI)(AX*1)
+	VMOVAPS      Y2, Y9
+	VFMADD231PS  Y11, Y6, Y9
+	VFNMADD231PS Y11, Y6, Y2
+	VMOVUPS      Y9, (DI)(AX*1)
+	VMOVUPS      Y2, (R8)(AX*1)
+	VMOVAPS      Y7, Y9
+	VFMADD231PS  Y11, Y1, Y9
+	VFNMADD231PS Y11, Y1, Y7
+	VMOVUPS      Y9, (BX)(CX*1)
+	VMOVUPS      Y7, (SI)(CX*1)
+	VMOVAPS      Y4, Y9
+	VFMADD231PS  Y11, Y5, Y9
+	VFNMADD231PS Y11, Y5, Y4
+	VMOVUPS      Y9, (R8)(CX*1)
+	VMOVUPS      Y4, (DI)(CX*1)
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	ADDQ         $0x20, R9
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	ADDQ         $0x20, R12
+	SUBQ         $0x20, DX
+	JNZ          loop
 	VZEROUPPER
 	RET
+
+DATA lanes3f3504f3<>+0(SB)/8, $0x3f3504f33f3504f3
+DATA lanes3f3504f3<>+8(SB)/8, $0x3f3504f33f3504f3
+DATA lanes3f3504f3<>+16(SB)/8, $0x3f3504f33f3504f3
+DATA lanes3f3504f3<>+24(SB)/8, $0x3f3504f33f3504f3
+GLOBL lanes3f3504f3<>(SB), RODATA|NOPTR, $32
 
 // func transposeAVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, cos *float32, sin *float32, n int)
 // Requires: AVX, FMA3
@@ -7616,7 +7725,7 @@ block:
 	RET
 
 // func untangleAVX2(dstRe *float32, dstIm *float32, srcRe *float32, srcIm *float32, cos *float32, sin *float32, n int, gain float32)
-// Requires: AVX, FMA3
+// Requires: AVX, AVX2, FMA3
 TEXT ·untangleAVX2(SB), $0-60
 	MOVQ         dstRe+0(FP), AX
 	MOVQ         dstIm+8(FP), CX
@@ -7626,36 +7735,48 @@ TEXT ·untangleAVX2(SB), $0-60
 	MOVQ         sin+40(FP), DI
 	MOVQ         n+48(FP), R8
 	VBROADCASTSS gain+56(FP), Y0
-	LEAQ         -28(DX)(R8*4), R9
-	LEAQ         -28(BX)(R8*4), R10
-	XORQ         R11, R11
+	VMOVUPS      table66<>+0(SB), Y8
+	MOVQ         R8, R9
+	SHRQ         $0x01, R8
+	XORQ         R10, R10
 
 loop:
-	VMOVUPS     (DX)(R11*4), Y1
-	VPERMILPS   $0x1b, (R9), Y3
-	VPERM2F128  $0x01, Y3, Y3, Y3
-	SUBQ        $0x20, R9
-	VMOVUPS     (BX)(R11*4), Y2
-	VPERMILPS   $0x1b, (R10), Y4
-	VPERM2F128  $0x01, Y4, Y4, Y4
-	SUBQ        $0x20, R10
-	VSUBPS      Y3, Y1, Y5
-	VADDPS      Y4, Y2, Y6
-	VADDPS      Y3, Y1, Y1
-	VSUBPS      Y4, Y2, Y2
-	VMULPS      (DI)(R11*4), Y6, Y7
-	VMULPS      (SI)(R11*4), Y6, Y6
-	VFMADD231PS (DI)(R11*4), Y5, Y6
-	VFMSUB132PS (SI)(R11*4), Y7, Y5
-	VFMADD231PS Y0, Y1, Y5
-	VMOVUPS     Y5, (AX)(R11*4)
-	VFMADD231PS Y0, Y2, Y6
-	VMOVUPS     Y6, (CX)(R11*4)
-	ADDQ        $0x08, R11
-	CMPQ        R11, R8
-	JLT         loop
+	VMOVUPS      (DX)(R10*4), Y1
+	VPERMPS      -28(DX)(R9*4), Y8, Y3
+	VMOVUPS      (BX)(R10*4), Y2
+	VPERMPS      -28(BX)(R9*4), Y8, Y4
+	VSUBPS       Y3, Y1, Y5
+	VADDPS       Y4, Y2, Y6
+	VADDPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VMULPS       (DI)(R10*4), Y6, Y7
+	VMULPS       (SI)(R10*4), Y6, Y6
+	VFMADD231PS  (DI)(R10*4), Y5, Y6
+	VFMSUB132PS  (SI)(R10*4), Y7, Y5
+	VMOVAPS      Y1, Y3
+	VFMADD213PS  Y5, Y0, Y1
+	VFMSUB213PS  Y5, Y0, Y3
+	VPERMPS      Y3, Y8, Y3
+	VMOVUPS      Y1, (AX)(R10*4)
+	VMOVUPS      Y3, -28(AX)(R9*4)
+	VMOVAPS      Y2, Y4
+	VFMADD213PS  Y6, Y0, Y2
+	VFNMADD213PS Y6, Y0, Y4
+	VPERMPS      Y4, Y8, Y4
+	VMOVUPS      Y2, (CX)(R10*4)
+	VMOVUPS      Y4, -28(CX)(R9*4)
+	SUBQ         $0x08, R9
+	ADDQ         $0x08, R10
+	CMPQ         R10, R8
+	JLT          loop
 	VZEROUPPER
 	RET
+
+DATA table66<>+0(SB)/8, $0x0000000600000007
+DATA table66<>+8(SB)/8, $0x0000000400000005
+DATA table66<>+16(SB)/8, $0x0000000200000003
+DATA table66<>+24(SB)/8, $0x0000000000000001
+GLOBL table66<>(SB), RODATA|NOPTR, $32
 
 // func unzipAVX2(even []float32, odd []float32, src []float32)
 // Requires: AVX, AVX2

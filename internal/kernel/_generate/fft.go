@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -25,6 +27,11 @@ func rotate(re, im, spare reg.VecPhysical, cos, sin Op) {
 	VFMSUB132PS(cos, spare, re)
 }
 
+// nth returns one of four places that are evenly spaced, given the space and three times that.
+func nth(base, one, three reg.Register, k int) Mem {
+	return [...]Mem{{Base: base}, {Base: base, Index: one, Scale: 1}, {Base: base, Index: one, Scale: 2}, {Base: base, Index: three, Scale: 1}}[k]
+}
+
 func radix4() {
 	f := avx2.begin("radix4", "func(dstRe, dstIm, srcRe, srcIm, twiddles *float32, n, stride int)")
 	dst, src := [2]reg.Register{argument("dstRe"), argument("dstIm")}, [2]reg.Register{argument("srcRe"), argument("srcIm")}
@@ -34,9 +41,6 @@ func radix4() {
 	LEAQ(Mem{Base: quarter, Index: quarter, Scale: 2}, quarter3)
 	LEAQ(Mem{Base: stride, Index: stride, Scale: 2}, stride3)
 	LEAQ(Mem{Base: src[0], Index: quarter, Scale: 1}, end)
-	nth := func(base, one, three reg.Register, k int) Mem {
-		return [...]Mem{{Base: base}, {Base: base, Index: one, Scale: 1}, {Base: base, Index: one, Scale: 2}, {Base: base, Index: three, Scale: 1}}[k]
-	}
 	w, v, spare := f.vectors(6), [2][]reg.VecPhysical{f.vectors(4), f.vectors(4)}, f.vectors(2)
 
 	Label("group")
@@ -79,17 +83,76 @@ func radix4() {
 	f.end()
 }
 
-func radix2() {
-	f := avx2.begin("radix2", "func(dst, src []float32)")
-	v := f.vectors(3)
-	f.each(8, 4, 4, func(first, second Mem) {
-		VMOVUPS(first, v[0])
-		VMOVUPS(second, v[1])
-		VADDPS(v[1], v[0], v[2])
-		VSUBPS(v[1], v[0], v[0])
-		VMOVUPS(v[2], first)
-		VMOVUPS(v[0], second)
-	})
+// radix8 makes the even lines from the sums of rows four apart, and the odd ones from their differences.
+func radix8() {
+	f := avx2.begin("radix8", "func(dstRe, dstIm, srcRe, srcIm *float32, n int)")
+	row, row3, left := argument("n"), GP64(), GP64()
+	SHRQ(U8(1), row) // n/8 floats, in bytes
+	LEAQ(Mem{Base: row, Index: row, Scale: 2}, row3)
+	MOVQ(row, left)
+	var pointers []reg.Register
+	rows := func(name string) func(k int) Mem {
+		halves := [2]reg.Register{argument(name), GP64()}
+		LEAQ(Mem{Base: halves[0], Index: row, Scale: 4}, halves[1])
+		pointers = append(pointers, halves[:]...)
+		return func(k int) Mem { return nth(halves[k/4], row, row3, k%4) }
+	}
+	dst, src := [2]func(int) Mem{rows("dstRe"), rows("dstIm")}, [2]func(int) Mem{rows("srcRe"), rows("srcIm")}
+	re, im, spare, one, root := f.vectors(4), f.vectors(4), f.vectors(2), f.vector(), f.vector()
+	VMOVUPS(f.float(1), one)
+	VMOVUPS(f.float(math.Sqrt2/2), root)
+	// cross sets a to a + b, and b to a − b.
+	cross := func(a, b *reg.VecPhysical) {
+		VSUBPS(*b, *a, spare[0])
+		VADDPS(*b, *a, *a)
+		*b, spare[0] = spare[0], *b
+	}
+	// write stores a ± gain·b. The multipliers have less to do than the adders.
+	write := func(a, b, gain reg.VecPhysical, plus, minus Mem) {
+		VMOVAPS(a, spare[1])
+		VFMADD231PS(gain, b, spare[1])
+		VFNMADD231PS(gain, b, a)
+		VMOVUPS(spare[1], plus)
+		VMOVUPS(a, minus)
+	}
+
+	Label("loop")
+	for odd, combine := range []func(...Op){VADDPS, VSUBPS} {
+		for k := range 4 {
+			for part, v := range []reg.VecPhysical{re[k], im[k]} {
+				VMOVUPS(src[part](k), v)
+				combine(src[part](k+4), v, v)
+			}
+		}
+		gain := one
+		if odd == 0 {
+			for k := range 2 {
+				cross(&re[k], &re[k+2])
+				cross(&im[k], &im[k+2])
+			}
+		} else { // rows 2 and 3 turn by −j, and then 1 and 3 by an eighth of a cycle but for the gain
+			for k := range 2 {
+				cross(&re[k], &im[k+2])
+				cross(&im[k], &re[k+2])
+				re[k+2], im[k], im[k+2] = im[k+2], re[k+2], im[k]
+			}
+			for _, k := range []int{1, 3} {
+				cross(&im[k], &re[k])
+				re[k], im[k] = im[k], re[k]
+			}
+			gain = root
+		}
+		write(re[0], re[1], gain, dst[0](odd), dst[0](odd+4))
+		write(im[0], im[1], gain, dst[1](odd), dst[1](odd+4))
+		write(re[2], im[3], gain, dst[0](odd+2), dst[0](odd+6))
+		write(im[2], re[3], gain, dst[1](odd+6), dst[1](odd+2))
+	}
+	for _, r := range pointers {
+		ADDQ(U8(32), r)
+	}
+	SUBQ(U8(32), left)
+	JNZ(LabelRef("loop"))
+	f.end()
 }
 
 func transpose() {
@@ -139,31 +202,35 @@ func transpose() {
 	f.end()
 }
 
+// untangle works from both ends, since lines k and n−k have the same sum and product but for their signs.
 func untangle() {
 	f := avx2.begin("untangle", "func(dstRe, dstIm, srcRe, srcIm, cos, sin *float32, n int, gain float32)")
 	dst, src := [2]reg.Register{argument("dstRe"), argument("dstIm")}, [2]reg.Register{argument("srcRe"), argument("srcIm")}
-	cos, sin, n := argument("cos"), argument("sin"), argument("n")
-	gain, a, b, mixed, spare := f.broadcast("gain"), f.vectors(2), f.vectors(2), f.vectors(2), f.vector()
-	back := [2]reg.GPVirtual{GP64(), GP64()}
-	for part := range back {
-		LEAQ(Mem{Base: src[part], Index: n, Scale: 4, Disp: -28}, back[part])
-	}
-	counted(n, func(at func(reg.Register) Mem) {
-		for part := range back {
+	cos, sin, half := argument("cos"), argument("sin"), argument("n")
+	gain, a, b, mixed, spare, reverse := f.broadcast("gain"), f.vectors(2), f.vectors(2), f.vectors(2), f.vector(), f.vector()
+	VMOVUPS(f.laneBits(func(lane int) uint32 { return uint32(7 - lane) }), reverse)
+	mirror := copyOf(half)
+	SHRQ(U8(1), half)
+	back := func(base reg.Register) Mem { return Mem{Base: base, Index: mirror, Scale: 4, Disp: -28} }
+	counted(half, func(at func(reg.Register) Mem) {
+		for part := range src {
 			VMOVUPS(at(src[part]), a[part])
-			VPERMILPS(U8(0x1B), Mem{Base: back[part]}, b[part])
-			VPERM2F128(U8(1), b[part], b[part], b[part])
-			SUBQ(U8(32), back[part])
+			VPERMPS(back(src[part]), reverse, b[part])
 		}
 		VSUBPS(b[0], a[0], mixed[0])
 		VADDPS(b[1], a[1], mixed[1])
 		VADDPS(b[0], a[0], a[0])
 		VSUBPS(b[1], a[1], a[1])
 		rotate(mixed[0], mixed[1], spare, at(cos), at(sin))
-		for part := range dst {
-			VFMADD231PS(gain, a[part], mixed[part])
-			VMOVUPS(mixed[part], at(dst[part]))
+		for part, mirrored := range []func(...Op){VFMSUB213PS, VFNMADD213PS} {
+			VMOVAPS(a[part], b[part])
+			VFMADD213PS(mixed[part], gain, a[part])
+			mirrored(mixed[part], gain, b[part])
+			VPERMPS(b[part], reverse, b[part])
+			VMOVUPS(a[part], at(dst[part]))
+			VMOVUPS(b[part], back(dst[part]))
 		}
+		SUBQ(U8(8), mirror)
 	})
 	f.end()
 }
