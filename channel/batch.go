@@ -1,24 +1,35 @@
 package channel
 
-import "slices"
+import (
+	"slices"
 
-// batchFrames is how many frames of short calls run together.
-const batchFrames = 8
+	"github.com/tipring/tipring/internal/kernel"
+)
+
+// mostBatched is the most frames of short calls that run together.
+const mostBatched = 32
 
 // batch spares short calls the cost of every step for each frame. Where all paths to the
 // outputs start with a delay, a batch of outputs is known before its inputs are given.
 // It is made at once, and the inputs wait for the next.
 type batch struct {
-	in, out [][batchFrames]float32
-	given   int  // frames of both
-	open    bool // its outputs have been made
+	in, out [][mostBatched]float32
+	frames  int // in a batch, or 0 if there can be none
+	given   int // frames of both
+	made    int // frames of the outputs: a batch, or none
+}
+
+func newBatch(w Wiring) batch {
+	b := batch{in: make([][mostBatched]float32, len(w.In)), out: make([][mostBatched]float32, len(w.Out))}
+	if !slices.ContainsFunc(slices.Concat(w.In, w.Out), func(t Tap) bool { return t.RateHz != FrameRateHz }) {
+		b.frames = mostBatched
+	}
+	return b
 }
 
 // noteLead records that a path to an output can run no more than so many frames ahead.
-func (b *board) noteLead(frames int) { b.leads = b.leads && frames >= batchFrames }
-
-func atFrameRate(taps []Tap) bool {
-	return !slices.ContainsFunc(taps, func(t Tap) bool { return t.RateHz != FrameRateHz })
+func (b *board) noteLead(frames int) {
+	b.batch.frames = min(b.batch.frames, max(frames, 0)/kernel.Width*kernel.Width)
 }
 
 // runBatch runs the inputs that wait, and makes so many outputs.
@@ -27,24 +38,40 @@ func (b *board) runBatch(outFrames int) {
 		w.samples = b.batch.in[i][:b.batch.given]
 	}
 	for i, w := range b.out {
-		b.batch.out[i] = [batchFrames]float32{}
+		b.batch.out[i] = [mostBatched]float32{}
 		w.samples = b.batch.out[i][:outFrames]
 	}
 	b.run(b.batch.given)
-	b.batch.given, b.batch.open = 0, outFrames > 0
+	b.batch.given, b.batch.made = 0, outFrames
 }
 
-// passFrame takes one frame of the caller's inputs, and gives one of its outputs.
-func (b *board) passFrame() {
-	if !b.batch.open || b.batch.given == batchFrames {
-		b.runBatch(batchFrames)
+// passBatched trades the caller's inputs for outputs that are made already. It makes more if
+// the call is short, and returns how many frames are left.
+func (b *board) passBatched(frames int) int {
+	t := &b.batch
+	for short := frames < t.frames; frames > 0; {
+		if t.given == t.made {
+			if !short {
+				b.catchUp()
+				break
+			}
+			b.runBatch(t.frames)
+		}
+		from, to := t.given, min(t.given+frames, t.made)
+		for i := range t.in {
+			b.buffers.Read(i, t.in[i][from:to])
+		}
+		for i := range t.out {
+			b.buffers.Write(i, t.out[i][from:to])
+		}
+		t.given, frames = to, frames-(to-from)
 	}
-	at := b.batch.given
-	for i := range b.batch.in {
-		b.batch.in[i][at] = b.buffers.InSample(i)
+	return frames
+}
+
+// catchUp runs the inputs that wait. Unless the batch is used up, the stream must end there.
+func (b *board) catchUp() {
+	if b.batch.made > 0 {
+		b.runBatch(0)
 	}
-	for i := range b.batch.out {
-		b.buffers.OutSample(i, b.batch.out[i][at])
-	}
-	b.batch.given++
 }

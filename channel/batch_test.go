@@ -24,12 +24,14 @@ func TestShortCallsGiveTheBitsOfLongOnes(t *testing.T) {
 		device  channel.Device
 		in, out []channel.Tap
 	}{
-		"a port":        {end, []channel.Tap{pcmTap, lineTap}, []channel.Tap{lineTap, pcmTap}},
-		"no look-ahead": {end, []channel.Tap{pcmTap}, []channel.Tap{pcmTap}},
-		"one frame":     {call(end, 0), lines, lines},
-		"a lively end":  {call(lively, 1.4), lines, lines},
-		"20 ms":         {call(end, 20), lines, lines},
-		"opened":        {call(end, 0.4).Opened(), []channel.Tap{pcmTap}, lines[1:]},
+		"a port":         {end, []channel.Tap{pcmTap, lineTap}, []channel.Tap{lineTap, pcmTap}},
+		"no look-ahead":  {end, []channel.Tap{pcmTap}, []channel.Tap{pcmTap}},
+		"one frame":      {call(end, 0), lines, lines},
+		"a lively end":   {call(lively, 1.4), lines, lines},
+		"20 ms":          {call(end, 20), lines, lines},
+		"lively, 3 ms":   {call(lively, 3), lines, lines},
+		"pcm at one end": {call(end, 20), []channel.Tap{pcmTap, lines[1]}, lines},
+		"opened":         {call(end, 0.4).Opened(), []channel.Tap{pcmTap}, lines[1:]},
 	} {
 		// Each output takes the place of an input.
 		run := func(block func() int) [][]float32 {
@@ -61,6 +63,27 @@ func TestShortCallsGiveTheBitsOfLongOnes(t *testing.T) {
 				t.Errorf("%s: blocks of %s differ from one long block", name, sizes)
 			}
 		}
+	}
+}
+
+// A tap on pcm keeps a decoder from being run ahead, and must change nothing else.
+func TestAnIdleTapChangesNoBit(t *testing.T) {
+	const frames = 3000
+	end := onCable(card(), 1, "etsi")
+	end.Port.Converter.SecondHarmonicDB = channel.DB(-40)
+	call, far := channel.Call{Near: end, Far: end, Network: channel.Network{DelayMs: 5, RobbedBits: true}}, channel.Tap{Point: channel.Line.Far(), RateHz: 8000}
+	heard := func(in ...channel.Tap) []float32 {
+		stream, err := call.Connect(channel.Wiring{In: in, Out: []channel.Tap{lineTap}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		x, y := make([]float32, frames), make([]float32, frames)
+		dsp.NewGaussian(1, "far").Add(x, 0.05)
+		stream.Process([][]float32{y}, [][]float32{x, make([]float32, frames)}, frames)
+		return y
+	}
+	if plain := heard(far); slices.Max(plain) < 1e-2 || !slices.Equal(plain, heard(far, pcmTap)) {
+		t.Error("what the near end hears is silent, or depends on the tap")
 	}
 }
 

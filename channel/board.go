@@ -35,7 +35,6 @@ type board struct {
 	before, after []func()
 	digital       func(frames int)
 
-	leads bool // every output can run a batch ahead of the inputs
 	batch batch
 }
 
@@ -56,11 +55,9 @@ func newBoard(d Device, w Wiring) (*board, error) {
 		}
 		return wires, frames
 	}
-	b := &board{seed: w.Seed, tally: w.Tally, buffers: buffers.New(w.Out, w.In, blockFrames)}
+	b := &board{seed: w.Seed, tally: w.Tally, buffers: buffers.New(w.Out, w.In, blockFrames), batch: newBatch(w)}
 	b.in, b.aheadFrames = lend(w.In)
 	b.out, b.behindFrames = lend(w.Out)
-	b.leads = atFrameRate(w.In) && atFrameRate(w.Out)
-	b.batch = batch{in: make([][batchFrames]float32, len(w.In)), out: make([][batchFrames]float32, len(w.Out))}
 	return b, nil
 }
 
@@ -125,14 +122,7 @@ func (b *board) LatencyFrames() int { return b.aheadFrames + b.behindFrames }
 // Process implements [Stream].
 func (b *board) Process(out, in [][]float32, frames int) {
 	b.buffers.Start(out, in, b.frame, frames)
-	short := b.leads && frames < batchFrames
-	for ; frames > 0 && (short || b.batch.open && b.batch.given < batchFrames); frames-- {
-		b.passFrame()
-	}
-	if frames > 0 && b.batch.open {
-		b.runBatch(0)
-	}
-	for frames > 0 {
+	for frames = b.passBatched(frames); frames > 0; {
 		n := min(frames, blockFrames)
 		for i, w := range b.in {
 			w.samples = b.buffers.In(i, b.frame, b.frame+int64(n))

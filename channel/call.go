@@ -52,6 +52,8 @@ func (c Call) Connect(w Wiring) (Stream, error) {
 type station interface {
 	// exchange takes part of a block from one trunk and answers on the other.
 	exchange(from, to int, in, out *trunk)
+	// preview may start to listen to a trunk ahead of time.
+	preview(e End, in *trunk)
 }
 
 // join adds the network and the far end to a board.
@@ -65,6 +67,8 @@ func (c Call) join(b *board, near station) (Stream, error) {
 	if err := cmp.Or(farErr, thereErr, backErr); err != nil {
 		return nil, err
 	}
+	near.preview(c.Near, back)
+	far.preview(c.Far, there)
 	if b.tally != nil {
 		there.tally, back.tally = &b.tally.ToFar, &b.tally.ToNear
 	}
@@ -126,6 +130,8 @@ type testSet struct {
 	law            Law
 	sent, received *wire
 }
+
+func (*testSet) preview(End, *trunk) {}
 
 func (s *testSet) exchange(from, to int, in, out *trunk) {
 	in.take(s.received.samples[from:to])

@@ -1,5 +1,11 @@
 package channel
 
+import (
+	"slices"
+
+	"github.com/tipring/tipring/internal/kernel"
+)
+
 // delayLine is a first-in, first-out queue that starts full of silence. It
 // copies and never computes, so codes pass through unchanged.
 type delayLine struct {
@@ -12,17 +18,26 @@ func newDelayLine(frames int) *delayLine {
 	return &delayLine{ring: make([]float32, frames+blockFrames), write: frames}
 }
 
+func (d delayLine) clone() *delayLine {
+	d.ring = slices.Clone(d.ring)
+	return &d
+}
+
 func (d *delayLine) put(src []float32) {
-	n := copy(d.ring[d.write:], src)
-	if d.write += n; d.write == len(d.ring) {
-		d.write = copy(d.ring, src[n:])
+	if end := d.write + len(src); end < len(d.ring) {
+		kernel.Copy(d.ring[d.write:end], src)
+		d.write = end
+	} else {
+		d.write = copy(d.ring, src[copy(d.ring[d.write:], src):])
 	}
 }
 
 func (d *delayLine) take(dst []float32) {
-	n := copy(dst, d.ring[d.read:])
-	if d.read += n; d.read == len(d.ring) {
-		d.read = copy(dst[n:], d.ring)
+	if end := d.read + len(dst); end < len(d.ring) {
+		kernel.Copy(dst, d.ring[d.read:end])
+		d.read = end
+	} else {
+		d.read = copy(dst[copy(dst, d.ring[d.read:]):], d.ring)
 	}
 }
 

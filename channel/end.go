@@ -89,6 +89,7 @@ func (e End) Connect(w Wiring) (Stream, error) {
 	if err != nil {
 		return nil, err
 	}
+	b.noteLead(s.heard.lead)
 	b.digital = func(frames int) {
 		s.law.Quantise(s.toDecoder.samples, s.toDecoder.samples)
 		s.convert(0, frames)

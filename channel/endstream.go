@@ -23,6 +23,7 @@ type endStream struct {
 
 	decoder, encoder *converter
 	echo             *route // nil if nobody listens to the encoder
+	heard            heardPaths
 	canceller        Canceller
 	received         *wire  // what the decoder took, for the canceller
 	clipped          *int64 // in the tally, if one is kept
@@ -37,6 +38,9 @@ type endStream struct {
 	tones          *steadyTones
 	partsNoise     []*partsNoise
 }
+
+// decoderStream names the random stream of a decoder's noise.
+const decoderStream = "port.output"
 
 // feed is a signal on its way into the linear circuit.
 type feed struct {
@@ -58,9 +62,10 @@ func (b *board) addEnd(e End, prefix string, encode bool) (*endStream, error) {
 		toDecoder: b.newWire(FrameRateHz), decoded: b.newWire(FrameRateHz),
 		encoded: b.newWire(FrameRateHz), clipped: b.tally.encoder(prefix),
 		fullScaleVolts: e.Port.FullScaleVolts(), rippled: e.Port.Ripple.Source,
-		decoder: newDecoder(e, dsp.NewGaussian(b.seed, prefix+"port.output")),
+		decoder: newDecoder(e, dsp.NewGaussian(b.seed, prefix+decoderStream)),
 		encoder: newEncoder(e, dsp.NewGaussian(b.seed, prefix+"port.input")),
 	}
+	s.heard = heardPaths{wire: s.decoded, lead: mostBatched}
 	for _, change := range e.Changes {
 		s.circuits = append(s.circuits, newCircuit(change.To))
 	}
@@ -172,7 +177,15 @@ func (s *endStream) link(steps *[]func(), feeds []feed, to probe, w *wire, lagFr
 		if err != nil {
 			return err
 		}
-		*steps = append(*steps, func() { r.add(w.samples, f.samples) })
+		step := func() { r.add(w.samples, f.samples) }
+		switch {
+		case f.wire == s.decoded:
+			step = func() { r.add(w.samples, s.heard.wire.samples) }
+			s.heard.routes, s.heard.lead = append(s.heard.routes, r), min(s.heard.lead, r.lead())
+		case to != atEncoder:
+			s.board.noteLead(r.lead())
+		}
+		*steps = append(*steps, step)
 	}
 	return nil
 }
@@ -196,9 +209,7 @@ func (s *endStream) route(f feed, to probe, rateHz int, lagFrames float64) (*rou
 		if err != nil {
 			return nil, err
 		}
-		if s.memorySeconds = max(s.memorySeconds, paths[i].MemorySeconds()); to != atEncoder {
-			s.board.noteLead(paths[i].Ready() - 1) // a frame may end between two of its inputs
-		}
+		s.memorySeconds = max(s.memorySeconds, paths[i].MemorySeconds())
 	}
 	return newRoute(paths, s.changes, rateHz, (float64(s.board.aheadFrames)+lagFrames)/FrameRateHz), nil
 }

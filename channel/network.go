@@ -71,6 +71,7 @@ const toFar, toNear = "there", "back"
 // trunk is one direction of a network.
 type trunk struct {
 	*delayLine
+	early       *delayLine // the same again, for a preview; may be nil
 	delayFrames int
 	leg         *legStream
 	packets     *packetStage
@@ -148,7 +149,9 @@ func (t *trunk) send(encoded []float32) {
 		t.packets.pass(samples, t.tally)
 		encoded = samples
 	}
-	t.put(encoded)
+	if t.put(encoded); t.early != nil {
+		t.early.put(encoded)
+	}
 }
 
 // transcode applies all that happens to single codes.

@@ -105,6 +105,9 @@ func (p Pipe) Run(ctx context.Context) error {
 			}
 		}
 		if done {
+			if b, ok := stream.(interface{ catchUp() }); ok {
+				b.catchUp() // for the tally
+			}
 			return nil
 		}
 	}

@@ -46,6 +46,15 @@ func fadeStarts(changes []Change, rateHz int, lateSeconds float64) []float64 {
 	return append(starts, math.Inf(1))
 }
 
+// lead returns how many outputs a new route can give before its inputs.
+func (r *route) lead() int {
+	lead := math.MaxInt
+	for _, path := range r.paths {
+		lead = min(lead, path.Ready()-1) // a frame may end between two of its inputs
+	}
+	return lead
+}
+
 func (r *route) add(dst, src []float32) {
 	if len(r.paths) == 1 {
 		r.paths[0].Add(dst, src)

@@ -1,5 +1,7 @@
 package channel
 
+import "github.com/tipring/tipring/internal/kernel"
+
 // Tally counts what a stream has done to its signals that an output may not show. Give
 // one to [Wiring], and read it between calls of Process. A lone [End] is the near one.
 type Tally struct {
@@ -29,7 +31,7 @@ func (t *Tally) encoder(prefix string) *int64 {
 
 // countClipped adds the samples that an encoder cannot code to a count, unless that is nil.
 func countClipped(count *int64, samples []float32) {
-	if count == nil {
+	if count == nil || len(samples) >= kernel.Width && kernel.Largest(samples) <= 1 {
 		return
 	}
 	for _, x := range samples {

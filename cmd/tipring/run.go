@@ -13,6 +13,9 @@ import (
 	"github.com/tipring/tipring/scenarios"
 )
 
+// fileBlockFrames is the block when nobody waits for it. It is whole pairs of periods at 44.1 kHz.
+const fileBlockFrames = 960
+
 type runFlags struct {
 	streamFlags
 	out, vary   []string
@@ -43,7 +46,7 @@ a channel of its own, drawn by --vary. The same command resumes after a kill.`,
 	registerEncoding(cmd, &f.encoding)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.out, "out", nil, "write `POINT=FILE`; - is standard output, as WAV or in --format (repeats)")
-	flags.IntVar(&f.block, "block", 160, "`FRAMES` of 125 µs in each block; the output does not depend on it")
+	flags.IntVar(&f.block, "block", 160, "`FRAMES` of 125 µs in each block, or more from file to file; the output does not depend on it")
 	flags.Float64Var(&f.levelDBm0, "level", 0, "first bring the folder's files, or the first input, to this active speech level in `DBM0`")
 	flags.StringArrayVar(&f.vary, "vary", nil, "draw `KEY=SPREAD` for each file of a folder, as sweep does; realistic is a built-in set (repeats)")
 	flags.IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "work on `N` files of a folder at once")
@@ -80,8 +83,11 @@ func (f *runFlags) patch(ctx context.Context, cmd *cobra.Command, s *scenarios.S
 	if p, err = f.openOn(cmd, s.Device(), seed); err != nil {
 		return nil, 0, err
 	}
-	p.BlockFrames = f.block
-	if err = p.planOutputs(f.out, f.rateHz, f.encoding, f.raw.Format); err == nil && cmd.Flags().Changed("level") {
+	err = p.planOutputs(f.out, f.rateHz, f.encoding, f.raw.Format)
+	if p.BlockFrames = f.block; !cmd.Flags().Changed("block") && !p.live() && !slices.ContainsFunc(p.sinks, (*signals.Sink).Live) {
+		p.BlockFrames = fileBlockFrames
+	}
+	if err == nil && cmd.Flags().Changed("level") {
 		if gainDB, err = p.sources[0].SetLevel(ctx, p.Device, f.levelDBm0); err != nil {
 			err = fmt.Errorf("--level: %s: %w", f.in[0], err)
 		}

@@ -139,9 +139,6 @@ func (r *folderRun) makeFile(ctx context.Context, file folder.File, inPath, outP
 		return row, folder.BadFile{Err: err}
 	}
 	defer p.close()
-	if !r.cmd.Flags().Changed("block") {
-		p.BlockFrames = 1024
-	}
 	if err := p.commit(ctx, nil); err != nil {
 		if stopsEveryFile(err) {
 			return row, err

@@ -6,6 +6,8 @@ import (
 	"io"
 	"math"
 	"slices"
+
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // blockSamples is how many samples are converted at a time.
@@ -26,6 +28,7 @@ type Reader struct {
 	channel     int // from 1; 0 for the mean of all
 	raw         []byte
 	interleaved []float32
+	apart       []float32 // for the two channels of stereo
 
 	position int64 // frames read
 	loud     int64 // float samples beyond full scale
@@ -84,7 +87,7 @@ func (r *Reader) readBlock(dst []float32) int {
 		samples = r.interleaved[:n*l.Channels]
 	}
 	l.Encoding.decode(samples, raw)
-	if l.Encoding == F32 || l.Encoding == F64 {
+	if (l.Encoding == F32 || l.Encoding == F64) && !(kernel.Largest(samples) <= 1) {
 		if good, bad := r.checkFloats(samples); bad != nil {
 			n, err = good, bad
 		}
@@ -121,6 +124,13 @@ func (r *Reader) checkFloats(samples []float32) (int, error) {
 
 func (r *Reader) mix(dst, interleaved []float32) {
 	channels := r.layout.Channels
+	if channels == 2 && r.channel == 0 {
+		left, right := r.apart[:len(dst)], r.apart[len(dst):][:len(dst)]
+		kernel.Unzip(left, right, interleaved[:2*len(dst)])
+		clear(dst)
+		kernel.AddWeighted(dst, left, right, 0.5, 0.5)
+		return
+	}
 	for i := range dst {
 		frame := interleaved[i*channels:][:channels]
 		if r.channel != 0 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tipring/tipring/internal/g711"
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // decode converts len(dst) little-endian samples.
@@ -25,7 +26,7 @@ func (e Encoding) decode(dst []float32, src []byte) {
 			dst[i] = float32(int8(src[i])) * 0x1p-7
 		}
 	case S16:
-		for i := range dst {
+		for i := kernel.FromPCM16(dst, src); i < len(dst); i++ {
 			dst[i] = float32(int16(le.Uint16(src[2*i:]))) * 0x1p-15
 		}
 	case S24:
@@ -56,8 +57,8 @@ func (e Encoding) encode(dst []byte, src []float32) {
 	case MuLaw:
 		g711.MuLaw.EncodeFloat(dst, src)
 	case S16:
-		for i, x := range src {
-			le.PutUint16(dst[2*i:], uint16(quantise(x, 1<<15)))
+		for i := kernel.ToPCM16(dst, src); i < len(src); i++ {
+			le.PutUint16(dst[2*i:], uint16(quantise(src[i], 1<<15)))
 		}
 	case S24:
 		for i, x := range src {

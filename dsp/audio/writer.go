@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 var errClosed = errors.New("the audio writer is closed")
@@ -93,14 +95,8 @@ func (w *Writer) Write(src []float32) error {
 
 func (w *Writer) writeBlock(src []float32) error {
 	e := w.format.Encoding
-	for i, x := range src {
-		switch {
-		case magnitudeBits(x) <= oneBits:
-		case math.IsNaN(float64(x)) || math.IsInf(float64(x), 0):
-			return fmt.Errorf("cannot write sample %d (from 0): it is %g", w.dataBytes/int64(e.bytes())+int64(i), x)
-		case e != F32:
-			w.clipped++
-		}
+	if err := w.check(src); err != nil {
+		return err
 	}
 	raw := w.raw[:len(src)*e.bytes()]
 	e.encode(raw, src)
@@ -110,6 +106,23 @@ func (w *Writer) writeBlock(src []float32) error {
 	n, err := w.out.Write(raw)
 	w.dataBytes += int64(n)
 	return err
+}
+
+// check counts the samples that will clip, and refuses those that are no number.
+func (w *Writer) check(src []float32) error {
+	if kernel.Largest(src) <= 1 {
+		return nil
+	}
+	for i, x := range src {
+		switch e := w.format.Encoding; {
+		case magnitudeBits(x) <= oneBits:
+		case math.IsNaN(float64(x)) || math.IsInf(float64(x), 0):
+			return fmt.Errorf("cannot write sample %d (from 0): it is %g", w.dataBytes/int64(e.bytes())+int64(i), x)
+		case e != F32:
+			w.clipped++
+		}
+	}
+	return nil
 }
 
 // Clipped returns how many samples lay beyond ±1. It is 0 for F32, which keeps them.

@@ -301,3 +301,19 @@ func largest(samples []float32) (bits uint32, done int) {
 	}
 	return bits, done
 }
+
+func fromPCM16(dst []float32, src []byte) int {
+	n := whole(len(dst), Width)
+	if n > 0 {
+		fromPCM16AVX2(dst[:n], src)
+	}
+	return n
+}
+
+func toPCM16(dst []byte, src []float32) int {
+	n := whole(len(src), Width)
+	if n > 0 {
+		toPCM16AVX2(dst, src[:n])
+	}
+	return n
+}

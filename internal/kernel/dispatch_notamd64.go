@@ -22,6 +22,9 @@ func convolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
 
 func interleave([]float32, int, []Column, int, bool) int { return 0 }
 
+func fromPCM16([]float32, []byte) int { return 0 }
+func toPCM16([]byte, []float32) int   { return 0 }
+
 func widen([]float64, []float32) int  { return 0 }
 func narrow([]float32, []float64) int { return 0 }
 

@@ -48,6 +48,15 @@ func multiplyGo(dst, src []float32) {
 	}
 }
 
+// Copy fills dst from the start of src. For a sample or two, it spares the call that copy makes.
+func Copy(dst, src []float32) {
+	if last := len(dst) - 1; last == 0 || last == 1 {
+		dst[0], dst[last] = src[0], src[last]
+	} else {
+		copy(dst, src[:len(dst)])
+	}
+}
+
 // Add adds src to dst, of any length.
 func Add(dst, src []float32) {
 	src = src[:len(dst)]

@@ -165,6 +165,12 @@ func addColumnsAVX2(dst []float64, start []float64, matrix []float64, weights []
 func largestAVX2(samples []float32) uint32
 
 //go:noescape
+func fromPCM16AVX2(dst []float32, src []byte)
+
+//go:noescape
+func toPCM16AVX2(dst []byte, src []float32)
+
+//go:noescape
 func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 
 //go:noescape

@@ -7985,6 +7985,53 @@ loop:
 	VZEROUPPER
 	RET
 
+// func fromPCM16AVX2(dst []float32, src []byte)
+// Requires: AVX, AVX2
+TEXT ·fromPCM16AVX2(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+
+loop:
+	VPMOVSXWD (CX)(BX*2), Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    lanes38000000<>+0(SB), Y0, Y0
+	VMOVUPS   Y0, (AX)(BX*4)
+	ADDQ      $0x08, BX
+	CMPQ      BX, DX
+	JLT       loop
+	VZEROUPPER
+	RET
+
+// func toPCM16AVX2(dst []byte, src []float32)
+// Requires: AVX, AVX2
+TEXT ·toPCM16AVX2(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPS      (CX)(BX*4), Y0
+	VMINPS       lanes3f800000<>+0(SB), Y0, Y0
+	VMULPS       lanes47000000<>+0(SB), Y0, Y0
+	VCVTPS2DQ    Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPACKSSDW    X1, X0, X1
+	VMOVDQU      X1, (AX)(BX*2)
+	ADDQ         $0x00000008, BX
+	CMPQ         BX, DX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+DATA lanes47000000<>+0(SB)/8, $0x4700000047000000
+DATA lanes47000000<>+8(SB)/8, $0x4700000047000000
+DATA lanes47000000<>+16(SB)/8, $0x4700000047000000
+DATA lanes47000000<>+24(SB)/8, $0x4700000047000000
+GLOBL lanes47000000<>(SB), RODATA|NOPTR, $32
+
 // func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 // Requires: AVX, FMA3
 TEXT ·biquadsAVX2(SB), $0-40

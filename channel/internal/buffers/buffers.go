@@ -5,6 +5,8 @@ package buffers
 import (
 	"fmt"
 	"unsafe"
+
+	"github.com/tipring/tipring/internal/kernel"
 )
 
 // Tap is channel.Tap.
@@ -121,17 +123,18 @@ func (b *Set[T]) Out(i int, from, to int64) []float32 {
 	return block
 }
 
-// InSample is [Set.In] for one sample.
-func (b *Set[T]) InSample(i int) (x float32) {
+// Read is [Set.In] for a few samples, which it copies.
+func (b *Set[T]) Read(i int, dst []float32) {
 	in := &b.in[i]
-	x, in.rest = in.rest[0], in.rest[1:]
-	return x
+	kernel.Copy(dst, in.rest)
+	in.rest = in.rest[len(dst):]
 }
 
-// OutSample writes the next sample of output i.
-func (b *Set[T]) OutSample(i int, y float32) {
+// Write gives the next few samples of output i.
+func (b *Set[T]) Write(i int, src []float32) {
 	out := &b.out[i]
-	out.rest[0], out.rest = y, out.rest[1:]
+	kernel.Copy(out.rest[:len(src)], src)
+	out.rest = out.rest[len(src):]
 }
 
 func (b *buffer[T]) next(from, to int64) []float32 {

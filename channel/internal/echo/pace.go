@@ -20,7 +20,8 @@ type pace struct {
 	excess  float64 // the residue over its floor, smoothed
 	settled int     // blocks in a row at the floor
 
-	blocks        int // since the span changed
+	blocks        int // since the span was whole, or was at the floor
+	unreviewed    int // blocks
 	timeoutBlocks int // how long a narrow span has to reach the floor
 	energies      []float64
 }
@@ -57,20 +58,26 @@ func (c *Canceller) review(s *signals, p *powers) {
 			c.pace.timeoutBlocks = min(2*c.pace.timeoutBlocks, 1<<14)
 		}
 		if stuck || c.detector.hangover > 0 {
-			t.span, c.pace.blocks = whole, 0
+			t.span, c.pace.blocks, c.pace.unreviewed = whole, 0, 0
 		}
-		return
 	}
-	if c.pace.blocks < reviewBlocks || c.detector.hangover > 0 || p.learner > p.send/20 {
+	// The taps' noise fades as they learn, so a span that is narrow may be narrowed again.
+	if c.pace.unreviewed++; c.pace.unreviewed < reviewBlocks || t.width() <= block || c.detector.hangover > 0 || p.learner > p.send/20 {
 		return
 	}
 	narrow := taps{t.all, t.echoSpan(c.pace.energies), t.correlator}
-	if c.pace.blocks = reviewBlocks * 2 / 3; narrow.width() > whole.to*3/4 {
+	if c.pace.unreviewed = reviewBlocks * 2 / 3; narrow.width() > t.width()*3/4 {
 		return
 	}
-	if narrow.subtractEcho(c.trial, lastBlock(s.send), s.history[leadIn:]); variance(c.trial) < 1.1*p.learner {
+	harm := 0.1 * p.learner
+	if t.span != whole { // harms would add up, so these must be lost in G.711's rounding
+		harm = min(harm, quantising*p.send/4)
+	}
+	if narrow.subtractEcho(c.trial, lastBlock(s.send), s.history[leadIn:]); variance(c.trial) < p.learner+harm {
+		if t.span == whole {
+			c.pace.blocks = 0
+		}
 		t.confine(narrow.span)
 		c.filter.confine(narrow.span)
-		c.pace.blocks = 0
 	}
 }

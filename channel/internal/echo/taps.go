@@ -71,7 +71,7 @@ func (t *taps) confine(s span) {
 func (t *taps) echoSpan(energies []float64) span {
 	const piece, standsOut, before, after = 2 * kernel.Lanes, 6, 1, 2
 	energies = energies[:0]
-	for part := range slices.Chunk(t.all, piece) {
+	for part := range slices.Chunk(t.live(), piece) {
 		energies = append(energies, meanProduct(part, part))
 	}
 	sorted := energies[len(energies):] // the room behind them
@@ -87,5 +87,5 @@ func (t *taps) echoSpan(energies []float64) span {
 	if first >= last {
 		return t.span
 	}
-	return span{max(first-after, 0) * piece, min((last+before)*piece, len(t.all))}
+	return span{t.from + max(first-after, 0)*piece, min(t.from+(last+before)*piece, t.to)}
 }

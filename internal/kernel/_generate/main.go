@@ -26,7 +26,7 @@ func main() {
 		}
 		set.peak()
 	}
-	for _, kernel := range []func(){finishAhead, add, addProducts, addWeighted, skipDraws, radix4, radix8, transpose, untangle, unzip, zip, deal, addColumns, largest} {
+	for _, kernel := range []func(){finishAhead, add, addProducts, addWeighted, skipDraws, radix4, radix8, transpose, untangle, unzip, zip, deal, addColumns, largest, fromPCM16, toPCM16} {
 		kernel()
 	}
 	biquads()

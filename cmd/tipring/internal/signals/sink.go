@@ -106,6 +106,9 @@ func isRegular(file *os.File) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
+// Live reports whether the sink is a pipe or the like, whose reader may be waiting.
+func (s *Sink) Live() bool { return isLive(s.Path) }
+
 // Abandoned reports whether the sink is a pipe whose reader has gone away.
 // From then on it drops what it is given.
 func (s *Sink) Abandoned() bool { return s.stream.abandoned }

@@ -205,9 +205,11 @@ func (p *padded) Read(dst []float32) (n int, err error) {
 
 // Live reports whether the source is a pipe or the like, which may make its
 // reader wait.
-func (s *Source) Live() bool {
-	info, err := os.Stat(s.Path)
-	return s.Path == "-" || err == nil && !info.Mode().IsRegular()
+func (s *Source) Live() bool { return isLive(s.Path) }
+
+func isLive(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || err == nil && !info.Mode().IsRegular()
 }
 
 // Endless reports whether the source never ends.

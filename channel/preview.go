@@ -1,0 +1,38 @@
+package channel
+
+import "github.com/tipring/tipring/dsp"
+
+// previewFrames makes up the delay that a decoder's own filter starts with to a whole batch.
+const previewFrames = mostBatched - 8
+
+// heardPaths is the paths from an end's decoder to its analogue outputs. They start with the
+// least delay of all, and so bound a batch.
+type heardPaths struct {
+	wire   *wire // what they are fed
+	routes []*route
+	lead   int // in frames
+}
+
+// preview lets those paths run further ahead, where the network already holds what the
+// decoder will take. A twin of the decoder, with the same noise, takes it early.
+func (s *endStream) preview(e End, in *trunk) {
+	b := s.board
+	if s.pcmTapped || len(s.heard.routes) == 0 || in.delayFrames < previewFrames || min(b.batch.frames, s.heard.lead+previewFrames) < mostBatched {
+		b.noteLead(s.heard.lead)
+		return
+	}
+	twin, early := newDecoder(e, dsp.NewGaussian(b.seed, s.prefix+decoderStream)), b.newWire(FrameRateHz)
+	decode := func(samples []float32) {
+		if in.early.take(samples); twin.distorts {
+			twin.distort(samples)
+		}
+		twin.addNoise(samples)
+	}
+	in.early, s.heard.wire = in.delayLine.clone(), early
+	first := make([]float32, previewFrames)
+	decode(first)
+	for _, r := range s.heard.routes {
+		r.add(nil, first)
+	}
+	b.after = append([]func(){func() { decode(early.samples) }}, b.after...)
+}
