@@ -14,7 +14,7 @@ import (
 
 // BenchmarkAnalyze finds the echo in an hour of speech, as the command did in a1c82c5 and as it does now.
 func BenchmarkAnalyze(b *testing.B) {
-	released, now := builds(b)
+	released, now := build(b, designRelease), build(b, "")
 	b.Chdir(b.TempDir())
 	prompts, err := filepath.Glob(filepath.Join(filepath.Dir(needs.Speech(b, "hello-world")), "*.wav"))
 	if err != nil {

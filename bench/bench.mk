@@ -1,7 +1,7 @@
 .PHONY: bench bench-compare bench-g168 bench-workbench test-bench
 
 # A pattern of benchmarks, as in make bench BENCH=Kernels/FIR. The others are
-# Analyze, Answer, Folder, Trial, G168, SetUp, Suite, Schematic, AwkwardRate, SharpFilters, MeasuredLoops, Sweep, Design and ERLE.
+# Run, Commands, Clipping, CanClip, Analyze, Answer, Folder, Trial, G168, SetUp, Suite, Schematic, AwkwardRate, SharpFilters, MeasuredLoops, Sweep, Design and ERLE.
 BENCH ?= Kernels
 
 bench:

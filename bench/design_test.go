@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -19,29 +18,6 @@ import (
 // designRelease is the last in which tune measured every value on samples, and a part's change ran ngspice.
 const designRelease = "a1c82c5"
 
-// builds returns the command as that release has it, and as this tree does.
-func builds(b *testing.B) (released, now string) {
-	dir := b.TempDir()
-	released, now = filepath.Join(dir, "released"), filepath.Join(dir, "now")
-	if err := exec.CommandContext(b.Context(), needs.Program(b, "git", "git"), "cat-file", "-e", designRelease).Run(); err != nil {
-		b.Skipf("needs a clone that holds %s", designRelease)
-	}
-	script := fmt.Sprintf(`mkdir "$1/tree" && git -C .. archive %s | tar -x -C "$1/tree" && go build -C "$1/tree" -o "$2" ./cmd/tipring && go build -o "$3" ../cmd/tipring`, designRelease)
-	if out, err := exec.CommandContext(b.Context(), needs.Program(b, "bash", "bash"), "-c", script, "-", dir, released, now).CombinedOutput(); err != nil {
-		b.Fatalf("%v\n%s", err, out)
-	}
-	return released, now
-}
-
-// processorSeconds runs a command that must pass. Its children's time counts too.
-func processorSeconds(b *testing.B, program string, arguments ...string) float64 {
-	cmd := exec.CommandContext(b.Context(), program, arguments...)
-	if out, err := cmd.CombinedOutput(); err != nil {
-		b.Fatalf("%v: %v\n%s", arguments, err, out)
-	}
-	return (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
-}
-
 // trialSeconds is what a sweep's trial costs, without what the sweep costs to start.
 func trialSeconds(b *testing.B, program string, trials int, arguments ...string) float64 {
 	sweep := func(trials int) float64 {
@@ -52,7 +28,7 @@ func trialSeconds(b *testing.B, program string, trials int, arguments ...string)
 
 // BenchmarkDesign gives the processor time of a designer's steps, beside the sweep trials of [designRelease].
 func BenchmarkDesign(b *testing.B) {
-	released, now := builds(b)
+	released, now := build(b, designRelease), build(b, "")
 	card := []string{"../scenarios/builtin/sketch.cir", "--only=q552.return-loss,q552.loss,q552.frequency-response,q552.tbrl,q552.stability"}
 	tolerances := []string{"--vary=port.part.R*=1%", "--vary=port.part.C*=5%"}
 	tune := slices.Concat([]string{"tune", "--free=port.part.Rs*,port.part.Cs,port.part.Rb*,port.part.Cb*,port.part.Rd2,port.part.Rh2"}, card)
@@ -82,7 +58,7 @@ func BenchmarkDesign(b *testing.B) {
 
 // BenchmarkLargeSignalsCost gives the processor time of commands over that of [designRelease], in which nothing could clip.
 func BenchmarkLargeSignalsCost(b *testing.B) {
-	released, now := builds(b)
+	released, now := build(b, designRelease), build(b, "")
 	beside := func(name string, arguments func(b *testing.B) []string) {
 		b.Run(name, func(b *testing.B) {
 			ours, theirs, command := math.Inf(1), math.Inf(1), append(arguments(b), "--set=port.nominal_impedance=600")

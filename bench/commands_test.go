@@ -1,0 +1,42 @@
+package bench
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// BenchmarkCommands gives the processor time of whole jobs, for compare.sh. That names the
+// program in TIPRING_PROGRAM, so a commit that lacks this file is timed at the same work.
+func BenchmarkCommands(b *testing.B) {
+	program := os.Getenv("TIPRING_PROGRAM")
+	if program == "" {
+		program = build(b, "")
+	}
+	voice, folder := talk(b, 3, second), b.TempDir()
+	for i := range 40 {
+		if err := os.Link(voice, filepath.Join(folder, fmt.Sprint(i, ".wav"))); err != nil {
+			b.Fatal(err)
+		}
+	}
+	for _, c := range [][2]string{
+		{"clipping", "run single-rail --in line=tone:1021:9 --in pcm=tone:601:3 --seconds 4 --out pcm=OUT/a.al"},
+		{"tune", "tune --set port.schematic.file=builtin:sketch --free port.part.Rs*,port.part.Cs,port.part.Rb*,port.part.Cb* --only q552.return-loss,q552.tbrl"},
+		{"packets", "run local-call --set network.packets.ms=20 --set network.packets.loss_percent=5 --in line=noise:-20 --seconds 600 --out far.line=OUT/a.al"},
+		{"folder", "run local-call --jobs 1 --level -20 --vary realistic --in mouth=IN --out far.ear=OUT"},
+	} {
+		b.Run(c[0], func(b *testing.B) {
+			seconds := 0.0
+			for b.Loop() {
+				arguments, places := strings.Fields(c[1]), strings.NewReplacer("=IN", "="+folder, "=OUT", "="+b.TempDir())
+				for i := range arguments {
+					arguments[i] = places.Replace(arguments[i])
+				}
+				seconds += processorSeconds(b, program, arguments...)
+			}
+			b.ReportMetric(1e9*seconds/float64(b.N), "ns/op")
+		})
+	}
+}
