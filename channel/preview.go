@@ -28,7 +28,7 @@ func (s *endStream) preview(e End, in *trunk) {
 		}
 		twin.addNoise(samples)
 	}
-	in.early, s.heard.wire = in.delayLine.clone(), early
+	in.early, s.heard.wire = in.clone(), early
 	first := make([]float32, previewFrames)
 	decode(first)
 	for _, r := range s.heard.routes {

@@ -6,10 +6,10 @@ const AheadCount = 8
 // Ahead is the next outputs of a filter, summed over all but their newest [Width] inputs.
 // One output alone must wait for each of its own multiply-adds; these overlap.
 type Ahead struct {
-	// The assembly knows where these four lie.
-	sums         [AheadCount][Lanes]float32
-	taps, window [Width]float32      // the last taps, and the inputs that they met last
-	Offsets      [AheadCount]float32 // each is added to its output
+	// The assembly knows where these lie.
+	sums    [AheadCount][Lanes]float32
+	_       [2][Width]float32   // the last taps, and the inputs that they met last
+	Offsets [AheadCount]float32 // each is added to its output
 
 	next, end int
 }
