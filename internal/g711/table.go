@@ -36,11 +36,18 @@ func (t *table) fill(encode func(int16) byte, decode func(byte) int16, inverted 
 		// The top bit of a code is set when it is positive.
 		t.floats[c] = float32(math.Copysign(float64(t.values[c])/fullScale, float64(c-0x80)))
 	}
-	t.segments.Inverted = inverted
-	for segment := range byte(16) {
-		first := segment<<4 | inverted&0x0F
+	s := &t.segments
+	s.Inverted = uint16(inverted)
+	for nibble := range byte(16) {
+		first := nibble<<4 | inverted&0x0F
 		slope := t.values[first^1] - t.values[first]
-		t.segments.Slopes[segment] = slope
-		t.segments.Offsets[segment] = t.values[first] - slope*int16(first^inverted)
+		s.Slopes[nibble], s.Offsets[nibble] = slope, t.values[first]-slope*int16(first^inverted)
+
+		// A segment is a multiple of 132, 140 and so on, less a bias. Steps is negative so that the biases are not.
+		const firstStep = 132 / 2
+		sign := int16(nibble/8*2) - 1
+		scale := sign * slope / 8
+		s.Scales[nibble], s.Biases[nibble] = uint8(scale), uint8(firstStep*scale-sign*t.values[first]/2)
+		s.Signs[nibble], s.Steps[nibble] = int8(-sign), -firstStep-4*int8(nibble^inverted&0x0F)
 	}
 }

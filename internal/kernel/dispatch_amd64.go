@@ -24,8 +24,8 @@ func whole(n, unit int) int {
 }
 
 func filter(dst, taps, x []float32, stride int, add bool) {
-	// With AVX2, a tile of few vectors waits on its own sums.
-	if n := whole(len(dst), Lanes); stride == 1 && (n > 2*Lanes || n > 0 && active == AVX512) {
+	// A tile of few vectors waits on its own sums.
+	if n := whole(len(dst), Lanes); stride == 1 && n > 2*Lanes {
 		if active == AVX512 {
 			convolveAVX512(dst[:n], taps, len(taps), x, add)
 		} else {
@@ -226,9 +226,9 @@ func decode(dst []int16, src []byte, law *Segments) int {
 	switch {
 	case n == 0:
 	case active == AVX512:
-		decodeAVX512(dst, src[:n], &law.Slopes, &law.Offsets, uint16(law.Inverted))
+		decodeAVX512(&dst[0], &src[0], n, &law.Slopes[0])
 	default:
-		decodeAVX2(dst, src[:n], &law.Slopes, &law.Offsets, uint16(law.Inverted))
+		decodeAVX2(&dst[0], &src[0], n, &law.Slopes[0])
 	}
 	return n
 }

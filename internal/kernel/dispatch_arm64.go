@@ -109,7 +109,7 @@ func quantise(dst, src []float32, muLaw bool) int {
 func decode(dst []int16, src []byte, law *Segments) int {
 	n := whole(len(src))
 	if n > 0 {
-		decodeNEON(dst, src[:n], &law.Slopes, &law.Offsets, uint16(law.Inverted))
+		decodeNEON(dst, src[:n], &law.Slopes, &law.Offsets, law.Inverted)
 	}
 	return n
 }

@@ -19,11 +19,14 @@ func Quantise(dst, src []float32, muLaw bool) int {
 	return quantise(dst[:len(src)], src, muLaw)
 }
 
-// Segments is a law as sixteen straight lines. Code c has the value
-// Offsets[c>>4] + Slopes[c>>4]·(c^Inverted), modulo 2¹⁶.
+// Segments is a law in two forms. The assembly knows where the fields lie.
 type Segments struct {
+	// As sixteen straight lines, code c has the value Offsets[c>>4] + Slopes[c>>4]·(c^Inverted), modulo 2¹⁶.
 	Slopes, Offsets [16]int16
-	Inverted        byte
+	// In bytes, it is 2·Signs[c>>4]·(Scales[c>>4]·Steps[c&15] + Biases[c>>4]).
+	Scales, Biases [16]uint8
+	Signs, Steps   [16]int8
+	Inverted       uint16
 }
 
 // Decode expands codes to 16-bit samples.

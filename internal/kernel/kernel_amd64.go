@@ -39,9 +39,6 @@ func bandsAVX2(samples [][4]complex64, first int, mixers *[2][2][4]complex128, b
 func gaussianAVX2(dst []float32, state *[4][16]uint32, rms float32)
 
 //go:noescape
-func decodeAVX2(dst []int16, src []byte, slopes *[16]int16, offsets *[16]int16, inverted uint16)
-
-//go:noescape
 func encodeAAVX2(dst []byte, src []int16)
 
 //go:noescape
@@ -99,9 +96,6 @@ func bandsAVX512(samples [][4]complex64, first int, mixers *[2][2][4]complex128,
 func gaussianAVX512(dst []float32, state *[4][16]uint32, rms float32)
 
 //go:noescape
-func decodeAVX512(dst []int16, src []byte, slopes *[16]int16, offsets *[16]int16, inverted uint16)
-
-//go:noescape
 func encodeAAVX512(dst []byte, src []int16)
 
 //go:noescape
@@ -124,6 +118,12 @@ func peakAVX512(rounds int)
 
 //go:noescape
 func finishAheadAVX2(ahead *float32, dst *float32, x *float32, first int, end int, add bool)
+
+//go:noescape
+func decodeAVX512(dst *int16, src *byte, n int, law *int16)
+
+//go:noescape
+func decodeAVX2(dst *int16, src *byte, n int, law *int16)
 
 //go:noescape
 func addAVX2(dst []float32, src []float32)

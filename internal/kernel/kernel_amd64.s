@@ -1614,38 +1614,34 @@ TEXT ·transformPartAVX2(SB), $0-32
 	VMULPS         Y10, Y5, Y5
 	VFMADD231PS    Y11, Y4, Y5
 	VFMSUB132PS    Y10, Y8, Y4
+	VMOVUPS        table3<>+0(SB), Y10
+	VMOVUPS        table4<>+0(SB), Y11
+	VMULPS         Y11, Y7, Y8
+	VMULPS         Y10, Y7, Y7
+	VFMADD231PS    Y11, Y6, Y7
+	VFMSUB132PS    Y10, Y8, Y6
+	VMOVUPS        table5<>+0(SB), Y10
+	VMOVUPS        table6<>+0(SB), Y11
+	VMULPS         Y11, Y3, Y8
+	VMULPS         Y10, Y3, Y3
+	VFMADD231PS    Y11, Y2, Y3
+	VFMSUB132PS    Y10, Y8, Y2
 	VSUBPS         Y4, Y0, Y8
 	VADDPS         Y4, Y0, Y0
 	VSUBPS         Y5, Y1, Y9
 	VADDPS         Y5, Y1, Y1
-	VMULPS         Y11, Y7, Y4
-	VMULPS         Y10, Y7, Y7
-	VFMADD231PS    Y11, Y6, Y7
-	VFMSUB132PS    Y10, Y4, Y6
 	VSUBPS         Y6, Y2, Y4
 	VADDPS         Y6, Y2, Y2
 	VSUBPS         Y7, Y3, Y5
 	VADDPS         Y7, Y3, Y3
-	VMOVUPS        table3<>+0(SB), Y10
-	VMOVUPS        table4<>+0(SB), Y11
-	VMULPS         Y11, Y3, Y6
-	VMULPS         Y10, Y3, Y3
-	VFMADD231PS    Y11, Y2, Y3
-	VFMSUB132PS    Y10, Y6, Y2
 	VSUBPS         Y2, Y0, Y6
 	VADDPS         Y2, Y0, Y0
 	VSUBPS         Y3, Y1, Y7
 	VADDPS         Y3, Y1, Y1
-	VMOVUPS        table4<>+0(SB), Y10
-	VMOVUPS        table5<>+0(SB), Y11
-	VMULPS         Y11, Y5, Y2
-	VMULPS         Y10, Y5, Y5
-	VFMADD231PS    Y11, Y4, Y5
-	VFMSUB132PS    Y10, Y2, Y4
-	VSUBPS         Y4, Y8, Y2
-	VADDPS         Y4, Y8, Y8
-	VSUBPS         Y5, Y9, Y3
-	VADDPS         Y5, Y9, Y9
+	VADDPS         Y5, Y8, Y2
+	VSUBPS         Y4, Y9, Y3
+	VSUBPS         Y5, Y8, Y8
+	VADDPS         Y4, Y9, Y9
 	VUNPCKLPS      Y6, Y0, Y4
 	VUNPCKHPS      Y6, Y0, Y5
 	VUNPCKLPS      Y2, Y8, Y10
@@ -1670,8 +1666,8 @@ TEXT ·transformPartAVX2(SB), $0-32
 	VMOVUPS        Y9, 128(CX)
 	VMOVUPS        Y2, 192(AX)
 	VMOVUPS        Y3, 192(CX)
-	VMOVUPS        table6<>+0(SB), Y10
-	VMOVUPS        table6<>+0(SB), Y11
+	VMOVUPS        table7<>+0(SB), Y10
+	VMOVUPS        table7<>+0(SB), Y11
 	VMOVUPS        128(DX), Y4
 	VMOVUPS        (DX), Y0
 	VMOVUPS        128(BX), Y5
@@ -1704,44 +1700,40 @@ TEXT ·transformPartAVX2(SB), $0-32
 	VFMADD231PS    Y10, Y5, Y3
 	VFNMADD231PS   Y11, Y5, Y2
 	VFMADD231PS    Y11, Y4, Y3
-	VMOVUPS        table2<>+0(SB), Y10
-	VMOVUPS        table7<>+0(SB), Y11
+	VMOVUPS        table8<>+0(SB), Y10
+	VMOVUPS        table1<>+0(SB), Y11
 	VMULPS         Y11, Y9, Y4
 	VMULPS         Y10, Y9, Y9
 	VFMADD231PS    Y11, Y8, Y9
 	VFMSUB132PS    Y10, Y4, Y8
+	VMOVUPS        table9<>+0(SB), Y10
+	VMOVUPS        table6<>+0(SB), Y11
+	VMULPS         Y11, Y3, Y4
+	VMULPS         Y10, Y3, Y3
+	VFMADD231PS    Y11, Y2, Y3
+	VFMSUB132PS    Y10, Y4, Y2
+	VMOVUPS        table4<>+0(SB), Y10
+	VMOVUPS        table3<>+0(SB), Y11
+	VMULPS         Y11, Y7, Y4
+	VMULPS         Y10, Y7, Y7
+	VFMADD231PS    Y11, Y6, Y7
+	VFMSUB132PS    Y10, Y4, Y6
 	VSUBPS         Y8, Y0, Y4
 	VADDPS         Y8, Y0, Y0
 	VSUBPS         Y9, Y1, Y5
 	VADDPS         Y9, Y1, Y1
-	VMULPS         Y11, Y3, Y8
-	VMULPS         Y10, Y3, Y3
-	VFMADD231PS    Y11, Y2, Y3
-	VFMSUB132PS    Y10, Y8, Y2
 	VSUBPS         Y2, Y6, Y8
 	VADDPS         Y2, Y6, Y6
 	VSUBPS         Y3, Y7, Y9
 	VADDPS         Y3, Y7, Y7
-	VMOVUPS        table8<>+0(SB), Y10
-	VMOVUPS        table9<>+0(SB), Y11
-	VMULPS         Y11, Y7, Y2
-	VMULPS         Y10, Y7, Y7
-	VFMADD231PS    Y11, Y6, Y7
-	VFMSUB132PS    Y10, Y2, Y6
 	VSUBPS         Y6, Y0, Y2
 	VADDPS         Y6, Y0, Y0
 	VSUBPS         Y7, Y1, Y3
 	VADDPS         Y7, Y1, Y1
-	VMOVUPS        table10<>+0(SB), Y10
-	VMOVUPS        table8<>+0(SB), Y11
-	VMULPS         Y11, Y9, Y6
-	VMULPS         Y10, Y9, Y9
-	VFMADD231PS    Y11, Y8, Y9
-	VFMSUB132PS    Y10, Y6, Y8
-	VSUBPS         Y8, Y4, Y6
-	VADDPS         Y8, Y4, Y4
-	VSUBPS         Y9, Y5, Y7
-	VADDPS         Y9, Y5, Y5
+	VADDPS         Y9, Y4, Y6
+	VSUBPS         Y8, Y5, Y7
+	VSUBPS         Y9, Y4, Y4
+	VADDPS         Y8, Y5, Y5
 	VUNPCKLPS      Y2, Y0, Y8
 	VUNPCKHPS      Y2, Y0, Y9
 	VUNPCKLPS      Y6, Y4, Y10
@@ -1766,8 +1758,8 @@ TEXT ·transformPartAVX2(SB), $0-32
 	VMOVUPS        Y5, 160(CX)
 	VMOVUPS        Y6, 224(AX)
 	VMOVUPS        Y7, 224(CX)
-	VMOVUPS        table11<>+0(SB), Y10
-	VMOVUPS        table12<>+0(SB), Y11
+	VMOVUPS        table10<>+0(SB), Y10
+	VMOVUPS        table11<>+0(SB), Y11
 	VBROADCASTF128 16(AX), Y8
 	VBROADCASTF128 (AX), Y0
 	VBROADCASTF128 16(CX), Y9
@@ -1800,44 +1792,40 @@ TEXT ·transformPartAVX2(SB), $0-32
 	VFMADD231PS    Y10, Y9, Y7
 	VFNMADD231PS   Y11, Y9, Y6
 	VFMADD231PS    Y11, Y8, Y7
-	VMOVUPS        table13<>+0(SB), Y10
-	VMOVUPS        table14<>+0(SB), Y11
+	VMOVUPS        table12<>+0(SB), Y10
+	VMOVUPS        table13<>+0(SB), Y11
 	VMULPS         Y11, Y5, Y8
 	VMULPS         Y10, Y5, Y5
 	VFMADD231PS    Y11, Y4, Y5
 	VFMSUB132PS    Y10, Y8, Y4
+	VMOVUPS        table14<>+0(SB), Y10
+	VMOVUPS        table15<>+0(SB), Y11
+	VMULPS         Y11, Y7, Y8
+	VMULPS         Y10, Y7, Y7
+	VFMADD231PS    Y11, Y6, Y7
+	VFMSUB132PS    Y10, Y8, Y6
+	VMOVUPS        table16<>+0(SB), Y10
+	VMOVUPS        table17<>+0(SB), Y11
+	VMULPS         Y11, Y3, Y8
+	VMULPS         Y10, Y3, Y3
+	VFMADD231PS    Y11, Y2, Y3
+	VFMSUB132PS    Y10, Y8, Y2
 	VSUBPS         Y4, Y0, Y8
 	VADDPS         Y4, Y0, Y0
 	VSUBPS         Y5, Y1, Y9
 	VADDPS         Y5, Y1, Y1
-	VMULPS         Y11, Y7, Y4
-	VMULPS         Y10, Y7, Y7
-	VFMADD231PS    Y11, Y6, Y7
-	VFMSUB132PS    Y10, Y4, Y6
 	VSUBPS         Y6, Y2, Y4
 	VADDPS         Y6, Y2, Y2
 	VSUBPS         Y7, Y3, Y5
 	VADDPS         Y7, Y3, Y3
-	VMOVUPS        table15<>+0(SB), Y10
-	VMOVUPS        table16<>+0(SB), Y11
-	VMULPS         Y11, Y3, Y6
-	VMULPS         Y10, Y3, Y3
-	VFMADD231PS    Y11, Y2, Y3
-	VFMSUB132PS    Y10, Y6, Y2
 	VSUBPS         Y2, Y0, Y6
 	VADDPS         Y2, Y0, Y0
 	VSUBPS         Y3, Y1, Y7
 	VADDPS         Y3, Y1, Y1
-	VMOVUPS        table17<>+0(SB), Y10
-	VMOVUPS        table18<>+0(SB), Y11
-	VMULPS         Y11, Y5, Y2
-	VMULPS         Y10, Y5, Y5
-	VFMADD231PS    Y11, Y4, Y5
-	VFMSUB132PS    Y10, Y2, Y4
-	VSUBPS         Y4, Y8, Y2
-	VADDPS         Y4, Y8, Y8
-	VSUBPS         Y5, Y9, Y3
-	VADDPS         Y5, Y9, Y9
+	VADDPS         Y5, Y8, Y2
+	VSUBPS         Y4, Y9, Y3
+	VSUBPS         Y5, Y8, Y8
+	VADDPS         Y4, Y9, Y9
 	VMOVUPS        Y0, (AX)
 	VMOVUPS        Y1, (CX)
 	VMOVUPS        Y6, 64(AX)
@@ -1846,8 +1834,8 @@ TEXT ·transformPartAVX2(SB), $0-32
 	VMOVUPS        Y9, 128(CX)
 	VMOVUPS        Y2, 192(AX)
 	VMOVUPS        Y3, 192(CX)
-	VMOVUPS        table19<>+0(SB), Y10
-	VMOVUPS        table20<>+0(SB), Y11
+	VMOVUPS        table18<>+0(SB), Y10
+	VMOVUPS        table19<>+0(SB), Y11
 	VBROADCASTF128 48(AX), Y4
 	VBROADCASTF128 32(AX), Y0
 	VBROADCASTF128 48(CX), Y5
@@ -1880,44 +1868,40 @@ TEXT ·transformPartAVX2(SB), $0-32
 	VFMADD231PS    Y10, Y5, Y3
 	VFNMADD231PS   Y11, Y5, Y2
 	VFMADD231PS    Y11, Y4, Y3
-	VMOVUPS        table21<>+0(SB), Y10
-	VMOVUPS        table22<>+0(SB), Y11
+	VMOVUPS        table20<>+0(SB), Y10
+	VMOVUPS        table21<>+0(SB), Y11
 	VMULPS         Y11, Y9, Y4
 	VMULPS         Y10, Y9, Y9
 	VFMADD231PS    Y11, Y8, Y9
 	VFMSUB132PS    Y10, Y4, Y8
+	VMOVUPS        table22<>+0(SB), Y10
+	VMOVUPS        table23<>+0(SB), Y11
+	VMULPS         Y11, Y3, Y4
+	VMULPS         Y10, Y3, Y3
+	VFMADD231PS    Y11, Y2, Y3
+	VFMSUB132PS    Y10, Y4, Y2
+	VMOVUPS        table24<>+0(SB), Y10
+	VMOVUPS        table25<>+0(SB), Y11
+	VMULPS         Y11, Y7, Y4
+	VMULPS         Y10, Y7, Y7
+	VFMADD231PS    Y11, Y6, Y7
+	VFMSUB132PS    Y10, Y4, Y6
 	VSUBPS         Y8, Y0, Y4
 	VADDPS         Y8, Y0, Y0
 	VSUBPS         Y9, Y1, Y5
 	VADDPS         Y9, Y1, Y1
-	VMULPS         Y11, Y3, Y8
-	VMULPS         Y10, Y3, Y3
-	VFMADD231PS    Y11, Y2, Y3
-	VFMSUB132PS    Y10, Y8, Y2
 	VSUBPS         Y2, Y6, Y8
 	VADDPS         Y2, Y6, Y6
 	VSUBPS         Y3, Y7, Y9
 	VADDPS         Y3, Y7, Y7
-	VMOVUPS        table23<>+0(SB), Y10
-	VMOVUPS        table24<>+0(SB), Y11
-	VMULPS         Y11, Y7, Y2
-	VMULPS         Y10, Y7, Y7
-	VFMADD231PS    Y11, Y6, Y7
-	VFMSUB132PS    Y10, Y2, Y6
 	VSUBPS         Y6, Y0, Y2
 	VADDPS         Y6, Y0, Y0
 	VSUBPS         Y7, Y1, Y3
 	VADDPS         Y7, Y1, Y1
-	VMOVUPS        table25<>+0(SB), Y10
-	VMOVUPS        table26<>+0(SB), Y11
-	VMULPS         Y11, Y9, Y6
-	VMULPS         Y10, Y9, Y9
-	VFMADD231PS    Y11, Y8, Y9
-	VFMSUB132PS    Y10, Y6, Y8
-	VSUBPS         Y8, Y4, Y6
-	VADDPS         Y8, Y4, Y4
-	VSUBPS         Y9, Y5, Y7
-	VADDPS         Y9, Y5, Y5
+	VADDPS         Y9, Y4, Y6
+	VSUBPS         Y8, Y5, Y7
+	VSUBPS         Y9, Y4, Y4
+	VADDPS         Y8, Y5, Y5
 	VMOVUPS        Y0, 32(AX)
 	VMOVUPS        Y1, 32(CX)
 	VMOVUPS        Y2, 96(AX)
@@ -1947,149 +1931,143 @@ DATA table2<>+16(SB)/8, $0x3ec3ef153ec3ef15
 DATA table2<>+24(SB)/8, $0x3ec3ef153ec3ef15
 GLOBL table2<>(SB), RODATA|NOPTR, $32
 
-DATA table3<>+0(SB)/8, $0x3f7b14be3f7b14be
-DATA table3<>+8(SB)/8, $0x3f7b14be3f7b14be
-DATA table3<>+16(SB)/8, $0x3f7b14be3f7b14be
-DATA table3<>+24(SB)/8, $0x3f7b14be3f7b14be
+DATA table3<>+0(SB)/8, $0x3f54db313f54db31
+DATA table3<>+8(SB)/8, $0x3f54db313f54db31
+DATA table3<>+16(SB)/8, $0x3f54db313f54db31
+DATA table3<>+24(SB)/8, $0x3f54db313f54db31
 GLOBL table3<>(SB), RODATA|NOPTR, $32
 
-DATA table4<>+0(SB)/8, $0x3e47c5c23e47c5c2
-DATA table4<>+8(SB)/8, $0x3e47c5c23e47c5c2
-DATA table4<>+16(SB)/8, $0x3e47c5c23e47c5c2
-DATA table4<>+24(SB)/8, $0x3e47c5c23e47c5c2
+DATA table4<>+0(SB)/8, $0x3f0e39da3f0e39da
+DATA table4<>+8(SB)/8, $0x3f0e39da3f0e39da
+DATA table4<>+16(SB)/8, $0x3f0e39da3f0e39da
+DATA table4<>+24(SB)/8, $0x3f0e39da3f0e39da
 GLOBL table4<>(SB), RODATA|NOPTR, $32
 
-DATA table5<>+0(SB)/8, $0xbf7b14bebf7b14be
-DATA table5<>+8(SB)/8, $0xbf7b14bebf7b14be
-DATA table5<>+16(SB)/8, $0xbf7b14bebf7b14be
-DATA table5<>+24(SB)/8, $0xbf7b14bebf7b14be
+DATA table5<>+0(SB)/8, $0x3f7b14be3f7b14be
+DATA table5<>+8(SB)/8, $0x3f7b14be3f7b14be
+DATA table5<>+16(SB)/8, $0x3f7b14be3f7b14be
+DATA table5<>+24(SB)/8, $0x3f7b14be3f7b14be
 GLOBL table5<>(SB), RODATA|NOPTR, $32
 
-DATA table6<>+0(SB)/8, $0xbf3504f3bf3504f3
-DATA table6<>+8(SB)/8, $0xbf3504f3bf3504f3
-DATA table6<>+16(SB)/8, $0xbf3504f3bf3504f3
-DATA table6<>+24(SB)/8, $0xbf3504f3bf3504f3
+DATA table6<>+0(SB)/8, $0x3e47c5c23e47c5c2
+DATA table6<>+8(SB)/8, $0x3e47c5c23e47c5c2
+DATA table6<>+16(SB)/8, $0x3e47c5c23e47c5c2
+DATA table6<>+24(SB)/8, $0x3e47c5c23e47c5c2
 GLOBL table6<>(SB), RODATA|NOPTR, $32
 
-DATA table7<>+0(SB)/8, $0xbf6c835ebf6c835e
-DATA table7<>+8(SB)/8, $0xbf6c835ebf6c835e
-DATA table7<>+16(SB)/8, $0xbf6c835ebf6c835e
-DATA table7<>+24(SB)/8, $0xbf6c835ebf6c835e
+DATA table7<>+0(SB)/8, $0xbf3504f3bf3504f3
+DATA table7<>+8(SB)/8, $0xbf3504f3bf3504f3
+DATA table7<>+16(SB)/8, $0xbf3504f3bf3504f3
+DATA table7<>+24(SB)/8, $0xbf3504f3bf3504f3
 GLOBL table7<>(SB), RODATA|NOPTR, $32
 
-DATA table8<>+0(SB)/8, $0x3f54db313f54db31
-DATA table8<>+8(SB)/8, $0x3f54db313f54db31
-DATA table8<>+16(SB)/8, $0x3f54db313f54db31
-DATA table8<>+24(SB)/8, $0x3f54db313f54db31
+DATA table8<>+0(SB)/8, $0xbec3ef15bec3ef15
+DATA table8<>+8(SB)/8, $0xbec3ef15bec3ef15
+DATA table8<>+16(SB)/8, $0xbec3ef15bec3ef15
+DATA table8<>+24(SB)/8, $0xbec3ef15bec3ef15
 GLOBL table8<>(SB), RODATA|NOPTR, $32
 
-DATA table9<>+0(SB)/8, $0xbf0e39dabf0e39da
-DATA table9<>+8(SB)/8, $0xbf0e39dabf0e39da
-DATA table9<>+16(SB)/8, $0xbf0e39dabf0e39da
-DATA table9<>+24(SB)/8, $0xbf0e39dabf0e39da
+DATA table9<>+0(SB)/8, $0xbf7b14bebf7b14be
+DATA table9<>+8(SB)/8, $0xbf7b14bebf7b14be
+DATA table9<>+16(SB)/8, $0xbf7b14bebf7b14be
+DATA table9<>+24(SB)/8, $0xbf7b14bebf7b14be
 GLOBL table9<>(SB), RODATA|NOPTR, $32
 
-DATA table10<>+0(SB)/8, $0x3f0e39da3f0e39da
-DATA table10<>+8(SB)/8, $0x3f0e39da3f0e39da
-DATA table10<>+16(SB)/8, $0x3f0e39da3f0e39da
-DATA table10<>+24(SB)/8, $0x3f0e39da3f0e39da
+DATA table10<>+0(SB)/8, $0xbdc8bd363f7ec46d
+DATA table10<>+8(SB)/8, $0xbf45e4033f226799
+DATA table10<>+16(SB)/8, $0x3dc8bd36bf7ec46d
+DATA table10<>+24(SB)/8, $0x3f45e403bf226799
 GLOBL table10<>(SB), RODATA|NOPTR, $32
 
-DATA table11<>+0(SB)/8, $0x3dc8bd363f7ec46d
+DATA table11<>+0(SB)/8, $0x3f7ec46d3dc8bd36
 DATA table11<>+8(SB)/8, $0x3f2267993f45e403
-DATA table11<>+16(SB)/8, $0xbdc8bd36bf7ec46d
+DATA table11<>+16(SB)/8, $0xbf7ec46dbdc8bd36
 DATA table11<>+24(SB)/8, $0xbf226799bf45e403
 GLOBL table11<>(SB), RODATA|NOPTR, $32
 
-DATA table12<>+0(SB)/8, $0xbf7ec46d3dc8bd36
-DATA table12<>+8(SB)/8, $0x3f45e403bf226799
-DATA table12<>+16(SB)/8, $0x3f7ec46dbdc8bd36
-DATA table12<>+24(SB)/8, $0xbf45e4033f226799
+DATA table12<>+0(SB)/8, $0x3f2beb4a3f7fb10f
+DATA table12<>+8(SB)/8, $0x3eac7cd43f676bd8
+DATA table12<>+16(SB)/8, $0xbf3daef9bd48fb30
+DATA table12<>+24(SB)/8, $0xbf710908bedae880
 GLOBL table12<>(SB), RODATA|NOPTR, $32
 
-DATA table13<>+0(SB)/8, $0x3f3daef93f7fb10f
-DATA table13<>+8(SB)/8, $0x3f676bd83f710908
-DATA table13<>+16(SB)/8, $0x3f2beb4a3d48fb30
-DATA table13<>+24(SB)/8, $0x3edae8803eac7cd4
+DATA table13<>+0(SB)/8, $0x3f3daef93d48fb30
+DATA table13<>+8(SB)/8, $0x3f7109083edae880
+DATA table13<>+16(SB)/8, $0x3f2beb4a3f7fb10f
+DATA table13<>+24(SB)/8, $0x3eac7cd43f676bd8
 GLOBL table13<>(SB), RODATA|NOPTR, $32
 
-DATA table14<>+0(SB)/8, $0xbf2beb4a3d48fb30
-DATA table14<>+8(SB)/8, $0x3edae880beac7cd4
-DATA table14<>+16(SB)/8, $0x3f3daef9bf7fb10f
-DATA table14<>+24(SB)/8, $0xbf676bd83f710908
+DATA table14<>+0(SB)/8, $0x3ea09ae53f7f4e6d
+DATA table14<>+8(SB)/8, $0xbe888e933f49d112
+DATA table14<>+16(SB)/8, $0xbf64aa59bf41d870
+DATA table14<>+24(SB)/8, $0xbefc5d27bf7e1324
 GLOBL table14<>(SB), RODATA|NOPTR, $32
 
-DATA table15<>+0(SB)/8, $0x3f6ed89e3f7fec43
-DATA table15<>+8(SB)/8, $0x3f79c79d3f7c3b28
-DATA table15<>+16(SB)/8, $0x3f6a09a73f396842
-DATA table15<>+24(SB)/8, $0x3f5848533f514d3d
+DATA table15<>+0(SB)/8, $0x3f7314473d96a905
+DATA table15<>+8(SB)/8, $0x3f76ba073f1d7fd1
+DATA table15<>+16(SB)/8, $0xbee633753f273656
+DATA table15<>+24(SB)/8, $0xbf5ebe053dfab273
 GLOBL table15<>(SB), RODATA|NOPTR, $32
 
-DATA table16<>+0(SB)/8, $0xbeb8442a3cc90ab0
-DATA table16<>+8(SB)/8, $0x3e605c13be2f10a2
-DATA table16<>+16(SB)/8, $0x3ecf7bcabf3085bb
-DATA table16<>+24(SB)/8, $0xbf08f59b3f13682a
+DATA table16<>+0(SB)/8, $0x3f6a09a73f7fec43
+DATA table16<>+8(SB)/8, $0x3f514d3d3f79c79d
+DATA table16<>+16(SB)/8, $0x3eb8442a3f3085bb
+DATA table16<>+24(SB)/8, $0x3e2f10a23f08f59b
 GLOBL table16<>(SB), RODATA|NOPTR, $32
 
-DATA table17<>+0(SB)/8, $0x3eb8442a3cc90ab0
-DATA table17<>+8(SB)/8, $0x3e605c133e2f10a2
-DATA table17<>+16(SB)/8, $0x3ecf7bca3f3085bb
-DATA table17<>+24(SB)/8, $0x3f08f59b3f13682a
+DATA table17<>+0(SB)/8, $0x3ecf7bca3cc90ab0
+DATA table17<>+8(SB)/8, $0x3f13682a3e605c13
+DATA table17<>+16(SB)/8, $0x3f6ed89e3f396842
+DATA table17<>+24(SB)/8, $0x3f7c3b283f584853
 GLOBL table17<>(SB), RODATA|NOPTR, $32
 
-DATA table18<>+0(SB)/8, $0x3f6ed89ebf7fec43
-DATA table18<>+8(SB)/8, $0xbf79c79d3f7c3b28
-DATA table18<>+16(SB)/8, $0xbf6a09a73f396842
-DATA table18<>+24(SB)/8, $0x3f584853bf514d3d
+DATA table18<>+0(SB)/8, $0xbef15aea3f61c598
+DATA table18<>+8(SB)/8, $0xbf74fa0b3e94a031
+DATA table18<>+16(SB)/8, $0x3ef15aeabf61c598
+DATA table18<>+24(SB)/8, $0x3f74fa0bbe94a031
 GLOBL table18<>(SB), RODATA|NOPTR, $32
 
-DATA table19<>+0(SB)/8, $0x3e94a0313f74fa0b
-DATA table19<>+8(SB)/8, $0x3ef15aea3f61c598
-DATA table19<>+16(SB)/8, $0xbe94a031bf74fa0b
-DATA table19<>+24(SB)/8, $0xbef15aeabf61c598
+DATA table19<>+0(SB)/8, $0x3f61c5983ef15aea
+DATA table19<>+8(SB)/8, $0x3e94a0313f74fa0b
+DATA table19<>+16(SB)/8, $0xbf61c598bef15aea
+DATA table19<>+24(SB)/8, $0xbe94a031bf74fa0b
 GLOBL table19<>(SB), RODATA|NOPTR, $32
 
-DATA table20<>+0(SB)/8, $0x3f74fa0bbe94a031
-DATA table20<>+8(SB)/8, $0xbf61c5983ef15aea
-DATA table20<>+16(SB)/8, $0xbf74fa0b3e94a031
-DATA table20<>+24(SB)/8, $0x3f61c598bef15aea
+DATA table20<>+0(SB)/8, $0x3f039c3d3f7853f8
+DATA table20<>+8(SB)/8, $0x3e1640833f4d9f02
+DATA table20<>+16(SB)/8, $0xbf5b941abe78cfcc
+DATA table20<>+24(SB)/8, $0xbf7d3aacbf187fc0
 GLOBL table20<>(SB), RODATA|NOPTR, $32
 
-DATA table21<>+0(SB)/8, $0x3f4d9f023f7d3aac
-DATA table21<>+8(SB)/8, $0x3f5b941a3f7853f8
-DATA table21<>+16(SB)/8, $0x3f187fc03e164083
-DATA table21<>+24(SB)/8, $0x3f039c3d3e78cfcc
+DATA table21<>+0(SB)/8, $0x3f5b941a3e78cfcc
+DATA table21<>+8(SB)/8, $0x3f7d3aac3f187fc0
+DATA table21<>+16(SB)/8, $0x3f039c3d3f7853f8
+DATA table21<>+24(SB)/8, $0x3e1640833f4d9f02
 GLOBL table21<>(SB), RODATA|NOPTR, $32
 
-DATA table22<>+0(SB)/8, $0x3f187fc0be164083
-DATA table22<>+8(SB)/8, $0xbf039c3d3e78cfcc
-DATA table22<>+16(SB)/8, $0xbf4d9f023f7d3aac
-DATA table22<>+24(SB)/8, $0x3f5b941abf7853f8
+DATA table22<>+0(SB)/8, $0x3cc90ab03f6ed89e
+DATA table22<>+8(SB)/8, $0xbf08f59b3f13682a
+DATA table22<>+16(SB)/8, $0xbf396842bf6a09a7
+DATA table22<>+24(SB)/8, $0xbe605c13bf7c3b28
 GLOBL table22<>(SB), RODATA|NOPTR, $32
 
-DATA table23<>+0(SB)/8, $0x3f7314473f7f4e6d
-DATA table23<>+8(SB)/8, $0x3f76ba073f7e1324
-DATA table23<>+16(SB)/8, $0x3f64aa593f41d870
-DATA table23<>+24(SB)/8, $0x3f5ebe053f49d112
+DATA table23<>+0(SB)/8, $0x3f7fec433eb8442a
+DATA table23<>+8(SB)/8, $0x3f5848533f514d3d
+DATA table23<>+16(SB)/8, $0xbf3085bb3ecf7bca
+DATA table23<>+24(SB)/8, $0xbf79c79dbe2f10a2
 GLOBL table23<>(SB), RODATA|NOPTR, $32
 
-DATA table24<>+0(SB)/8, $0x3ea09ae5bd96a905
-DATA table24<>+8(SB)/8, $0xbe888e933dfab273
-DATA table24<>+16(SB)/8, $0xbee633753f273656
-DATA table24<>+24(SB)/8, $0x3efc5d27bf1d7fd1
+DATA table24<>+0(SB)/8, $0x3f5ebe053f7e1324
+DATA table24<>+8(SB)/8, $0x3f41d8703f731447
+DATA table24<>+16(SB)/8, $0x3e888e933f1d7fd1
+DATA table24<>+24(SB)/8, $0x3d96a9053ee63375
 GLOBL table24<>(SB), RODATA|NOPTR, $32
 
-DATA table25<>+0(SB)/8, $0x3ea09ae53d96a905
-DATA table25<>+8(SB)/8, $0x3e888e933dfab273
-DATA table25<>+16(SB)/8, $0x3ee633753f273656
-DATA table25<>+24(SB)/8, $0x3efc5d273f1d7fd1
+DATA table25<>+0(SB)/8, $0x3efc5d273dfab273
+DATA table25<>+8(SB)/8, $0x3f2736563ea09ae5
+DATA table25<>+16(SB)/8, $0x3f76ba073f49d112
+DATA table25<>+24(SB)/8, $0x3f7f4e6d3f64aa59
 GLOBL table25<>(SB), RODATA|NOPTR, $32
-
-DATA table26<>+0(SB)/8, $0xbf7314473f7f4e6d
-DATA table26<>+8(SB)/8, $0x3f76ba07bf7e1324
-DATA table26<>+16(SB)/8, $0x3f64aa59bf41d870
-DATA table26<>+24(SB)/8, $0xbf5ebe053f49d112
-GLOBL table26<>(SB), RODATA|NOPTR, $32
 
 // func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
 // Requires: AVX, CMOV, FMA3
@@ -2156,318 +2134,302 @@ parts0:
 	CMOVQEQ      DX, R10
 	SUBQ         $0x00000200, R11
 	JNZ          parts0
-	VMOVUPS      table15<>+0(SB), Y10
-	VMOVUPS      table27<>+0(SB), Y11
 	VSUBPS       Y2, Y0, Y8
 	VADDPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y9
 	VADDPS       Y3, Y1, Y1
-	VMULPS       Y11, Y9, Y2
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y2, Y8
-	VMOVUPS      table17<>+0(SB), Y10
-	VMOVUPS      table28<>+0(SB), Y11
 	VSUBPS       Y6, Y4, Y2
 	VADDPS       Y6, Y4, Y4
 	VSUBPS       Y7, Y5, Y3
 	VADDPS       Y7, Y5, Y5
-	VMULPS       Y11, Y3, Y6
-	VMULPS       Y10, Y3, Y3
-	VFMADD231PS  Y11, Y2, Y3
-	VFMSUB132PS  Y10, Y6, Y2
-	VMOVUPS      table13<>+0(SB), Y10
-	VMOVUPS      table29<>+0(SB), Y11
 	VSUBPS       Y4, Y0, Y6
 	VADDPS       Y4, Y0, Y0
 	VSUBPS       Y5, Y1, Y7
 	VADDPS       Y5, Y1, Y1
-	VMULPS       Y11, Y7, Y4
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y4, Y6
-	VSUBPS       Y2, Y8, Y4
-	VADDPS       Y2, Y8, Y8
-	VSUBPS       Y3, Y9, Y5
-	VADDPS       Y3, Y9, Y9
-	VMULPS       Y11, Y5, Y2
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y2, Y4
-	VMOVUPS      table31<>+0(SB), Y10
-	VMOVUPS      table32<>+0(SB), Y11
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y1
-	VMULPS       Y11, Y1, Y2
-	VMULPS       Y10, Y1, Y1
-	VFMADD231PS  Y11, Y0, Y1
-	VFMSUB132PS  Y10, Y2, Y0
-	VPERM2F128   $0x01, Y8, Y8, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y8
-	VPERM2F128   $0x01, Y9, Y9, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y9
-	VMULPS       Y11, Y9, Y2
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y2, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y6
-	VPERM2F128   $0x01, Y7, Y7, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y7
+	VADDPS       Y3, Y8, Y4
+	VSUBPS       Y2, Y9, Y5
+	VSUBPS       Y3, Y8, Y8
+	VADDPS       Y2, Y9, Y9
+	VMOVUPS      table12<>+0(SB), Y10
+	VMOVUPS      table26<>+0(SB), Y11
 	VMULPS       Y11, Y7, Y2
 	VMULPS       Y10, Y7, Y7
 	VFMADD231PS  Y11, Y6, Y7
 	VFMSUB132PS  Y10, Y2, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y5
+	VMOVUPS      table14<>+0(SB), Y10
+	VMOVUPS      table27<>+0(SB), Y11
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y2, Y8
+	VMOVUPS      table16<>+0(SB), Y10
+	VMOVUPS      table28<>+0(SB), Y11
 	VMULPS       Y11, Y5, Y2
 	VMULPS       Y10, Y5, Y5
 	VFMADD231PS  Y11, Y4, Y5
 	VFMSUB132PS  Y10, Y2, Y4
-	VUNPCKLPS    Y8, Y0, Y2
-	VUNPCKHPS    Y8, Y0, Y3
-	VUNPCKLPS    Y4, Y6, Y10
-	VUNPCKHPS    Y4, Y6, Y11
+	VMOVUPS      table30<>+0(SB), Y10
+	VMOVUPS      table31<>+0(SB), Y11
+	VPERM2F128   $0x01, Y0, Y0, Y2
+	VFMADD132PS  table29<>+0(SB), Y2, Y0
+	VPERM2F128   $0x01, Y1, Y1, Y2
+	VFMADD132PS  table29<>+0(SB), Y2, Y1
+	VMULPS       Y11, Y1, Y2
+	VMULPS       Y10, Y1, Y1
+	VFMADD231PS  Y11, Y0, Y1
+	VFMSUB132PS  Y10, Y2, Y0
+	VPERM2F128   $0x01, Y4, Y4, Y2
+	VFMADD132PS  table29<>+0(SB), Y2, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y2
+	VFMADD132PS  table29<>+0(SB), Y2, Y5
+	VMULPS       Y11, Y5, Y2
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y2, Y4
+	VPERM2F128   $0x01, Y6, Y6, Y2
+	VFMADD132PS  table29<>+0(SB), Y2, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y2
+	VFMADD132PS  table29<>+0(SB), Y2, Y7
+	VMULPS       Y11, Y7, Y2
+	VMULPS       Y10, Y7, Y7
+	VFMADD231PS  Y11, Y6, Y7
+	VFMSUB132PS  Y10, Y2, Y6
+	VPERM2F128   $0x01, Y8, Y8, Y2
+	VFMADD132PS  table29<>+0(SB), Y2, Y8
+	VPERM2F128   $0x01, Y9, Y9, Y2
+	VFMADD132PS  table29<>+0(SB), Y2, Y9
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y2, Y8
+	VUNPCKLPS    Y4, Y0, Y2
+	VUNPCKHPS    Y4, Y0, Y3
+	VUNPCKLPS    Y8, Y6, Y10
+	VUNPCKHPS    Y8, Y6, Y11
 	VSHUFPS      $0x44, Y10, Y2, Y0
-	VSHUFPS      $0xee, Y10, Y2, Y8
+	VSHUFPS      $0xee, Y10, Y2, Y4
 	VSHUFPS      $0x44, Y11, Y3, Y6
-	VSHUFPS      $0xee, Y11, Y3, Y4
-	VUNPCKLPS    Y9, Y1, Y2
-	VUNPCKHPS    Y9, Y1, Y3
-	VUNPCKLPS    Y5, Y7, Y10
-	VUNPCKHPS    Y5, Y7, Y11
+	VSHUFPS      $0xee, Y11, Y3, Y8
+	VUNPCKLPS    Y5, Y1, Y2
+	VUNPCKHPS    Y5, Y1, Y3
+	VUNPCKLPS    Y9, Y7, Y10
+	VUNPCKHPS    Y9, Y7, Y11
 	VSHUFPS      $0x44, Y10, Y2, Y1
-	VSHUFPS      $0xee, Y10, Y2, Y9
+	VSHUFPS      $0xee, Y10, Y2, Y5
 	VSHUFPS      $0x44, Y11, Y3, Y7
-	VSHUFPS      $0xee, Y11, Y3, Y5
-	VMOVUPS      table3<>+0(SB), Y10
-	VMOVUPS      table33<>+0(SB), Y11
-	VSUBPS       Y8, Y0, Y2
-	VADDPS       Y8, Y0, Y0
-	VSUBPS       Y9, Y1, Y3
-	VADDPS       Y9, Y1, Y1
-	VMULPS       Y11, Y3, Y8
-	VMULPS       Y10, Y3, Y3
-	VFMADD231PS  Y11, Y2, Y3
-	VFMSUB132PS  Y10, Y8, Y2
-	VMOVUPS      table4<>+0(SB), Y10
-	VMOVUPS      table3<>+0(SB), Y11
-	VSUBPS       Y4, Y6, Y8
-	VADDPS       Y4, Y6, Y6
-	VSUBPS       Y5, Y7, Y9
-	VADDPS       Y5, Y7, Y7
+	VSHUFPS      $0xee, Y11, Y3, Y9
+	VSUBPS       Y4, Y0, Y2
+	VADDPS       Y4, Y0, Y0
+	VSUBPS       Y5, Y1, Y3
+	VADDPS       Y5, Y1, Y1
+	VSUBPS       Y8, Y6, Y4
+	VADDPS       Y8, Y6, Y6
+	VSUBPS       Y9, Y7, Y5
+	VADDPS       Y9, Y7, Y7
+	VSUBPS       Y6, Y0, Y8
+	VADDPS       Y6, Y0, Y0
+	VSUBPS       Y7, Y1, Y9
+	VADDPS       Y7, Y1, Y1
+	VADDPS       Y5, Y2, Y6
+	VSUBPS       Y4, Y3, Y7
+	VSUBPS       Y5, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VMOVUPS      table1<>+0(SB), Y10
+	VMOVUPS      table8<>+0(SB), Y11
 	VMULPS       Y11, Y9, Y4
 	VMULPS       Y10, Y9, Y9
 	VFMADD231PS  Y11, Y8, Y9
 	VFMSUB132PS  Y10, Y4, Y8
-	VMOVUPS      table1<>+0(SB), Y10
-	VMOVUPS      table34<>+0(SB), Y11
-	VSUBPS       Y6, Y0, Y4
-	VADDPS       Y6, Y0, Y0
-	VSUBPS       Y7, Y1, Y5
-	VADDPS       Y7, Y1, Y1
-	VMULPS       Y11, Y5, Y6
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y6, Y4
-	VSUBPS       Y8, Y2, Y6
-	VADDPS       Y8, Y2, Y2
-	VSUBPS       Y9, Y3, Y7
-	VADDPS       Y9, Y3, Y3
-	VMULPS       Y11, Y7, Y8
+	VMOVUPS      table3<>+0(SB), Y10
+	VMOVUPS      table32<>+0(SB), Y11
+	VMULPS       Y11, Y3, Y4
+	VMULPS       Y10, Y3, Y3
+	VFMADD231PS  Y11, Y2, Y3
+	VFMSUB132PS  Y10, Y4, Y2
+	VMOVUPS      table5<>+0(SB), Y10
+	VMOVUPS      table33<>+0(SB), Y11
+	VMULPS       Y11, Y7, Y4
 	VMULPS       Y10, Y7, Y7
 	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y8, Y6
+	VFMSUB132PS  Y10, Y4, Y6
 	VMOVUPS      Y0, (R8)
 	VMOVUPS      Y1, 256(R8)
-	VMOVUPS      Y2, 64(R8)
-	VMOVUPS      Y3, 320(R8)
-	VMOVUPS      Y4, 128(R8)
-	VMOVUPS      Y5, 384(R8)
-	VMOVUPS      Y6, 192(R8)
-	VMOVUPS      Y7, 448(R8)
+	VMOVUPS      Y6, 64(R8)
+	VMOVUPS      Y7, 320(R8)
+	VMOVUPS      Y8, 128(R8)
+	VMOVUPS      Y9, 384(R8)
+	VMOVUPS      Y2, 192(R8)
+	VMOVUPS      Y3, 448(R8)
 	MOVQ         SI, SI
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VXORPS       X9, X9, X9
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 
 parts8:
 	VMOVUPS      32(CX), Y10
-	VMOVUPS      32(SI), Y8
+	VMOVUPS      32(SI), Y4
 	VMOVUPS      288(CX), Y11
-	VMOVUPS      288(SI), Y9
-	VFMADD231PS  Y10, Y8, Y0
-	VFMADD231PS  Y10, Y9, Y1
-	VFNMADD231PS Y11, Y9, Y0
-	VFMADD231PS  Y11, Y8, Y1
+	VMOVUPS      288(SI), Y5
+	VFMADD231PS  Y10, Y4, Y0
+	VFMADD231PS  Y10, Y5, Y1
+	VFNMADD231PS Y11, Y5, Y0
+	VFMADD231PS  Y11, Y4, Y1
 	VMOVUPS      96(CX), Y10
-	VMOVUPS      96(SI), Y8
+	VMOVUPS      96(SI), Y4
 	VMOVUPS      352(CX), Y11
-	VMOVUPS      352(SI), Y9
-	VFMADD231PS  Y10, Y8, Y2
-	VFMADD231PS  Y10, Y9, Y3
-	VFNMADD231PS Y11, Y9, Y2
-	VFMADD231PS  Y11, Y8, Y3
+	VMOVUPS      352(SI), Y5
+	VFMADD231PS  Y10, Y4, Y6
+	VFMADD231PS  Y10, Y5, Y7
+	VFNMADD231PS Y11, Y5, Y6
+	VFMADD231PS  Y11, Y4, Y7
 	VMOVUPS      160(CX), Y10
-	VMOVUPS      160(SI), Y8
+	VMOVUPS      160(SI), Y4
 	VMOVUPS      416(CX), Y11
-	VMOVUPS      416(SI), Y9
-	VFMADD231PS  Y10, Y8, Y4
-	VFMADD231PS  Y10, Y9, Y5
-	VFNMADD231PS Y11, Y9, Y4
-	VFMADD231PS  Y11, Y8, Y5
+	VMOVUPS      416(SI), Y5
+	VFMADD231PS  Y10, Y4, Y8
+	VFMADD231PS  Y10, Y5, Y9
+	VFNMADD231PS Y11, Y5, Y8
+	VFMADD231PS  Y11, Y4, Y9
 	VMOVUPS      224(CX), Y10
-	VMOVUPS      224(SI), Y8
+	VMOVUPS      224(SI), Y4
 	VMOVUPS      480(CX), Y11
-	VMOVUPS      480(SI), Y9
-	VFMADD231PS  Y10, Y8, Y6
-	VFMADD231PS  Y10, Y9, Y7
-	VFNMADD231PS Y11, Y9, Y6
-	VFMADD231PS  Y11, Y8, Y7
+	VMOVUPS      480(SI), Y5
+	VFMADD231PS  Y10, Y4, Y2
+	VFMADD231PS  Y10, Y5, Y3
+	VFNMADD231PS Y11, Y5, Y2
+	VFMADD231PS  Y11, Y4, Y3
 	ADDQ         $0x00000200, CX
 	ADDQ         $0x00000200, SI
 	CMPQ         SI, DI
 	CMOVQEQ      DX, SI
 	SUBQ         $0x00000200, BX
 	JNZ          parts8
-	VMOVUPS      table23<>+0(SB), Y10
-	VMOVUPS      table35<>+0(SB), Y11
-	VSUBPS       Y2, Y0, Y8
-	VADDPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y9
-	VADDPS       Y3, Y1, Y1
-	VMULPS       Y11, Y9, Y2
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y2, Y8
-	VMOVUPS      table25<>+0(SB), Y10
-	VMOVUPS      table36<>+0(SB), Y11
-	VSUBPS       Y6, Y4, Y2
-	VADDPS       Y6, Y4, Y4
-	VSUBPS       Y7, Y5, Y3
-	VADDPS       Y7, Y5, Y5
-	VMULPS       Y11, Y3, Y6
-	VMULPS       Y10, Y3, Y3
-	VFMADD231PS  Y11, Y2, Y3
-	VFMSUB132PS  Y10, Y6, Y2
-	VMOVUPS      table21<>+0(SB), Y10
-	VMOVUPS      table37<>+0(SB), Y11
-	VSUBPS       Y4, Y0, Y6
-	VADDPS       Y4, Y0, Y0
-	VSUBPS       Y5, Y1, Y7
-	VADDPS       Y5, Y1, Y1
-	VMULPS       Y11, Y7, Y4
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y4, Y6
-	VSUBPS       Y2, Y8, Y4
-	VADDPS       Y2, Y8, Y8
-	VSUBPS       Y3, Y9, Y5
-	VADDPS       Y3, Y9, Y9
-	VMULPS       Y11, Y5, Y2
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y2, Y4
-	VMOVUPS      table38<>+0(SB), Y10
-	VMOVUPS      table39<>+0(SB), Y11
-	VPERM2F128   $0x01, Y0, Y0, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y1
-	VMULPS       Y11, Y1, Y2
-	VMULPS       Y10, Y1, Y1
-	VFMADD231PS  Y11, Y0, Y1
-	VFMSUB132PS  Y10, Y2, Y0
-	VPERM2F128   $0x01, Y8, Y8, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y8
-	VPERM2F128   $0x01, Y9, Y9, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y9
-	VMULPS       Y11, Y9, Y2
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y2, Y8
-	VPERM2F128   $0x01, Y6, Y6, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y6
-	VPERM2F128   $0x01, Y7, Y7, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y7
-	VMULPS       Y11, Y7, Y2
-	VMULPS       Y10, Y7, Y7
-	VFMADD231PS  Y11, Y6, Y7
-	VFMSUB132PS  Y10, Y2, Y6
-	VPERM2F128   $0x01, Y4, Y4, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y2
-	VFMADD132PS  table30<>+0(SB), Y2, Y5
-	VMULPS       Y11, Y5, Y2
-	VMULPS       Y10, Y5, Y5
-	VFMADD231PS  Y11, Y4, Y5
-	VFMSUB132PS  Y10, Y2, Y4
-	VUNPCKLPS    Y8, Y0, Y2
-	VUNPCKHPS    Y8, Y0, Y3
-	VUNPCKLPS    Y4, Y6, Y10
-	VUNPCKHPS    Y4, Y6, Y11
-	VSHUFPS      $0x44, Y10, Y2, Y0
-	VSHUFPS      $0xee, Y10, Y2, Y8
-	VSHUFPS      $0x44, Y11, Y3, Y6
-	VSHUFPS      $0xee, Y11, Y3, Y4
-	VUNPCKLPS    Y9, Y1, Y2
-	VUNPCKHPS    Y9, Y1, Y3
-	VUNPCKLPS    Y5, Y7, Y10
-	VUNPCKHPS    Y5, Y7, Y11
-	VSHUFPS      $0x44, Y10, Y2, Y1
-	VSHUFPS      $0xee, Y10, Y2, Y9
-	VSHUFPS      $0x44, Y11, Y3, Y7
-	VSHUFPS      $0xee, Y11, Y3, Y5
-	VMOVUPS      table8<>+0(SB), Y10
-	VMOVUPS      table10<>+0(SB), Y11
-	VSUBPS       Y8, Y0, Y2
-	VADDPS       Y8, Y0, Y0
-	VSUBPS       Y9, Y1, Y3
-	VADDPS       Y9, Y1, Y1
-	VMULPS       Y11, Y3, Y8
-	VMULPS       Y10, Y3, Y3
-	VFMADD231PS  Y11, Y2, Y3
-	VFMSUB132PS  Y10, Y8, Y2
-	VMOVUPS      table10<>+0(SB), Y10
-	VMOVUPS      table40<>+0(SB), Y11
-	VSUBPS       Y4, Y6, Y8
-	VADDPS       Y4, Y6, Y6
-	VSUBPS       Y5, Y7, Y9
-	VADDPS       Y5, Y7, Y7
-	VMULPS       Y11, Y9, Y4
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y11, Y8, Y9
-	VFMSUB132PS  Y10, Y4, Y8
-	VMOVUPS      table2<>+0(SB), Y10
-	VMOVUPS      table1<>+0(SB), Y11
 	VSUBPS       Y6, Y0, Y4
 	VADDPS       Y6, Y0, Y0
 	VSUBPS       Y7, Y1, Y5
 	VADDPS       Y7, Y1, Y1
+	VSUBPS       Y2, Y8, Y6
+	VADDPS       Y2, Y8, Y8
+	VSUBPS       Y3, Y9, Y7
+	VADDPS       Y3, Y9, Y9
+	VSUBPS       Y8, Y0, Y2
+	VADDPS       Y8, Y0, Y0
+	VSUBPS       Y9, Y1, Y3
+	VADDPS       Y9, Y1, Y1
+	VADDPS       Y7, Y4, Y8
+	VSUBPS       Y6, Y5, Y9
+	VSUBPS       Y7, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      table20<>+0(SB), Y10
+	VMOVUPS      table34<>+0(SB), Y11
+	VMULPS       Y11, Y3, Y6
+	VMULPS       Y10, Y3, Y3
+	VFMADD231PS  Y11, Y2, Y3
+	VFMSUB132PS  Y10, Y6, Y2
+	VMOVUPS      table22<>+0(SB), Y10
+	VMOVUPS      table35<>+0(SB), Y11
 	VMULPS       Y11, Y5, Y6
 	VMULPS       Y10, Y5, Y5
 	VFMADD231PS  Y11, Y4, Y5
 	VFMSUB132PS  Y10, Y6, Y4
-	VSUBPS       Y8, Y2, Y6
-	VADDPS       Y8, Y2, Y2
-	VSUBPS       Y9, Y3, Y7
-	VADDPS       Y9, Y3, Y3
+	VMOVUPS      table24<>+0(SB), Y10
+	VMOVUPS      table36<>+0(SB), Y11
+	VMULPS       Y11, Y9, Y6
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y6, Y8
+	VMOVUPS      table37<>+0(SB), Y10
+	VMOVUPS      table38<>+0(SB), Y11
+	VPERM2F128   $0x01, Y0, Y0, Y6
+	VFMADD132PS  table29<>+0(SB), Y6, Y0
+	VPERM2F128   $0x01, Y1, Y1, Y6
+	VFMADD132PS  table29<>+0(SB), Y6, Y1
+	VMULPS       Y11, Y1, Y6
+	VMULPS       Y10, Y1, Y1
+	VFMADD231PS  Y11, Y0, Y1
+	VFMSUB132PS  Y10, Y6, Y0
+	VPERM2F128   $0x01, Y8, Y8, Y6
+	VFMADD132PS  table29<>+0(SB), Y6, Y8
+	VPERM2F128   $0x01, Y9, Y9, Y6
+	VFMADD132PS  table29<>+0(SB), Y6, Y9
+	VMULPS       Y11, Y9, Y6
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y11, Y8, Y9
+	VFMSUB132PS  Y10, Y6, Y8
+	VPERM2F128   $0x01, Y2, Y2, Y6
+	VFMADD132PS  table29<>+0(SB), Y6, Y2
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VFMADD132PS  table29<>+0(SB), Y6, Y3
+	VMULPS       Y11, Y3, Y6
+	VMULPS       Y10, Y3, Y3
+	VFMADD231PS  Y11, Y2, Y3
+	VFMSUB132PS  Y10, Y6, Y2
+	VPERM2F128   $0x01, Y4, Y4, Y6
+	VFMADD132PS  table29<>+0(SB), Y6, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VFMADD132PS  table29<>+0(SB), Y6, Y5
+	VMULPS       Y11, Y5, Y6
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y6, Y4
+	VUNPCKLPS    Y8, Y0, Y6
+	VUNPCKHPS    Y8, Y0, Y7
+	VUNPCKLPS    Y4, Y2, Y10
+	VUNPCKHPS    Y4, Y2, Y11
+	VSHUFPS      $0x44, Y10, Y6, Y0
+	VSHUFPS      $0xee, Y10, Y6, Y8
+	VSHUFPS      $0x44, Y11, Y7, Y2
+	VSHUFPS      $0xee, Y11, Y7, Y4
+	VUNPCKLPS    Y9, Y1, Y6
+	VUNPCKHPS    Y9, Y1, Y7
+	VUNPCKLPS    Y5, Y3, Y10
+	VUNPCKHPS    Y5, Y3, Y11
+	VSHUFPS      $0x44, Y10, Y6, Y1
+	VSHUFPS      $0xee, Y10, Y6, Y9
+	VSHUFPS      $0x44, Y11, Y7, Y3
+	VSHUFPS      $0xee, Y11, Y7, Y5
+	VSUBPS       Y8, Y0, Y6
+	VADDPS       Y8, Y0, Y0
+	VSUBPS       Y9, Y1, Y7
+	VADDPS       Y9, Y1, Y1
+	VSUBPS       Y4, Y2, Y8
+	VADDPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y3, Y9
+	VADDPS       Y5, Y3, Y3
+	VSUBPS       Y2, Y0, Y4
+	VADDPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y5
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y9, Y6, Y2
+	VSUBPS       Y8, Y7, Y3
+	VSUBPS       Y9, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VMOVUPS      table8<>+0(SB), Y10
+	VMOVUPS      table39<>+0(SB), Y11
+	VMULPS       Y11, Y5, Y8
+	VMULPS       Y10, Y5, Y5
+	VFMADD231PS  Y11, Y4, Y5
+	VFMSUB132PS  Y10, Y8, Y4
+	VMOVUPS      table9<>+0(SB), Y10
+	VMOVUPS      table33<>+0(SB), Y11
 	VMULPS       Y11, Y7, Y8
 	VMULPS       Y10, Y7, Y7
 	VFMADD231PS  Y11, Y6, Y7
 	VFMSUB132PS  Y10, Y8, Y6
+	VMOVUPS      table4<>+0(SB), Y10
+	VMOVUPS      table40<>+0(SB), Y11
+	VMULPS       Y11, Y3, Y8
+	VMULPS       Y10, Y3, Y3
+	VFMADD231PS  Y11, Y2, Y3
+	VFMSUB132PS  Y10, Y8, Y2
 
 	// Of the first level, only the imaginary parts are wanted.
-	VMOVUPS     table6<>+0(SB), Y10
+	VMOVUPS     table7<>+0(SB), Y10
 	VMOVUPS     table0<>+0(SB), Y11
 	VSUBPS      (R8), Y0, Y0
 	VADDPS      256(R8), Y1, Y8
@@ -2500,40 +2462,46 @@ parts8:
 	VZEROUPPER
 	RET
 
-DATA table27<>+0(SB)/8, $0x3eb8442abcc90ab0
-DATA table27<>+8(SB)/8, $0xbe605c133e2f10a2
-DATA table27<>+16(SB)/8, $0xbecf7bca3f3085bb
-DATA table27<>+24(SB)/8, $0x3f08f59bbf13682a
+DATA table26<>+0(SB)/8, $0xbf3daef9bd48fb30
+DATA table26<>+8(SB)/8, $0xbf710908bedae880
+DATA table26<>+16(SB)/8, $0xbf2beb4abf7fb10f
+DATA table26<>+24(SB)/8, $0xbeac7cd4bf676bd8
+GLOBL table26<>(SB), RODATA|NOPTR, $32
+
+DATA table27<>+0(SB)/8, $0xbf731447bd96a905
+DATA table27<>+8(SB)/8, $0xbf76ba07bf1d7fd1
+DATA table27<>+16(SB)/8, $0x3ee63375bf273656
+DATA table27<>+24(SB)/8, $0x3f5ebe05bdfab273
 GLOBL table27<>(SB), RODATA|NOPTR, $32
 
-DATA table28<>+0(SB)/8, $0xbf6ed89e3f7fec43
-DATA table28<>+8(SB)/8, $0x3f79c79dbf7c3b28
-DATA table28<>+16(SB)/8, $0x3f6a09a7bf396842
-DATA table28<>+24(SB)/8, $0xbf5848533f514d3d
+DATA table28<>+0(SB)/8, $0xbecf7bcabcc90ab0
+DATA table28<>+8(SB)/8, $0xbf13682abe605c13
+DATA table28<>+16(SB)/8, $0xbf6ed89ebf396842
+DATA table28<>+24(SB)/8, $0xbf7c3b28bf584853
 GLOBL table28<>(SB), RODATA|NOPTR, $32
 
-DATA table29<>+0(SB)/8, $0x3f2beb4abd48fb30
-DATA table29<>+8(SB)/8, $0xbedae8803eac7cd4
-DATA table29<>+16(SB)/8, $0xbf3daef93f7fb10f
-DATA table29<>+24(SB)/8, $0x3f676bd8bf710908
+DATA table29<>+0(SB)/8, $0x3f8000003f800000
+DATA table29<>+8(SB)/8, $0x3f8000003f800000
+DATA table29<>+16(SB)/8, $0xbf800000bf800000
+DATA table29<>+24(SB)/8, $0xbf800000bf800000
 GLOBL table29<>(SB), RODATA|NOPTR, $32
 
 DATA table30<>+0(SB)/8, $0x3f8000003f800000
 DATA table30<>+8(SB)/8, $0x3f8000003f800000
-DATA table30<>+16(SB)/8, $0xbf800000bf800000
-DATA table30<>+24(SB)/8, $0xbf800000bf800000
+DATA table30<>+16(SB)/8, $0xbdc8bd363f7ec46d
+DATA table30<>+24(SB)/8, $0xbf45e4033f226799
 GLOBL table30<>(SB), RODATA|NOPTR, $32
 
-DATA table31<>+0(SB)/8, $0x3f8000003f800000
-DATA table31<>+8(SB)/8, $0x3f8000003f800000
-DATA table31<>+16(SB)/8, $0x3dc8bd363f7ec46d
-DATA table31<>+24(SB)/8, $0x3f2267993f45e403
+DATA table31<>+0(SB)/8, $0x0000000000000000
+DATA table31<>+8(SB)/8, $0x0000000000000000
+DATA table31<>+16(SB)/8, $0xbf7ec46dbdc8bd36
+DATA table31<>+24(SB)/8, $0xbf226799bf45e403
 GLOBL table31<>(SB), RODATA|NOPTR, $32
 
-DATA table32<>+0(SB)/8, $0x0000000000000000
-DATA table32<>+8(SB)/8, $0x0000000000000000
-DATA table32<>+16(SB)/8, $0x3f7ec46dbdc8bd36
-DATA table32<>+24(SB)/8, $0xbf45e4033f226799
+DATA table32<>+0(SB)/8, $0xbf0e39dabf0e39da
+DATA table32<>+8(SB)/8, $0xbf0e39dabf0e39da
+DATA table32<>+16(SB)/8, $0xbf0e39dabf0e39da
+DATA table32<>+24(SB)/8, $0xbf0e39dabf0e39da
 GLOBL table32<>(SB), RODATA|NOPTR, $32
 
 DATA table33<>+0(SB)/8, $0xbe47c5c2be47c5c2
@@ -2542,40 +2510,40 @@ DATA table33<>+16(SB)/8, $0xbe47c5c2be47c5c2
 DATA table33<>+24(SB)/8, $0xbe47c5c2be47c5c2
 GLOBL table33<>(SB), RODATA|NOPTR, $32
 
-DATA table34<>+0(SB)/8, $0xbec3ef15bec3ef15
-DATA table34<>+8(SB)/8, $0xbec3ef15bec3ef15
-DATA table34<>+16(SB)/8, $0xbec3ef15bec3ef15
-DATA table34<>+24(SB)/8, $0xbec3ef15bec3ef15
+DATA table34<>+0(SB)/8, $0xbf5b941abe78cfcc
+DATA table34<>+8(SB)/8, $0xbf7d3aacbf187fc0
+DATA table34<>+16(SB)/8, $0xbf039c3dbf7853f8
+DATA table34<>+24(SB)/8, $0xbe164083bf4d9f02
 GLOBL table34<>(SB), RODATA|NOPTR, $32
 
-DATA table35<>+0(SB)/8, $0xbea09ae53d96a905
-DATA table35<>+8(SB)/8, $0x3e888e93bdfab273
-DATA table35<>+16(SB)/8, $0x3ee63375bf273656
-DATA table35<>+24(SB)/8, $0xbefc5d273f1d7fd1
+DATA table35<>+0(SB)/8, $0xbf7fec43beb8442a
+DATA table35<>+8(SB)/8, $0xbf584853bf514d3d
+DATA table35<>+16(SB)/8, $0x3f3085bbbecf7bca
+DATA table35<>+24(SB)/8, $0x3f79c79d3e2f10a2
 GLOBL table35<>(SB), RODATA|NOPTR, $32
 
-DATA table36<>+0(SB)/8, $0x3f731447bf7f4e6d
-DATA table36<>+8(SB)/8, $0xbf76ba073f7e1324
-DATA table36<>+16(SB)/8, $0xbf64aa593f41d870
-DATA table36<>+24(SB)/8, $0x3f5ebe05bf49d112
+DATA table36<>+0(SB)/8, $0xbefc5d27bdfab273
+DATA table36<>+8(SB)/8, $0xbf273656bea09ae5
+DATA table36<>+16(SB)/8, $0xbf76ba07bf49d112
+DATA table36<>+24(SB)/8, $0xbf7f4e6dbf64aa59
 GLOBL table36<>(SB), RODATA|NOPTR, $32
 
-DATA table37<>+0(SB)/8, $0xbf187fc03e164083
-DATA table37<>+8(SB)/8, $0x3f039c3dbe78cfcc
-DATA table37<>+16(SB)/8, $0x3f4d9f02bf7d3aac
-DATA table37<>+24(SB)/8, $0xbf5b941a3f7853f8
+DATA table37<>+0(SB)/8, $0x3f8000003f800000
+DATA table37<>+8(SB)/8, $0x3f8000003f800000
+DATA table37<>+16(SB)/8, $0xbef15aea3f61c598
+DATA table37<>+24(SB)/8, $0xbf74fa0b3e94a031
 GLOBL table37<>(SB), RODATA|NOPTR, $32
 
-DATA table38<>+0(SB)/8, $0x3f8000003f800000
-DATA table38<>+8(SB)/8, $0x3f8000003f800000
-DATA table38<>+16(SB)/8, $0x3e94a0313f74fa0b
-DATA table38<>+24(SB)/8, $0x3ef15aea3f61c598
+DATA table38<>+0(SB)/8, $0x0000000000000000
+DATA table38<>+8(SB)/8, $0x0000000000000000
+DATA table38<>+16(SB)/8, $0xbf61c598bef15aea
+DATA table38<>+24(SB)/8, $0xbe94a031bf74fa0b
 GLOBL table38<>(SB), RODATA|NOPTR, $32
 
-DATA table39<>+0(SB)/8, $0x0000000000000000
-DATA table39<>+8(SB)/8, $0x0000000000000000
-DATA table39<>+16(SB)/8, $0xbf74fa0b3e94a031
-DATA table39<>+24(SB)/8, $0x3f61c598bef15aea
+DATA table39<>+0(SB)/8, $0xbf6c835ebf6c835e
+DATA table39<>+8(SB)/8, $0xbf6c835ebf6c835e
+DATA table39<>+16(SB)/8, $0xbf6c835ebf6c835e
+DATA table39<>+24(SB)/8, $0xbf6c835ebf6c835e
 GLOBL table39<>(SB), RODATA|NOPTR, $32
 
 DATA table40<>+0(SB)/8, $0xbf54db31bf54db31
@@ -2598,7 +2566,7 @@ loop:
 	VPCMPGTD lanes2b7fffff<>+0(SB), Y1, Y1
 	VANDPS   Y1, Y0, Y0
 	VMOVUPS  Y0, (AX)(BX*4)
-	ADDQ     $0x00000008, BX
+	ADDQ     $0x08, BX
 	CMPQ     BX, DX
 	JLT      loop
 	VZEROUPPER
@@ -2632,7 +2600,7 @@ loop:
 	VPCMPGTD    lanes2b7fffff<>+0(SB), Y2, Y2
 	VANDPS      Y2, Y0, Y0
 	VMOVUPS     Y0, (AX)(BX*4)
-	ADDQ        $0x00000008, BX
+	ADDQ        $0x08, BX
 	CMPQ        BX, DX
 	JLT         loop
 	VZEROUPPER
@@ -2653,7 +2621,7 @@ loop:
 	VPCMPGTD lanes2b7fffff<>+0(SB), Y1, Y1
 	VANDPS   Y1, Y0, Y0
 	VMOVUPS  Y0, (AX)(BX*4)
-	ADDQ     $0x00000008, BX
+	ADDQ     $0x08, BX
 	CMPQ     BX, DX
 	JLT      loop
 	VZEROUPPER
@@ -3131,57 +3099,6 @@ DATA lanes30490fdb<>+16(SB)/8, $0x30490fdb30490fdb
 DATA lanes30490fdb<>+24(SB)/8, $0x30490fdb30490fdb
 GLOBL lanes30490fdb<>(SB), RODATA|NOPTR, $32
 
-// func decodeAVX2(dst []int16, src []byte, slopes *[16]int16, offsets *[16]int16, inverted uint16)
-// Requires: AVX, AVX2
-TEXT ·decodeAVX2(SB), $0-66
-	MOVWLZX      inverted+64(FP), AX
-	VMOVD        AX, X4
-	VPBROADCASTW X4, Y4
-	MOVQ         slopes+48(FP), AX
-	VMOVDQU      (AX), Y5
-	VPSRLW       $0x08, Y5, Y6
-	VPAND        lanes00ff00ff<>+0(SB), Y5, Y5
-	VPACKUSWB    Y6, Y5, Y5
-	VPERMQ       $0xdd, Y5, Y6
-	VPERMQ       $0x88, Y5, Y5
-	MOVQ         offsets+56(FP), AX
-	VMOVDQU      (AX), Y8
-	VPSRLW       $0x08, Y8, Y9
-	VPAND        lanes00ff00ff<>+0(SB), Y8, Y8
-	VPACKUSWB    Y9, Y8, Y8
-	VPERMQ       $0xdd, Y8, Y9
-	VPERMQ       $0x88, Y8, Y8
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	XORQ         BX, BX
-
-loop:
-	VPMOVZXBW  (CX)(BX*1), Y0
-	VPSRLW     $0x04, Y0, Y1
-	VPACKUSWB  Y1, Y1, Y1
-	VXORPS     Y4, Y0, Y0
-	VPSHUFB    Y1, Y5, Y2
-	VPSHUFB    Y1, Y6, Y7
-	VPUNPCKLBW Y7, Y2, Y2
-	VPSHUFB    Y1, Y8, Y3
-	VPSHUFB    Y1, Y9, Y10
-	VPUNPCKLBW Y10, Y3, Y3
-	VPMULLW    Y2, Y0, Y0
-	VPADDW     Y3, Y0, Y0
-	VMOVUPS    Y0, (AX)(BX*2)
-	ADDQ       $0x00000010, BX
-	CMPQ       BX, DX
-	JLT        loop
-	VZEROUPPER
-	RET
-
-DATA lanes00ff00ff<>+0(SB)/8, $0x00ff00ff00ff00ff
-DATA lanes00ff00ff<>+8(SB)/8, $0x00ff00ff00ff00ff
-DATA lanes00ff00ff<>+16(SB)/8, $0x00ff00ff00ff00ff
-DATA lanes00ff00ff<>+24(SB)/8, $0x00ff00ff00ff00ff
-GLOBL lanes00ff00ff<>(SB), RODATA|NOPTR, $32
-
 // func encodeAAVX2(dst []byte, src []int16)
 // Requires: AVX, AVX2
 TEXT ·encodeAAVX2(SB), $0-48
@@ -3207,7 +3124,7 @@ loop:
 	VPACKUSDW    X2, X0, X0
 	VPACKUSWB    X0, X0, X0
 	VMOVQ        X0, (AX)(BX*1)
-	ADDQ         $0x00000008, BX
+	ADDQ         $0x08, BX
 	CMPQ         BX, DX
 	JLT          loop
 	VZEROUPPER
@@ -3269,7 +3186,7 @@ loop:
 	VPACKUSDW    X2, X0, X0
 	VPACKUSWB    X0, X0, X0
 	VMOVQ        X0, (AX)(BX*1)
-	ADDQ         $0x00000008, BX
+	ADDQ         $0x08, BX
 	CMPQ         BX, DX
 	JLT          loop
 	VZEROUPPER
@@ -3325,7 +3242,7 @@ loop:
 	VPSLLD     $0x1f, Y1, Y1
 	VORPS      Y1, Y0, Y0
 	VMOVUPS    Y0, (AX)(BX*4)
-	ADDQ       $0x00000008, BX
+	ADDQ       $0x08, BX
 	CMPQ       BX, DX
 	JLT        loop
 	VZEROUPPER
@@ -3391,7 +3308,7 @@ loop:
 	VPACKUSDW    X2, X0, X0
 	VPACKUSWB    X0, X0, X0
 	VMOVQ        X0, (AX)(BX*1)
-	ADDQ         $0x00000008, BX
+	ADDQ         $0x08, BX
 	CMPQ         BX, DX
 	JLT          loop
 	VZEROUPPER
@@ -3450,7 +3367,7 @@ loop:
 	VPACKUSDW    X2, X0, X0
 	VPACKUSWB    X0, X0, X0
 	VMOVQ        X0, (AX)(BX*1)
-	ADDQ         $0x00000008, BX
+	ADDQ         $0x08, BX
 	CMPQ         BX, DX
 	JLT          loop
 	VZEROUPPER
@@ -3483,7 +3400,7 @@ loop:
 	VPSLLD     $0x1f, Y1, Y1
 	VORPS      Y1, Y0, Y0
 	VMOVUPS    Y0, (AX)(BX*4)
-	ADDQ       $0x00000008, BX
+	ADDQ       $0x08, BX
 	CMPQ       BX, DX
 	JLT        loop
 	VZEROUPPER
@@ -5950,38 +5867,34 @@ TEXT ·transformPartAVX512(SB), $0-32
 	VMULPS          Z10, Z5, Z5
 	VFMADD231PS     Z11, Z4, Z5
 	VFMSUB132PS     Z10, Z8, Z4
+	VMOVUPS         table44<>+0(SB), Z10
+	VMOVUPS         table45<>+0(SB), Z11
+	VMULPS          Z11, Z7, Z8
+	VMULPS          Z10, Z7, Z7
+	VFMADD231PS     Z11, Z6, Z7
+	VFMSUB132PS     Z10, Z8, Z6
+	VMOVUPS         table46<>+0(SB), Z10
+	VMOVUPS         table47<>+0(SB), Z11
+	VMULPS          Z11, Z3, Z8
+	VMULPS          Z10, Z3, Z3
+	VFMADD231PS     Z11, Z2, Z3
+	VFMSUB132PS     Z10, Z8, Z2
 	VSUBPS          Z4, Z0, Z8
 	VADDPS          Z4, Z0, Z0
 	VSUBPS          Z5, Z1, Z9
 	VADDPS          Z5, Z1, Z1
-	VMULPS          Z11, Z7, Z4
-	VMULPS          Z10, Z7, Z7
-	VFMADD231PS     Z11, Z6, Z7
-	VFMSUB132PS     Z10, Z4, Z6
 	VSUBPS          Z6, Z2, Z4
 	VADDPS          Z6, Z2, Z2
 	VSUBPS          Z7, Z3, Z5
 	VADDPS          Z7, Z3, Z3
-	VMOVUPS         table44<>+0(SB), Z10
-	VMOVUPS         table45<>+0(SB), Z11
-	VMULPS          Z11, Z3, Z6
-	VMULPS          Z10, Z3, Z3
-	VFMADD231PS     Z11, Z2, Z3
-	VFMSUB132PS     Z10, Z6, Z2
 	VSUBPS          Z2, Z0, Z6
 	VADDPS          Z2, Z0, Z0
 	VSUBPS          Z3, Z1, Z7
 	VADDPS          Z3, Z1, Z1
-	VMOVUPS         table46<>+0(SB), Z10
-	VMOVUPS         table47<>+0(SB), Z11
-	VMULPS          Z11, Z5, Z2
-	VMULPS          Z10, Z5, Z5
-	VFMADD231PS     Z11, Z4, Z5
-	VFMSUB132PS     Z10, Z2, Z4
-	VSUBPS          Z4, Z8, Z2
-	VADDPS          Z4, Z8, Z8
-	VSUBPS          Z5, Z9, Z3
-	VADDPS          Z5, Z9, Z9
+	VADDPS          Z5, Z8, Z2
+	VSUBPS          Z4, Z9, Z3
+	VSUBPS          Z5, Z8, Z8
+	VADDPS          Z4, Z9, Z9
 	VUNPCKLPS       Z6, Z0, Z4
 	VUNPCKHPS       Z6, Z0, Z5
 	VUNPCKLPS       Z2, Z8, Z10
@@ -6038,38 +5951,34 @@ TEXT ·transformPartAVX512(SB), $0-32
 	VMULPS          Z10, Z9, Z9
 	VFMADD231PS     Z11, Z8, Z9
 	VFMSUB132PS     Z10, Z4, Z8
+	VMOVUPS         table52<>+0(SB), Z10
+	VMOVUPS         table53<>+0(SB), Z11
+	VMULPS          Z11, Z3, Z4
+	VMULPS          Z10, Z3, Z3
+	VFMADD231PS     Z11, Z2, Z3
+	VFMSUB132PS     Z10, Z4, Z2
+	VMOVUPS         table54<>+0(SB), Z10
+	VMOVUPS         table55<>+0(SB), Z11
+	VMULPS          Z11, Z7, Z4
+	VMULPS          Z10, Z7, Z7
+	VFMADD231PS     Z11, Z6, Z7
+	VFMSUB132PS     Z10, Z4, Z6
 	VSUBPS          Z8, Z0, Z4
 	VADDPS          Z8, Z0, Z0
 	VSUBPS          Z9, Z1, Z5
 	VADDPS          Z9, Z1, Z1
-	VMULPS          Z11, Z3, Z8
-	VMULPS          Z10, Z3, Z3
-	VFMADD231PS     Z11, Z2, Z3
-	VFMSUB132PS     Z10, Z8, Z2
 	VSUBPS          Z2, Z6, Z8
 	VADDPS          Z2, Z6, Z6
 	VSUBPS          Z3, Z7, Z9
 	VADDPS          Z3, Z7, Z7
-	VMOVUPS         table52<>+0(SB), Z10
-	VMOVUPS         table53<>+0(SB), Z11
-	VMULPS          Z11, Z7, Z2
-	VMULPS          Z10, Z7, Z7
-	VFMADD231PS     Z11, Z6, Z7
-	VFMSUB132PS     Z10, Z2, Z6
 	VSUBPS          Z6, Z0, Z2
 	VADDPS          Z6, Z0, Z0
 	VSUBPS          Z7, Z1, Z3
 	VADDPS          Z7, Z1, Z1
-	VMOVUPS         table54<>+0(SB), Z10
-	VMOVUPS         table55<>+0(SB), Z11
-	VMULPS          Z11, Z9, Z6
-	VMULPS          Z10, Z9, Z9
-	VFMADD231PS     Z11, Z8, Z9
-	VFMSUB132PS     Z10, Z6, Z8
-	VSUBPS          Z8, Z4, Z6
-	VADDPS          Z8, Z4, Z4
-	VSUBPS          Z9, Z5, Z7
-	VADDPS          Z9, Z5, Z5
+	VADDPS          Z9, Z4, Z6
+	VSUBPS          Z8, Z5, Z7
+	VSUBPS          Z9, Z4, Z4
+	VADDPS          Z8, Z5, Z5
 	VMOVUPS         Z0, (AX)
 	VMOVUPS         Z1, (CX)
 	VMOVUPS         Z2, 64(AX)
@@ -6095,140 +6004,140 @@ DATA table42<>+0(SB)/8, $0x3f6c835e3f6c835e
 DATA table42<>+8(SB)/8, $0x3f6c835e3f6c835e
 DATA table42<>+16(SB)/8, $0x3f6c835e3f6c835e
 DATA table42<>+24(SB)/8, $0x3f6c835e3f6c835e
-DATA table42<>+32(SB)/8, $0x3ec3ef153ec3ef15
-DATA table42<>+40(SB)/8, $0x3ec3ef153ec3ef15
-DATA table42<>+48(SB)/8, $0x3ec3ef153ec3ef15
-DATA table42<>+56(SB)/8, $0x3ec3ef153ec3ef15
+DATA table42<>+32(SB)/8, $0xbec3ef15bec3ef15
+DATA table42<>+40(SB)/8, $0xbec3ef15bec3ef15
+DATA table42<>+48(SB)/8, $0xbec3ef15bec3ef15
+DATA table42<>+56(SB)/8, $0xbec3ef15bec3ef15
 GLOBL table42<>(SB), RODATA|NOPTR, $64
 
 DATA table43<>+0(SB)/8, $0x3ec3ef153ec3ef15
 DATA table43<>+8(SB)/8, $0x3ec3ef153ec3ef15
 DATA table43<>+16(SB)/8, $0x3ec3ef153ec3ef15
 DATA table43<>+24(SB)/8, $0x3ec3ef153ec3ef15
-DATA table43<>+32(SB)/8, $0xbf6c835ebf6c835e
-DATA table43<>+40(SB)/8, $0xbf6c835ebf6c835e
-DATA table43<>+48(SB)/8, $0xbf6c835ebf6c835e
-DATA table43<>+56(SB)/8, $0xbf6c835ebf6c835e
+DATA table43<>+32(SB)/8, $0x3f6c835e3f6c835e
+DATA table43<>+40(SB)/8, $0x3f6c835e3f6c835e
+DATA table43<>+48(SB)/8, $0x3f6c835e3f6c835e
+DATA table43<>+56(SB)/8, $0x3f6c835e3f6c835e
 GLOBL table43<>(SB), RODATA|NOPTR, $64
 
-DATA table44<>+0(SB)/8, $0x3f7b14be3f7b14be
-DATA table44<>+8(SB)/8, $0x3f7b14be3f7b14be
-DATA table44<>+16(SB)/8, $0x3f7b14be3f7b14be
-DATA table44<>+24(SB)/8, $0x3f7b14be3f7b14be
-DATA table44<>+32(SB)/8, $0x3f54db313f54db31
-DATA table44<>+40(SB)/8, $0x3f54db313f54db31
-DATA table44<>+48(SB)/8, $0x3f54db313f54db31
-DATA table44<>+56(SB)/8, $0x3f54db313f54db31
+DATA table44<>+0(SB)/8, $0x3f54db313f54db31
+DATA table44<>+8(SB)/8, $0x3f54db313f54db31
+DATA table44<>+16(SB)/8, $0x3f54db313f54db31
+DATA table44<>+24(SB)/8, $0x3f54db313f54db31
+DATA table44<>+32(SB)/8, $0xbf7b14bebf7b14be
+DATA table44<>+40(SB)/8, $0xbf7b14bebf7b14be
+DATA table44<>+48(SB)/8, $0xbf7b14bebf7b14be
+DATA table44<>+56(SB)/8, $0xbf7b14bebf7b14be
 GLOBL table44<>(SB), RODATA|NOPTR, $64
 
-DATA table45<>+0(SB)/8, $0x3e47c5c23e47c5c2
-DATA table45<>+8(SB)/8, $0x3e47c5c23e47c5c2
-DATA table45<>+16(SB)/8, $0x3e47c5c23e47c5c2
-DATA table45<>+24(SB)/8, $0x3e47c5c23e47c5c2
-DATA table45<>+32(SB)/8, $0xbf0e39dabf0e39da
-DATA table45<>+40(SB)/8, $0xbf0e39dabf0e39da
-DATA table45<>+48(SB)/8, $0xbf0e39dabf0e39da
-DATA table45<>+56(SB)/8, $0xbf0e39dabf0e39da
+DATA table45<>+0(SB)/8, $0x3f0e39da3f0e39da
+DATA table45<>+8(SB)/8, $0x3f0e39da3f0e39da
+DATA table45<>+16(SB)/8, $0x3f0e39da3f0e39da
+DATA table45<>+24(SB)/8, $0x3f0e39da3f0e39da
+DATA table45<>+32(SB)/8, $0x3e47c5c23e47c5c2
+DATA table45<>+40(SB)/8, $0x3e47c5c23e47c5c2
+DATA table45<>+48(SB)/8, $0x3e47c5c23e47c5c2
+DATA table45<>+56(SB)/8, $0x3e47c5c23e47c5c2
 GLOBL table45<>(SB), RODATA|NOPTR, $64
 
-DATA table46<>+0(SB)/8, $0x3e47c5c23e47c5c2
-DATA table46<>+8(SB)/8, $0x3e47c5c23e47c5c2
-DATA table46<>+16(SB)/8, $0x3e47c5c23e47c5c2
-DATA table46<>+24(SB)/8, $0x3e47c5c23e47c5c2
+DATA table46<>+0(SB)/8, $0x3f7b14be3f7b14be
+DATA table46<>+8(SB)/8, $0x3f7b14be3f7b14be
+DATA table46<>+16(SB)/8, $0x3f7b14be3f7b14be
+DATA table46<>+24(SB)/8, $0x3f7b14be3f7b14be
 DATA table46<>+32(SB)/8, $0x3f0e39da3f0e39da
 DATA table46<>+40(SB)/8, $0x3f0e39da3f0e39da
 DATA table46<>+48(SB)/8, $0x3f0e39da3f0e39da
 DATA table46<>+56(SB)/8, $0x3f0e39da3f0e39da
 GLOBL table46<>(SB), RODATA|NOPTR, $64
 
-DATA table47<>+0(SB)/8, $0xbf7b14bebf7b14be
-DATA table47<>+8(SB)/8, $0xbf7b14bebf7b14be
-DATA table47<>+16(SB)/8, $0xbf7b14bebf7b14be
-DATA table47<>+24(SB)/8, $0xbf7b14bebf7b14be
+DATA table47<>+0(SB)/8, $0x3e47c5c23e47c5c2
+DATA table47<>+8(SB)/8, $0x3e47c5c23e47c5c2
+DATA table47<>+16(SB)/8, $0x3e47c5c23e47c5c2
+DATA table47<>+24(SB)/8, $0x3e47c5c23e47c5c2
 DATA table47<>+32(SB)/8, $0x3f54db313f54db31
 DATA table47<>+40(SB)/8, $0x3f54db313f54db31
 DATA table47<>+48(SB)/8, $0x3f54db313f54db31
 DATA table47<>+56(SB)/8, $0x3f54db313f54db31
 GLOBL table47<>(SB), RODATA|NOPTR, $64
 
-DATA table48<>+0(SB)/8, $0x3dc8bd363f7ec46d
-DATA table48<>+8(SB)/8, $0x3f2267993f45e403
-DATA table48<>+16(SB)/8, $0xbdc8bd36bf7ec46d
-DATA table48<>+24(SB)/8, $0xbf226799bf45e403
-DATA table48<>+32(SB)/8, $0x3e94a0313f74fa0b
-DATA table48<>+40(SB)/8, $0x3ef15aea3f61c598
-DATA table48<>+48(SB)/8, $0xbe94a031bf74fa0b
-DATA table48<>+56(SB)/8, $0xbef15aeabf61c598
+DATA table48<>+0(SB)/8, $0xbdc8bd363f7ec46d
+DATA table48<>+8(SB)/8, $0xbf45e4033f226799
+DATA table48<>+16(SB)/8, $0x3dc8bd36bf7ec46d
+DATA table48<>+24(SB)/8, $0x3f45e403bf226799
+DATA table48<>+32(SB)/8, $0xbef15aea3f61c598
+DATA table48<>+40(SB)/8, $0xbf74fa0b3e94a031
+DATA table48<>+48(SB)/8, $0x3ef15aeabf61c598
+DATA table48<>+56(SB)/8, $0x3f74fa0bbe94a031
 GLOBL table48<>(SB), RODATA|NOPTR, $64
 
-DATA table49<>+0(SB)/8, $0xbf7ec46d3dc8bd36
-DATA table49<>+8(SB)/8, $0x3f45e403bf226799
-DATA table49<>+16(SB)/8, $0x3f7ec46dbdc8bd36
-DATA table49<>+24(SB)/8, $0xbf45e4033f226799
-DATA table49<>+32(SB)/8, $0x3f74fa0bbe94a031
-DATA table49<>+40(SB)/8, $0xbf61c5983ef15aea
-DATA table49<>+48(SB)/8, $0xbf74fa0b3e94a031
-DATA table49<>+56(SB)/8, $0x3f61c598bef15aea
+DATA table49<>+0(SB)/8, $0x3f7ec46d3dc8bd36
+DATA table49<>+8(SB)/8, $0x3f2267993f45e403
+DATA table49<>+16(SB)/8, $0xbf7ec46dbdc8bd36
+DATA table49<>+24(SB)/8, $0xbf226799bf45e403
+DATA table49<>+32(SB)/8, $0x3f61c5983ef15aea
+DATA table49<>+40(SB)/8, $0x3e94a0313f74fa0b
+DATA table49<>+48(SB)/8, $0xbf61c598bef15aea
+DATA table49<>+56(SB)/8, $0xbe94a031bf74fa0b
 GLOBL table49<>(SB), RODATA|NOPTR, $64
 
-DATA table50<>+0(SB)/8, $0x3f3daef93f7fb10f
-DATA table50<>+8(SB)/8, $0x3f676bd83f710908
-DATA table50<>+16(SB)/8, $0x3f2beb4a3d48fb30
-DATA table50<>+24(SB)/8, $0x3edae8803eac7cd4
-DATA table50<>+32(SB)/8, $0x3f4d9f023f7d3aac
-DATA table50<>+40(SB)/8, $0x3f5b941a3f7853f8
-DATA table50<>+48(SB)/8, $0x3f187fc03e164083
-DATA table50<>+56(SB)/8, $0x3f039c3d3e78cfcc
+DATA table50<>+0(SB)/8, $0x3f2beb4a3f7fb10f
+DATA table50<>+8(SB)/8, $0x3eac7cd43f676bd8
+DATA table50<>+16(SB)/8, $0xbf3daef9bd48fb30
+DATA table50<>+24(SB)/8, $0xbf710908bedae880
+DATA table50<>+32(SB)/8, $0x3f039c3d3f7853f8
+DATA table50<>+40(SB)/8, $0x3e1640833f4d9f02
+DATA table50<>+48(SB)/8, $0xbf5b941abe78cfcc
+DATA table50<>+56(SB)/8, $0xbf7d3aacbf187fc0
 GLOBL table50<>(SB), RODATA|NOPTR, $64
 
-DATA table51<>+0(SB)/8, $0xbf2beb4a3d48fb30
-DATA table51<>+8(SB)/8, $0x3edae880beac7cd4
-DATA table51<>+16(SB)/8, $0x3f3daef9bf7fb10f
-DATA table51<>+24(SB)/8, $0xbf676bd83f710908
-DATA table51<>+32(SB)/8, $0x3f187fc0be164083
-DATA table51<>+40(SB)/8, $0xbf039c3d3e78cfcc
-DATA table51<>+48(SB)/8, $0xbf4d9f023f7d3aac
-DATA table51<>+56(SB)/8, $0x3f5b941abf7853f8
+DATA table51<>+0(SB)/8, $0x3f3daef93d48fb30
+DATA table51<>+8(SB)/8, $0x3f7109083edae880
+DATA table51<>+16(SB)/8, $0x3f2beb4a3f7fb10f
+DATA table51<>+24(SB)/8, $0x3eac7cd43f676bd8
+DATA table51<>+32(SB)/8, $0x3f5b941a3e78cfcc
+DATA table51<>+40(SB)/8, $0x3f7d3aac3f187fc0
+DATA table51<>+48(SB)/8, $0x3f039c3d3f7853f8
+DATA table51<>+56(SB)/8, $0x3e1640833f4d9f02
 GLOBL table51<>(SB), RODATA|NOPTR, $64
 
-DATA table52<>+0(SB)/8, $0x3f6ed89e3f7fec43
-DATA table52<>+8(SB)/8, $0x3f79c79d3f7c3b28
-DATA table52<>+16(SB)/8, $0x3f6a09a73f396842
-DATA table52<>+24(SB)/8, $0x3f5848533f514d3d
-DATA table52<>+32(SB)/8, $0x3f7314473f7f4e6d
-DATA table52<>+40(SB)/8, $0x3f76ba073f7e1324
-DATA table52<>+48(SB)/8, $0x3f64aa593f41d870
-DATA table52<>+56(SB)/8, $0x3f5ebe053f49d112
+DATA table52<>+0(SB)/8, $0x3ea09ae53f7f4e6d
+DATA table52<>+8(SB)/8, $0xbe888e933f49d112
+DATA table52<>+16(SB)/8, $0xbf64aa59bf41d870
+DATA table52<>+24(SB)/8, $0xbefc5d27bf7e1324
+DATA table52<>+32(SB)/8, $0x3cc90ab03f6ed89e
+DATA table52<>+40(SB)/8, $0xbf08f59b3f13682a
+DATA table52<>+48(SB)/8, $0xbf396842bf6a09a7
+DATA table52<>+56(SB)/8, $0xbe605c13bf7c3b28
 GLOBL table52<>(SB), RODATA|NOPTR, $64
 
-DATA table53<>+0(SB)/8, $0xbeb8442a3cc90ab0
-DATA table53<>+8(SB)/8, $0x3e605c13be2f10a2
-DATA table53<>+16(SB)/8, $0x3ecf7bcabf3085bb
-DATA table53<>+24(SB)/8, $0xbf08f59b3f13682a
-DATA table53<>+32(SB)/8, $0x3ea09ae5bd96a905
-DATA table53<>+40(SB)/8, $0xbe888e933dfab273
-DATA table53<>+48(SB)/8, $0xbee633753f273656
-DATA table53<>+56(SB)/8, $0x3efc5d27bf1d7fd1
+DATA table53<>+0(SB)/8, $0x3f7314473d96a905
+DATA table53<>+8(SB)/8, $0x3f76ba073f1d7fd1
+DATA table53<>+16(SB)/8, $0xbee633753f273656
+DATA table53<>+24(SB)/8, $0xbf5ebe053dfab273
+DATA table53<>+32(SB)/8, $0x3f7fec433eb8442a
+DATA table53<>+40(SB)/8, $0x3f5848533f514d3d
+DATA table53<>+48(SB)/8, $0xbf3085bb3ecf7bca
+DATA table53<>+56(SB)/8, $0xbf79c79dbe2f10a2
 GLOBL table53<>(SB), RODATA|NOPTR, $64
 
-DATA table54<>+0(SB)/8, $0x3eb8442a3cc90ab0
-DATA table54<>+8(SB)/8, $0x3e605c133e2f10a2
-DATA table54<>+16(SB)/8, $0x3ecf7bca3f3085bb
-DATA table54<>+24(SB)/8, $0x3f08f59b3f13682a
-DATA table54<>+32(SB)/8, $0x3ea09ae53d96a905
-DATA table54<>+40(SB)/8, $0x3e888e933dfab273
-DATA table54<>+48(SB)/8, $0x3ee633753f273656
-DATA table54<>+56(SB)/8, $0x3efc5d273f1d7fd1
+DATA table54<>+0(SB)/8, $0x3f6a09a73f7fec43
+DATA table54<>+8(SB)/8, $0x3f514d3d3f79c79d
+DATA table54<>+16(SB)/8, $0x3eb8442a3f3085bb
+DATA table54<>+24(SB)/8, $0x3e2f10a23f08f59b
+DATA table54<>+32(SB)/8, $0x3f5ebe053f7e1324
+DATA table54<>+40(SB)/8, $0x3f41d8703f731447
+DATA table54<>+48(SB)/8, $0x3e888e933f1d7fd1
+DATA table54<>+56(SB)/8, $0x3d96a9053ee63375
 GLOBL table54<>(SB), RODATA|NOPTR, $64
 
-DATA table55<>+0(SB)/8, $0x3f6ed89ebf7fec43
-DATA table55<>+8(SB)/8, $0xbf79c79d3f7c3b28
-DATA table55<>+16(SB)/8, $0xbf6a09a73f396842
-DATA table55<>+24(SB)/8, $0x3f584853bf514d3d
-DATA table55<>+32(SB)/8, $0xbf7314473f7f4e6d
-DATA table55<>+40(SB)/8, $0x3f76ba07bf7e1324
-DATA table55<>+48(SB)/8, $0x3f64aa59bf41d870
-DATA table55<>+56(SB)/8, $0xbf5ebe053f49d112
+DATA table55<>+0(SB)/8, $0x3ecf7bca3cc90ab0
+DATA table55<>+8(SB)/8, $0x3f13682a3e605c13
+DATA table55<>+16(SB)/8, $0x3f6ed89e3f396842
+DATA table55<>+24(SB)/8, $0x3f7c3b283f584853
+DATA table55<>+32(SB)/8, $0x3efc5d273dfab273
+DATA table55<>+40(SB)/8, $0x3f2736563ea09ae5
+DATA table55<>+48(SB)/8, $0x3f76ba073f49d112
+DATA table55<>+56(SB)/8, $0x3f7f4e6d3f64aa59
 GLOBL table55<>(SB), RODATA|NOPTR, $64
 
 // func convolvePartsAVX512(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
@@ -6292,40 +6201,36 @@ parts0:
 	CMOVQEQ      DX, SI
 	SUBQ         $0x00000200, BX
 	JNZ          parts0
-	VMOVUPS      table52<>+0(SB), Z10
-	VMOVUPS      table56<>+0(SB), Z11
 	VSUBPS       Z2, Z0, Z8
 	VADDPS       Z2, Z0, Z0
 	VSUBPS       Z3, Z1, Z9
 	VADDPS       Z3, Z1, Z1
+	VSUBPS       Z6, Z4, Z2
+	VADDPS       Z6, Z4, Z4
+	VSUBPS       Z7, Z5, Z3
+	VADDPS       Z7, Z5, Z5
+	VSUBPS       Z4, Z0, Z6
+	VADDPS       Z4, Z0, Z0
+	VSUBPS       Z5, Z1, Z7
+	VADDPS       Z5, Z1, Z1
+	VADDPS       Z3, Z8, Z4
+	VSUBPS       Z2, Z9, Z5
+	VSUBPS       Z3, Z8, Z8
+	VADDPS       Z2, Z9, Z9
+	VMOVUPS      table50<>+0(SB), Z10
+	VMOVUPS      table56<>+0(SB), Z11
+	VMULPS       Z11, Z7, Z2
+	VMULPS       Z10, Z7, Z7
+	VFMADD231PS  Z11, Z6, Z7
+	VFMSUB132PS  Z10, Z2, Z6
+	VMOVUPS      table52<>+0(SB), Z10
+	VMOVUPS      table57<>+0(SB), Z11
 	VMULPS       Z11, Z9, Z2
 	VMULPS       Z10, Z9, Z9
 	VFMADD231PS  Z11, Z8, Z9
 	VFMSUB132PS  Z10, Z2, Z8
 	VMOVUPS      table54<>+0(SB), Z10
-	VMOVUPS      table57<>+0(SB), Z11
-	VSUBPS       Z6, Z4, Z2
-	VADDPS       Z6, Z4, Z4
-	VSUBPS       Z7, Z5, Z3
-	VADDPS       Z7, Z5, Z5
-	VMULPS       Z11, Z3, Z6
-	VMULPS       Z10, Z3, Z3
-	VFMADD231PS  Z11, Z2, Z3
-	VFMSUB132PS  Z10, Z6, Z2
-	VMOVUPS      table50<>+0(SB), Z10
 	VMOVUPS      table58<>+0(SB), Z11
-	VSUBPS       Z4, Z0, Z6
-	VADDPS       Z4, Z0, Z0
-	VSUBPS       Z5, Z1, Z7
-	VADDPS       Z5, Z1, Z1
-	VMULPS       Z11, Z7, Z4
-	VMULPS       Z10, Z7, Z7
-	VFMADD231PS  Z11, Z6, Z7
-	VFMSUB132PS  Z10, Z4, Z6
-	VSUBPS       Z2, Z8, Z4
-	VADDPS       Z2, Z8, Z8
-	VSUBPS       Z3, Z9, Z5
-	VADDPS       Z3, Z9, Z9
 	VMULPS       Z11, Z5, Z2
 	VMULPS       Z10, Z5, Z5
 	VFMADD231PS  Z11, Z4, Z5
@@ -6340,22 +6245,6 @@ parts0:
 	VMULPS       Z10, Z1, Z1
 	VFMADD231PS  Z11, Z0, Z1
 	VFMSUB132PS  Z10, Z2, Z0
-	VSHUFF32X4   $0xb1, Z8, Z8, Z2
-	VFMADD132PS  table59<>+0(SB), Z2, Z8
-	VSHUFF32X4   $0xb1, Z9, Z9, Z2
-	VFMADD132PS  table59<>+0(SB), Z2, Z9
-	VMULPS       Z11, Z9, Z2
-	VMULPS       Z10, Z9, Z9
-	VFMADD231PS  Z11, Z8, Z9
-	VFMSUB132PS  Z10, Z2, Z8
-	VSHUFF32X4   $0xb1, Z6, Z6, Z2
-	VFMADD132PS  table59<>+0(SB), Z2, Z6
-	VSHUFF32X4   $0xb1, Z7, Z7, Z2
-	VFMADD132PS  table59<>+0(SB), Z2, Z7
-	VMULPS       Z11, Z7, Z2
-	VMULPS       Z10, Z7, Z7
-	VFMADD231PS  Z11, Z6, Z7
-	VFMSUB132PS  Z10, Z2, Z6
 	VSHUFF32X4   $0xb1, Z4, Z4, Z2
 	VFMADD132PS  table59<>+0(SB), Z2, Z4
 	VSHUFF32X4   $0xb1, Z5, Z5, Z2
@@ -6364,131 +6253,143 @@ parts0:
 	VMULPS       Z10, Z5, Z5
 	VFMADD231PS  Z11, Z4, Z5
 	VFMSUB132PS  Z10, Z2, Z4
-	VUNPCKLPS    Z8, Z0, Z2
-	VUNPCKHPS    Z8, Z0, Z3
-	VUNPCKLPS    Z4, Z6, Z10
-	VUNPCKHPS    Z4, Z6, Z11
+	VSHUFF32X4   $0xb1, Z6, Z6, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z6
+	VSHUFF32X4   $0xb1, Z7, Z7, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z7
+	VMULPS       Z11, Z7, Z2
+	VMULPS       Z10, Z7, Z7
+	VFMADD231PS  Z11, Z6, Z7
+	VFMSUB132PS  Z10, Z2, Z6
+	VSHUFF32X4   $0xb1, Z8, Z8, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z8
+	VSHUFF32X4   $0xb1, Z9, Z9, Z2
+	VFMADD132PS  table59<>+0(SB), Z2, Z9
+	VMULPS       Z11, Z9, Z2
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z11, Z8, Z9
+	VFMSUB132PS  Z10, Z2, Z8
+	VUNPCKLPS    Z4, Z0, Z2
+	VUNPCKHPS    Z4, Z0, Z3
+	VUNPCKLPS    Z8, Z6, Z10
+	VUNPCKHPS    Z8, Z6, Z11
 	VSHUFPS      $0x44, Z10, Z2, Z0
-	VSHUFPS      $0xee, Z10, Z2, Z8
+	VSHUFPS      $0xee, Z10, Z2, Z4
 	VSHUFPS      $0x44, Z11, Z3, Z6
-	VSHUFPS      $0xee, Z11, Z3, Z4
-	VUNPCKLPS    Z9, Z1, Z2
-	VUNPCKHPS    Z9, Z1, Z3
-	VUNPCKLPS    Z5, Z7, Z10
-	VUNPCKHPS    Z5, Z7, Z11
+	VSHUFPS      $0xee, Z11, Z3, Z8
+	VUNPCKLPS    Z5, Z1, Z2
+	VUNPCKHPS    Z5, Z1, Z3
+	VUNPCKLPS    Z9, Z7, Z10
+	VUNPCKHPS    Z9, Z7, Z11
 	VSHUFPS      $0x44, Z10, Z2, Z1
-	VSHUFPS      $0xee, Z10, Z2, Z9
+	VSHUFPS      $0xee, Z10, Z2, Z5
 	VSHUFPS      $0x44, Z11, Z3, Z7
-	VSHUFPS      $0xee, Z11, Z3, Z5
-	VMOVUPS      table44<>+0(SB), Z10
+	VSHUFPS      $0xee, Z11, Z3, Z9
+	VSUBPS       Z4, Z0, Z2
+	VADDPS       Z4, Z0, Z0
+	VSUBPS       Z5, Z1, Z3
+	VADDPS       Z5, Z1, Z1
+	VSUBPS       Z8, Z6, Z4
+	VADDPS       Z8, Z6, Z6
+	VSUBPS       Z9, Z7, Z5
+	VADDPS       Z9, Z7, Z7
+	VSUBPS       Z6, Z0, Z8
+	VADDPS       Z6, Z0, Z0
+	VSUBPS       Z7, Z1, Z9
+	VADDPS       Z7, Z1, Z1
+	VADDPS       Z5, Z2, Z6
+	VSUBPS       Z4, Z3, Z7
+	VSUBPS       Z5, Z2, Z2
+	VADDPS       Z4, Z3, Z3
+	VMOVUPS      table42<>+0(SB), Z10
 	VMOVUPS      table62<>+0(SB), Z11
-	VSUBPS       Z8, Z0, Z2
-	VADDPS       Z8, Z0, Z0
-	VSUBPS       Z9, Z1, Z3
-	VADDPS       Z9, Z1, Z1
-	VMULPS       Z11, Z3, Z8
-	VMULPS       Z10, Z3, Z3
-	VFMADD231PS  Z11, Z2, Z3
-	VFMSUB132PS  Z10, Z8, Z2
-	VMOVUPS      table46<>+0(SB), Z10
-	VMOVUPS      table63<>+0(SB), Z11
-	VSUBPS       Z4, Z6, Z8
-	VADDPS       Z4, Z6, Z6
-	VSUBPS       Z5, Z7, Z9
-	VADDPS       Z5, Z7, Z7
 	VMULPS       Z11, Z9, Z4
 	VMULPS       Z10, Z9, Z9
 	VFMADD231PS  Z11, Z8, Z9
 	VFMSUB132PS  Z10, Z4, Z8
-	VMOVUPS      table42<>+0(SB), Z10
+	VMOVUPS      table44<>+0(SB), Z10
+	VMOVUPS      table63<>+0(SB), Z11
+	VMULPS       Z11, Z3, Z4
+	VMULPS       Z10, Z3, Z3
+	VFMADD231PS  Z11, Z2, Z3
+	VFMSUB132PS  Z10, Z4, Z2
+	VMOVUPS      table46<>+0(SB), Z10
 	VMOVUPS      table64<>+0(SB), Z11
-	VSUBPS       Z6, Z0, Z4
-	VADDPS       Z6, Z0, Z0
-	VSUBPS       Z7, Z1, Z5
-	VADDPS       Z7, Z1, Z1
-	VMULPS       Z11, Z5, Z6
-	VMULPS       Z10, Z5, Z5
-	VFMADD231PS  Z11, Z4, Z5
-	VFMSUB132PS  Z10, Z6, Z4
-	VSUBPS       Z8, Z2, Z6
-	VADDPS       Z8, Z2, Z2
-	VSUBPS       Z9, Z3, Z7
-	VADDPS       Z9, Z3, Z3
-	VMULPS       Z11, Z7, Z8
+	VMULPS       Z11, Z7, Z4
 	VMULPS       Z10, Z7, Z7
 	VFMADD231PS  Z11, Z6, Z7
-	VFMSUB132PS  Z10, Z8, Z6
+	VFMSUB132PS  Z10, Z4, Z6
 
 	// Of the first level, only the imaginary parts are wanted.
-	VMOVUPS       table6<>+0(SB), Y10
+	VMOVUPS       table7<>+0(SB), Y10
 	VMOVUPS       table0<>+0(SB), Y11
-	VEXTRACTF64X4 $0x01, Z0, Y8
-	VEXTRACTF64X4 $0x01, Z1, Y9
-	VSUBPS        Y0, Y8, Y8
-	VADDPS        Y1, Y9, Y0
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VEXTRACTF64X4 $0x01, Z1, Y5
+	VSUBPS        Y0, Y4, Y4
+	VADDPS        Y1, Y5, Y0
 	VMOVUPS       Y0, (AX)
-	VSUBPS        Y1, Y9, Y9
-	VMULPS        Y10, Y9, Y9
-	VFMADD231PS   Y11, Y8, Y9
-	VMOVUPS       Y9, 128(AX)
-	VEXTRACTF64X4 $0x01, Z2, Y8
-	VEXTRACTF64X4 $0x01, Z3, Y9
-	VSUBPS        Y2, Y8, Y8
-	VADDPS        Y3, Y9, Y2
-	VMOVUPS       Y2, 32(AX)
-	VSUBPS        Y3, Y9, Y9
-	VMULPS        Y10, Y9, Y9
-	VFMADD231PS   Y11, Y8, Y9
-	VMOVUPS       Y9, 160(AX)
-	VEXTRACTF64X4 $0x01, Z4, Y8
-	VEXTRACTF64X4 $0x01, Z5, Y9
-	VSUBPS        Y4, Y8, Y8
-	VADDPS        Y5, Y9, Y4
-	VMOVUPS       Y4, 64(AX)
-	VSUBPS        Y5, Y9, Y9
-	VMULPS        Y10, Y9, Y9
-	VFMADD231PS   Y11, Y8, Y9
-	VMOVUPS       Y9, 192(AX)
-	VEXTRACTF64X4 $0x01, Z6, Y8
-	VEXTRACTF64X4 $0x01, Z7, Y9
-	VSUBPS        Y6, Y8, Y8
-	VADDPS        Y7, Y9, Y6
-	VMOVUPS       Y6, 96(AX)
-	VSUBPS        Y7, Y9, Y9
-	VMULPS        Y10, Y9, Y9
-	VFMADD231PS   Y11, Y8, Y9
-	VMOVUPS       Y9, 224(AX)
+	VSUBPS        Y1, Y5, Y5
+	VMULPS        Y10, Y5, Y5
+	VFMADD231PS   Y11, Y4, Y5
+	VMOVUPS       Y5, 128(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y4
+	VEXTRACTF64X4 $0x01, Z7, Y5
+	VSUBPS        Y6, Y4, Y4
+	VADDPS        Y7, Y5, Y6
+	VMOVUPS       Y6, 32(AX)
+	VSUBPS        Y7, Y5, Y5
+	VMULPS        Y10, Y5, Y5
+	VFMADD231PS   Y11, Y4, Y5
+	VMOVUPS       Y5, 160(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y4
+	VEXTRACTF64X4 $0x01, Z9, Y5
+	VSUBPS        Y8, Y4, Y4
+	VADDPS        Y9, Y5, Y8
+	VMOVUPS       Y8, 64(AX)
+	VSUBPS        Y9, Y5, Y5
+	VMULPS        Y10, Y5, Y5
+	VFMADD231PS   Y11, Y4, Y5
+	VMOVUPS       Y5, 192(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y4
+	VEXTRACTF64X4 $0x01, Z3, Y5
+	VSUBPS        Y2, Y4, Y4
+	VADDPS        Y3, Y5, Y2
+	VMOVUPS       Y2, 96(AX)
+	VSUBPS        Y3, Y5, Y5
+	VMULPS        Y10, Y5, Y5
+	VFMADD231PS   Y11, Y4, Y5
+	VMOVUPS       Y5, 224(AX)
 	VZEROUPPER
 	RET
 
-DATA table56<>+0(SB)/8, $0x3eb8442abcc90ab0
-DATA table56<>+8(SB)/8, $0xbe605c133e2f10a2
-DATA table56<>+16(SB)/8, $0xbecf7bca3f3085bb
-DATA table56<>+24(SB)/8, $0x3f08f59bbf13682a
-DATA table56<>+32(SB)/8, $0xbea09ae53d96a905
-DATA table56<>+40(SB)/8, $0x3e888e93bdfab273
-DATA table56<>+48(SB)/8, $0x3ee63375bf273656
-DATA table56<>+56(SB)/8, $0xbefc5d273f1d7fd1
+DATA table56<>+0(SB)/8, $0xbf3daef9bd48fb30
+DATA table56<>+8(SB)/8, $0xbf710908bedae880
+DATA table56<>+16(SB)/8, $0xbf2beb4abf7fb10f
+DATA table56<>+24(SB)/8, $0xbeac7cd4bf676bd8
+DATA table56<>+32(SB)/8, $0xbf5b941abe78cfcc
+DATA table56<>+40(SB)/8, $0xbf7d3aacbf187fc0
+DATA table56<>+48(SB)/8, $0xbf039c3dbf7853f8
+DATA table56<>+56(SB)/8, $0xbe164083bf4d9f02
 GLOBL table56<>(SB), RODATA|NOPTR, $64
 
-DATA table57<>+0(SB)/8, $0xbf6ed89e3f7fec43
-DATA table57<>+8(SB)/8, $0x3f79c79dbf7c3b28
-DATA table57<>+16(SB)/8, $0x3f6a09a7bf396842
-DATA table57<>+24(SB)/8, $0xbf5848533f514d3d
-DATA table57<>+32(SB)/8, $0x3f731447bf7f4e6d
-DATA table57<>+40(SB)/8, $0xbf76ba073f7e1324
-DATA table57<>+48(SB)/8, $0xbf64aa593f41d870
-DATA table57<>+56(SB)/8, $0x3f5ebe05bf49d112
+DATA table57<>+0(SB)/8, $0xbf731447bd96a905
+DATA table57<>+8(SB)/8, $0xbf76ba07bf1d7fd1
+DATA table57<>+16(SB)/8, $0x3ee63375bf273656
+DATA table57<>+24(SB)/8, $0x3f5ebe05bdfab273
+DATA table57<>+32(SB)/8, $0xbf7fec43beb8442a
+DATA table57<>+40(SB)/8, $0xbf584853bf514d3d
+DATA table57<>+48(SB)/8, $0x3f3085bbbecf7bca
+DATA table57<>+56(SB)/8, $0x3f79c79d3e2f10a2
 GLOBL table57<>(SB), RODATA|NOPTR, $64
 
-DATA table58<>+0(SB)/8, $0x3f2beb4abd48fb30
-DATA table58<>+8(SB)/8, $0xbedae8803eac7cd4
-DATA table58<>+16(SB)/8, $0xbf3daef93f7fb10f
-DATA table58<>+24(SB)/8, $0x3f676bd8bf710908
-DATA table58<>+32(SB)/8, $0xbf187fc03e164083
-DATA table58<>+40(SB)/8, $0x3f039c3dbe78cfcc
-DATA table58<>+48(SB)/8, $0x3f4d9f02bf7d3aac
-DATA table58<>+56(SB)/8, $0xbf5b941a3f7853f8
+DATA table58<>+0(SB)/8, $0xbecf7bcabcc90ab0
+DATA table58<>+8(SB)/8, $0xbf13682abe605c13
+DATA table58<>+16(SB)/8, $0xbf6ed89ebf396842
+DATA table58<>+24(SB)/8, $0xbf7c3b28bf584853
+DATA table58<>+32(SB)/8, $0xbefc5d27bdfab273
+DATA table58<>+40(SB)/8, $0xbf273656bea09ae5
+DATA table58<>+48(SB)/8, $0xbf76ba07bf49d112
+DATA table58<>+56(SB)/8, $0xbf7f4e6dbf64aa59
 GLOBL table58<>(SB), RODATA|NOPTR, $64
 
 DATA table59<>+0(SB)/8, $0x3f8000003f800000
@@ -6503,52 +6404,52 @@ GLOBL table59<>(SB), RODATA|NOPTR, $64
 
 DATA table60<>+0(SB)/8, $0x3f8000003f800000
 DATA table60<>+8(SB)/8, $0x3f8000003f800000
-DATA table60<>+16(SB)/8, $0x3dc8bd363f7ec46d
-DATA table60<>+24(SB)/8, $0x3f2267993f45e403
+DATA table60<>+16(SB)/8, $0xbdc8bd363f7ec46d
+DATA table60<>+24(SB)/8, $0xbf45e4033f226799
 DATA table60<>+32(SB)/8, $0x3f8000003f800000
 DATA table60<>+40(SB)/8, $0x3f8000003f800000
-DATA table60<>+48(SB)/8, $0x3e94a0313f74fa0b
-DATA table60<>+56(SB)/8, $0x3ef15aea3f61c598
+DATA table60<>+48(SB)/8, $0xbef15aea3f61c598
+DATA table60<>+56(SB)/8, $0xbf74fa0b3e94a031
 GLOBL table60<>(SB), RODATA|NOPTR, $64
 
 DATA table61<>+0(SB)/8, $0x0000000000000000
 DATA table61<>+8(SB)/8, $0x0000000000000000
-DATA table61<>+16(SB)/8, $0x3f7ec46dbdc8bd36
-DATA table61<>+24(SB)/8, $0xbf45e4033f226799
+DATA table61<>+16(SB)/8, $0xbf7ec46dbdc8bd36
+DATA table61<>+24(SB)/8, $0xbf226799bf45e403
 DATA table61<>+32(SB)/8, $0x0000000000000000
 DATA table61<>+40(SB)/8, $0x0000000000000000
-DATA table61<>+48(SB)/8, $0xbf74fa0b3e94a031
-DATA table61<>+56(SB)/8, $0x3f61c598bef15aea
+DATA table61<>+48(SB)/8, $0xbf61c598bef15aea
+DATA table61<>+56(SB)/8, $0xbe94a031bf74fa0b
 GLOBL table61<>(SB), RODATA|NOPTR, $64
 
-DATA table62<>+0(SB)/8, $0xbe47c5c2be47c5c2
-DATA table62<>+8(SB)/8, $0xbe47c5c2be47c5c2
-DATA table62<>+16(SB)/8, $0xbe47c5c2be47c5c2
-DATA table62<>+24(SB)/8, $0xbe47c5c2be47c5c2
-DATA table62<>+32(SB)/8, $0x3f0e39da3f0e39da
-DATA table62<>+40(SB)/8, $0x3f0e39da3f0e39da
-DATA table62<>+48(SB)/8, $0x3f0e39da3f0e39da
-DATA table62<>+56(SB)/8, $0x3f0e39da3f0e39da
+DATA table62<>+0(SB)/8, $0xbec3ef15bec3ef15
+DATA table62<>+8(SB)/8, $0xbec3ef15bec3ef15
+DATA table62<>+16(SB)/8, $0xbec3ef15bec3ef15
+DATA table62<>+24(SB)/8, $0xbec3ef15bec3ef15
+DATA table62<>+32(SB)/8, $0xbf6c835ebf6c835e
+DATA table62<>+40(SB)/8, $0xbf6c835ebf6c835e
+DATA table62<>+48(SB)/8, $0xbf6c835ebf6c835e
+DATA table62<>+56(SB)/8, $0xbf6c835ebf6c835e
 GLOBL table62<>(SB), RODATA|NOPTR, $64
 
-DATA table63<>+0(SB)/8, $0x3f7b14be3f7b14be
-DATA table63<>+8(SB)/8, $0x3f7b14be3f7b14be
-DATA table63<>+16(SB)/8, $0x3f7b14be3f7b14be
-DATA table63<>+24(SB)/8, $0x3f7b14be3f7b14be
-DATA table63<>+32(SB)/8, $0xbf54db31bf54db31
-DATA table63<>+40(SB)/8, $0xbf54db31bf54db31
-DATA table63<>+48(SB)/8, $0xbf54db31bf54db31
-DATA table63<>+56(SB)/8, $0xbf54db31bf54db31
+DATA table63<>+0(SB)/8, $0xbf0e39dabf0e39da
+DATA table63<>+8(SB)/8, $0xbf0e39dabf0e39da
+DATA table63<>+16(SB)/8, $0xbf0e39dabf0e39da
+DATA table63<>+24(SB)/8, $0xbf0e39dabf0e39da
+DATA table63<>+32(SB)/8, $0xbe47c5c2be47c5c2
+DATA table63<>+40(SB)/8, $0xbe47c5c2be47c5c2
+DATA table63<>+48(SB)/8, $0xbe47c5c2be47c5c2
+DATA table63<>+56(SB)/8, $0xbe47c5c2be47c5c2
 GLOBL table63<>(SB), RODATA|NOPTR, $64
 
-DATA table64<>+0(SB)/8, $0xbec3ef15bec3ef15
-DATA table64<>+8(SB)/8, $0xbec3ef15bec3ef15
-DATA table64<>+16(SB)/8, $0xbec3ef15bec3ef15
-DATA table64<>+24(SB)/8, $0xbec3ef15bec3ef15
-DATA table64<>+32(SB)/8, $0x3f6c835e3f6c835e
-DATA table64<>+40(SB)/8, $0x3f6c835e3f6c835e
-DATA table64<>+48(SB)/8, $0x3f6c835e3f6c835e
-DATA table64<>+56(SB)/8, $0x3f6c835e3f6c835e
+DATA table64<>+0(SB)/8, $0xbe47c5c2be47c5c2
+DATA table64<>+8(SB)/8, $0xbe47c5c2be47c5c2
+DATA table64<>+16(SB)/8, $0xbe47c5c2be47c5c2
+DATA table64<>+24(SB)/8, $0xbe47c5c2be47c5c2
+DATA table64<>+32(SB)/8, $0xbf54db31bf54db31
+DATA table64<>+40(SB)/8, $0xbf54db31bf54db31
+DATA table64<>+48(SB)/8, $0xbf54db31bf54db31
+DATA table64<>+56(SB)/8, $0xbf54db31bf54db31
 GLOBL table64<>(SB), RODATA|NOPTR, $64
 
 // func flushAVX512(dst []float32, src []float32)
@@ -6567,7 +6468,7 @@ loop:
 	VPCMPGTD  Z3, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
 	VMOVUPS   Z0, (AX)(BX*4)
-	ADDQ      $0x00000010, BX
+	ADDQ      $0x10, BX
 	CMPQ      BX, DX
 	JLT       loop
 	VZEROUPPER
@@ -6591,7 +6492,7 @@ loop:
 	VPCMPGTD    Z4, Z2, K1
 	VMOVAPS.Z   Z0, K1, Z0
 	VMOVUPS     Z0, (AX)(BX*4)
-	ADDQ        $0x00000010, BX
+	ADDQ        $0x10, BX
 	CMPQ        BX, DX
 	JLT         loop
 	VZEROUPPER
@@ -6614,7 +6515,7 @@ loop:
 	VPCMPGTD  Z3, Z1, K1
 	VMOVAPS.Z Z0, K1, Z0
 	VMOVUPS   Z0, (AX)(BX*4)
-	ADDQ      $0x00000010, BX
+	ADDQ      $0x10, BX
 	CMPQ      BX, DX
 	JLT       loop
 	VZEROUPPER
@@ -6873,36 +6774,6 @@ angles:
 	VZEROUPPER
 	RET
 
-// func decodeAVX512(dst []int16, src []byte, slopes *[16]int16, offsets *[16]int16, inverted uint16)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
-TEXT ·decodeAVX512(SB), $0-66
-	MOVWLZX      inverted+64(FP), AX
-	VMOVD        AX, X4
-	VPBROADCASTW X4, Z4
-	MOVQ         slopes+48(FP), AX
-	VMOVDQU      (AX), Y5
-	MOVQ         offsets+56(FP), AX
-	VMOVDQU      (AX), Y6
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         src_len+32(FP), DX
-	XORQ         BX, BX
-
-loop:
-	VPMOVZXBW (CX)(BX*1), Z0
-	VPSRLW    $0x04, Z0, Z1
-	VXORPS    Z4, Z0, Z0
-	VPERMW    Z5, Z1, Z2
-	VPERMW    Z6, Z1, Z3
-	VPMULLW   Z2, Z0, Z0
-	VPADDW    Z3, Z0, Z0
-	VMOVUPS   Z0, (AX)(BX*2)
-	ADDQ      $0x00000020, BX
-	CMPQ      BX, DX
-	JLT       loop
-	VZEROUPPER
-	RET
-
 // func encodeAAVX512(dst []byte, src []int16)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·encodeAAVX512(SB), $0-48
@@ -6929,7 +6800,7 @@ loop:
 	VXORPS    Z6, Z1, Z1
 	VXORPS    Z1, Z0, Z0
 	VPMOVDB   Z0, (AX)(BX*1)
-	ADDQ      $0x00000010, BX
+	ADDQ      $0x10, BX
 	CMPQ      BX, DX
 	JLT       loop
 	VZEROUPPER
@@ -6973,7 +6844,7 @@ loop:
 	VXORPS     Z11, Z1, Z1
 	VXORPS     Z1, Z0, Z0
 	VPMOVDB    Z0, (AX)(BX*1)
-	ADDQ       $0x00000010, BX
+	ADDQ       $0x10, BX
 	CMPQ       BX, DX
 	JLT        loop
 	VZEROUPPER
@@ -7023,7 +6894,7 @@ loop:
 	VPSLLD     $0x1f, Z1, Z1
 	VORPS      Z1, Z0, Z0
 	VMOVUPS    Z0, (AX)(BX*4)
-	ADDQ       $0x00000010, BX
+	ADDQ       $0x10, BX
 	CMPQ       BX, DX
 	JLT        loop
 	VZEROUPPER
@@ -7055,7 +6926,7 @@ loop:
 	VXORPS    Z7, Z1, Z1
 	VXORPS    Z1, Z0, Z0
 	VPMOVDB   Z0, (AX)(BX*1)
-	ADDQ      $0x00000010, BX
+	ADDQ      $0x10, BX
 	CMPQ      BX, DX
 	JLT       loop
 	VZEROUPPER
@@ -7097,7 +6968,7 @@ loop:
 	VXORPS     Z12, Z1, Z1
 	VXORPS     Z1, Z0, Z0
 	VPMOVDB    Z0, (AX)(BX*1)
-	ADDQ       $0x00000010, BX
+	ADDQ       $0x10, BX
 	CMPQ       BX, DX
 	JLT        loop
 	VZEROUPPER
@@ -7142,7 +7013,7 @@ loop:
 	VPSLLD     $0x1f, Z1, Z1
 	VORPS      Z1, Z0, Z0
 	VMOVUPS    Z0, (AX)(BX*4)
-	ADDQ       $0x00000010, BX
+	ADDQ       $0x10, BX
 	CMPQ       BX, DX
 	JLT        loop
 	VZEROUPPER
@@ -7233,6 +7104,79 @@ DATA table65<>+16(SB)/8, $0x0000000600000005
 DATA table65<>+24(SB)/8, $0x0000000800000007
 GLOBL table65<>(SB), RODATA|NOPTR, $32
 
+// func decodeAVX512(dst *int16, src *byte, n int, law *int16)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·decodeAVX512(SB), $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         n+16(FP), DX
+	MOVQ         law+24(FP), BX
+	VMOVDQU      (BX), Y0
+	VMOVDQU      32(BX), Y1
+	VPBROADCASTW 128(BX), Z2
+	XORQ         BX, BX
+
+loop:
+	VPMOVZXBW (CX)(BX*1), Z3
+	VPSRLW    $0x04, Z3, Z4
+	VXORPS    Z2, Z3, Z3
+	VPERMW    Z0, Z4, Z5
+	VPMULLW   Z5, Z3, Z3
+	VPERMW    Z1, Z4, Z5
+	VPADDW    Z5, Z3, Z3
+	VMOVUPS   Z3, (AX)(BX*2)
+	ADDQ      $0x20, BX
+	CMPQ      BX, DX
+	JLT       loop
+	VZEROUPPER
+	RET
+
+// func decodeAVX2(dst *int16, src *byte, n int, law *int16)
+// Requires: AVX, AVX2
+TEXT ·decodeAVX2(SB), $0-32
+	MOVQ           dst+0(FP), AX
+	MOVQ           src+8(FP), CX
+	MOVQ           n+16(FP), DX
+	MOVQ           law+24(FP), BX
+	VBROADCASTI128 64(BX), Y0
+	VBROADCASTI128 80(BX), Y1
+	VBROADCASTI128 96(BX), Y2
+	VBROADCASTI128 112(BX), Y3
+	VMOVDQU        lanes0f0f0f0f<>+0(SB), Y10
+	XORQ           BX, BX
+
+loop:
+	VPERMQ     $0xd8, (CX)(BX*1), Y7
+	VPSRLW     $0x04, Y7, Y8
+	VPAND      Y10, Y8, Y8
+	VPAND      Y10, Y7, Y7
+	VPSHUFB    Y8, Y0, Y4
+	VPSHUFB    Y8, Y1, Y5
+	VPSHUFB    Y8, Y2, Y6
+	VPSHUFB    Y7, Y3, Y7
+	VPSIGNB    Y6, Y7, Y7
+	VPUNPCKLBW Y5, Y4, Y9
+	VPUNPCKLBW Y6, Y7, Y8
+	VPMADDUBSW Y8, Y9, Y9
+	VPADDW     Y9, Y9, Y9
+	VMOVDQU    Y9, (AX)(BX*2)
+	VPUNPCKHBW Y5, Y4, Y9
+	VPUNPCKHBW Y6, Y7, Y8
+	VPMADDUBSW Y8, Y9, Y9
+	VPADDW     Y9, Y9, Y9
+	VMOVDQU    Y9, 32(AX)(BX*2)
+	ADDQ       $0x20, BX
+	CMPQ       BX, DX
+	JLT        loop
+	VZEROUPPER
+	RET
+
+DATA lanes0f0f0f0f<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lanes0f0f0f0f<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lanes0f0f0f0f<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA lanes0f0f0f0f<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL lanes0f0f0f0f<>(SB), RODATA|NOPTR, $32
+
 // func addAVX2(dst []float32, src []float32)
 // Requires: AVX
 TEXT ·addAVX2(SB), $0-48
@@ -7245,7 +7189,7 @@ loop:
 	VMOVUPS (AX)(BX*4), Y0
 	VADDPS  (CX)(BX*4), Y0, Y0
 	VMOVUPS Y0, (AX)(BX*4)
-	ADDQ    $0x00000008, BX
+	ADDQ    $0x08, BX
 	CMPQ    BX, DX
 	JLT     loop
 	VZEROUPPER
@@ -8020,7 +7964,7 @@ loop:
 	VEXTRACTI128 $0x01, Y0, X1
 	VPACKSSDW    X1, X0, X1
 	VMOVDQU      X1, (AX)(BX*2)
-	ADDQ         $0x00000008, BX
+	ADDQ         $0x08, BX
 	CMPQ         BX, DX
 	JLT          loop
 	VZEROUPPER
@@ -8163,7 +8107,7 @@ loop:
 	VEXTRACTF128 $0x01, Y0, X0
 	VCVTPS2PD    X0, Y1
 	VMOVUPD      Y1, 32(AX)(BX*8)
-	ADDQ         $0x00000008, BX
+	ADDQ         $0x08, BX
 	CMPQ         BX, DX
 	JLT          loop
 	VZEROUPPER
@@ -8185,7 +8129,7 @@ loop:
 	VPCMPGTD    lanes2b7fffff<>+0(SB), Y2, Y2
 	VANDPS      Y2, Y0, Y0
 	VMOVUPS     Y0, (AX)(BX*4)
-	ADDQ        $0x00000008, BX
+	ADDQ        $0x08, BX
 	CMPQ        BX, DX
 	JLT         loop
 	VZEROUPPER

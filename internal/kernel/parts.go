@@ -67,7 +67,7 @@ var roots = func() (narrow [PartLength]complex64) {
 	wide := [PartLength]complex128{1: cmplx.Sqrt(1i)}
 	for node := 1; node < PartLength; node++ {
 		if narrow[node] = complex64(wide[node]); 2*node < PartLength {
-			wide[2*node], wide[2*node+1] = cmplx.Sqrt(wide[node]), cmplx.Sqrt(-wide[node])
+			wide[2*node], wide[2*node+1] = cmplx.Sqrt(wide[node]), 1i*cmplx.Sqrt(wide[node])
 		}
 	}
 	return narrow

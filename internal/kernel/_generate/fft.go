@@ -8,17 +8,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// counted runs body for each vector of n floats, with their offset in bytes.
-func counted(n reg.Register, body func(at func(base reg.Register) Mem)) {
-	i := GP64()
-	XORQ(i, i)
-	Label("loop")
-	body(func(base reg.Register) Mem { return Mem{Base: base, Index: i, Scale: 4} })
-	ADDQ(U8(8), i)
-	CMPQ(i, n)
-	JLT(LabelRef("loop"))
-}
-
 // rotate multiplies re and im by a twiddle. It spoils spare.
 func rotate(re, im, spare reg.VecPhysical, cos, sin Op) {
 	VMULPS(sin, im, spare)

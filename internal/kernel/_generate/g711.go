@@ -158,46 +158,53 @@ func (s isa) quantise(l law) {
 	})
 }
 
-// decode evaluates a straight line for each segment, in 16-bit lanes.
-func (s isa) decode() {
-	f := s.begin("decode", "func(dst []int16, src []byte, slopes, offsets *[16]int16, inverted uint16)")
-	code, segment, slope, offset, inverted := f.vector(), f.vector(), f.vector(), f.vector(), f.vector()
-	VMOVD(Load(Param("inverted"), GP32()), inverted.AsX())
-	VPBROADCASTW(inverted.AsX(), inverted)
-
-	table := func(name string) (lookUp func(y reg.VecPhysical)) {
-		words, low := Mem{Base: Load(Param(name), GP64())}, f.vector()
-		if s.wide() {
-			VMOVDQU(words, low.AsY())
-			return func(y reg.VecPhysical) { VPERMW(low, segment, y) }
-		}
-		// AVX2 can look up only bytes, so split the table into low and high.
-		high, spare, lowByte := f.vector(), f.vector(), f.bits(0x00FF00FF)
-		VMOVDQU(words, low)
-		VPSRLW(U8(8), low, high)
-		VPAND(lowByte, low, low)
-		VPACKUSWB(high, low, low)
-		VPERMQ(U8(0b11_01_11_01), low, high)
-		VPERMQ(U8(0b10_00_10_00), low, low)
-		return func(y reg.VecPhysical) {
-			VPSHUFB(segment, low, y)
-			VPSHUFB(segment, high, spare)
-			VPUNPCKLBW(spare, y, y)
-		}
-	}
-	slopes, offsets := table("slopes"), table("offsets")
-
-	f.each(2*s.lanes, 2, 1, func(dst, src Mem) {
-		VPMOVZXBW(src, code)
+// decodeByLines evaluates a straight line for each segment, in 16-bit lanes. law is a kernel.Segments.
+func decodeByLines() {
+	f := avx512.begin("decode", "func(dst *int16, src *byte, n int, law *int16)")
+	dst, src, n, law := argument("dst"), argument("src"), argument("n"), Mem{Base: argument("law")}
+	slopes, offsets, inverted, code, segment, term := f.vector(), f.vector(), f.vector(), f.vector(), f.vector(), f.vector()
+	VMOVDQU(law, slopes.AsY())
+	VMOVDQU(law.Offset(32), offsets.AsY())
+	VPBROADCASTW(law.Offset(128), inverted)
+	countedBy(32, n, func(i reg.Register) {
+		VPMOVZXBW(Mem{Base: src, Index: i, Scale: 1}, code)
 		VPSRLW(U8(4), code, segment)
-		if !s.wide() {
-			VPACKUSWB(segment, segment, segment)
-		}
 		VXORPS(inverted, code, code)
-		slopes(slope)
-		offsets(offset)
-		VPMULLW(slope, code, code)
-		VPADDW(offset, code, code)
-		VMOVUPS(code, dst)
+		VPERMW(slopes, segment, term)
+		VPMULLW(term, code, code)
+		VPERMW(offsets, segment, term)
+		VPADDW(term, code, code)
+		VMOVUPS(code, Mem{Base: dst, Index: i, Scale: 2})
 	})
+	f.end()
+}
+
+// decodeByBytes is for AVX2, which can look up only bytes.
+func decodeByBytes() {
+	f := avx2.begin("decode", "func(dst *int16, src *byte, n int, law *int16)")
+	dst, src, n, law := argument("dst"), argument("src"), argument("n"), Mem{Base: argument("law")}
+	tables, v, nibble := f.vectors(4), f.vectors(6), f.vector()
+	for i, table := range tables {
+		VBROADCASTI128(law.Offset(64+16*i), table)
+	}
+	VMOVDQU(f.bits(0x0F0F0F0F), nibble)
+	scale, bias, sign, step, segment, pairs := v[0], v[1], v[2], v[3], v[4], v[5]
+	countedBy(32, n, func(i reg.Register) {
+		VPERMQ(U8(0b11_01_10_00), Mem{Base: src, Index: i, Scale: 1}, step) // for the unpacking, which keeps to each end
+		VPSRLW(U8(4), step, segment)
+		VPAND(nibble, segment, segment)
+		VPAND(nibble, step, step)
+		for k, index := range []reg.VecPhysical{segment, segment, segment, step} {
+			VPSHUFB(index, tables[k], v[k])
+		}
+		VPSIGNB(sign, step, step)
+		for half, unpack := range []func(...Op){VPUNPCKLBW, VPUNPCKHBW} {
+			unpack(bias, scale, pairs)
+			unpack(sign, step, segment)
+			VPMADDUBSW(segment, pairs, pairs)
+			VPADDW(pairs, pairs, pairs)
+			VMOVDQU(pairs, Mem{Base: dst, Index: i, Scale: 2, Disp: 32 * half})
+		}
+	})
+	f.end()
 }

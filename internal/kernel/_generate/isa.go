@@ -88,14 +88,29 @@ func (f *function) float(value float64) Op { return f.bits(math.Float32bits(floa
 // each runs body on whole vectors of src and dst, whose elements have the
 // given sizes in bytes. src holds at least one vector.
 func (f *function) each(perVector, dstSize, srcSize int, body func(dst, src Mem)) {
-	dst, src, n, i := base("dst"), base("src"), length("src"), GP64()
+	dst, src := base("dst"), base("src")
+	countedBy(perVector, length("src"), func(i reg.Register) {
+		body(Mem{Base: dst, Index: i, Scale: uint8(dstSize)}, Mem{Base: src, Index: i, Scale: uint8(srcSize)})
+	})
+	f.end()
+}
+
+// countedBy runs body with a count that goes up in steps to n, which is not 0.
+func countedBy(step int, n reg.Register, body func(i reg.Register)) {
+	i := GP64()
 	XORQ(i, i)
 	Label("loop")
-	body(Mem{Base: dst, Index: i, Scale: uint8(dstSize)}, Mem{Base: src, Index: i, Scale: uint8(srcSize)})
-	ADDQ(U32(perVector), i)
+	body(i)
+	ADDQ(U8(step), i)
 	CMPQ(i, n)
 	JLT(LabelRef("loop"))
-	f.end()
+}
+
+// counted runs body for each vector of n floats.
+func counted(n reg.Register, body func(at func(base reg.Register) Mem)) {
+	countedBy(8, n, func(i reg.Register) {
+		body(func(base reg.Register) Mem { return Mem{Base: base, Index: i, Scale: 4} })
+	})
 }
 
 func base(slice string) reg.Register   { return Load(Param(slice).Base(), GP64()) }

@@ -18,7 +18,6 @@ func main() {
 		set.multiply()
 		set.bands()
 		set.gaussian()
-		set.decode()
 		for _, l := range []law{aLaw, muLaw} {
 			set.encode(l)
 			set.encodeFloat(l)
@@ -26,7 +25,7 @@ func main() {
 		}
 		set.peak()
 	}
-	for _, kernel := range []func(){finishAhead, add, addProducts, addWeighted, skipDraws, radix4, radix8, transpose, untangle, unzip, zip, deal, addColumns, largest, fromPCM16, toPCM16} {
+	for _, kernel := range []func(){finishAhead, decodeByLines, decodeByBytes, add, addProducts, addWeighted, skipDraws, radix4, radix8, transpose, untangle, unzip, zip, deal, addColumns, largest, fromPCM16, toPCM16} {
 		kernel()
 	}
 	biquads()

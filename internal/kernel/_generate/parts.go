@@ -17,10 +17,13 @@ import (
 
 // root returns the number whose square is the constant of a node of the tree, from 1 on.
 func root(node int) complex128 {
-	if node == 1 {
+	switch {
+	case node == 1:
 		return cmplx.Sqrt(1i)
+	case node%2 == 1:
+		return 1i * root(node-1)
 	}
-	return cmplx.Sqrt(signed(node))
+	return cmplx.Sqrt(root(node / 2))
 }
 
 // signed returns what the parent of a node takes its upper half times.
@@ -88,32 +91,42 @@ func (t *halfTree) rotate(row int) {
 	rotate(t.rows[row][0], t.rows[row][1], t.spare[0], t.w[0], t.w[1])
 }
 
+// twiddles multiplies each row by all that the two levels below a lane's node take it times, but for signs and j.
+func (t *halfTree) twiddles(node func(lane int) int, direction func(complex128) complex128) {
+	for _, row := range []int{2, 3, 1} {
+		t.twiddle(func(lane int) complex128 { return direction(cmplx.Pow(root(2*node(lane)), complex(float64(row), 0))) })
+		t.rotate(row)
+	}
+}
+
+// crossTurned replaces rows 2 and 3 by row 2 plus and minus j times row 3.
+func (t *halfTree) crossTurned() {
+	a, b := t.rows[2], t.rows[3]
+	VADDPS(b[1], a[0], t.spare[0])
+	VSUBPS(b[0], a[1], t.spare[1])
+	VSUBPS(b[1], a[0], a[0])
+	VADDPS(b[0], a[1], a[1])
+	t.rows[3], t.spare = t.spare, b
+}
+
 // descend runs the two levels below each lane's node.
 func (t *halfTree) descend(node func(lane int) int) {
-	t.twiddle(func(lane int) complex128 { return root(node(lane)) })
-	for i := range 2 {
-		t.rotate(i + 2)
-		t.cross(i, i+2)
-	}
-	for i := range 2 {
-		t.twiddle(func(lane int) complex128 { return root(2*node(lane) + i) })
-		t.rotate(2*i + 1)
-		t.cross(2*i, 2*i+1)
-	}
+	t.twiddles(node, func(w complex128) complex128 { return w })
+	t.cross(0, 2)
+	t.cross(1, 3)
+	t.cross(0, 1)
+	t.crossTurned()
 }
 
 // ascend undoes descend, but for a factor of four.
 func (t *halfTree) ascend(node func(lane int) int) {
-	for i := range 2 {
-		t.twiddle(func(lane int) complex128 { return cmplx.Conj(root(2*node(lane) + i)) })
-		t.cross(2*i, 2*i+1)
-		t.rotate(2*i + 1)
-	}
-	t.twiddle(func(lane int) complex128 { return cmplx.Conj(root(node(lane))) })
-	for i := range 2 {
-		t.cross(i, i+2)
-		t.rotate(i + 2)
-	}
+	t.cross(0, 1)
+	t.cross(2, 3)
+	t.cross(0, 2)
+	t.rows[1], t.rows[2] = t.rows[2], t.rows[1]
+	t.crossTurned()
+	t.rows[1], t.rows[2], t.rows[3] = t.rows[3], t.rows[1], t.rows[2]
+	t.twiddles(node, cmplx.Conj)
 }
 
 // turn transposes the four rows at each end of the vectors.
