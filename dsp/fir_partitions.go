@@ -32,9 +32,9 @@ func newPartitions(taps []float32, down int) *partitions {
 		for k, at := 0, i/down*span+i%down; k < partLength && at < len(taps); k, at = k+1, at+down {
 			padded[k] = kernel.Flushed(taps[at]) / partLength
 		}
-		part := &p.taps[len(p.taps)-1-i]
-		kernel.TransformPart(part, &padded)
-		kernel.Flush(part[:], part[:])
+		part := p.taps[len(p.taps)-1-i:][:1]
+		kernel.TransformParts(part, padded[:])
+		kernel.Flush(part[0][:], part[0][:])
 	}
 	return p
 }
@@ -69,7 +69,7 @@ func (p *partitions) next(most int, x []float32) []float32 {
 	}
 	for ; p.made < p.given+n; p.made += partLength {
 		if x := x[(p.made-p.given)*p.down:]; p.down == 1 {
-			kernel.TransformPart(&p.inputs[p.oldest], (*[2 * partLength]float32)(x))
+			kernel.TransformParts(p.inputs[p.oldest:][:1], x)
 		} else {
 			p.transformPhases(x[partLength*p.down:])
 		}
@@ -89,6 +89,6 @@ func (p *partitions) transformPhases(x []float32) {
 	}
 	kernel.Deal(p.phases, x)
 	for i := range p.phases {
-		kernel.TransformPart(&p.inputs[p.oldest+i], &p.phases[i])
+		kernel.TransformParts(p.inputs[p.oldest+i:][:1], p.phases[i][:])
 	}
 }

@@ -12,7 +12,11 @@ func biquadsStep(x float64, b *Biquads) float64 { return biquadsStepGo(x, b) }
 
 func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
 
-func transformPart(re, im, older, newer *halfPart) { transformPartGo(re, im, older, newer) }
+func transformParts(dst []Part, re int, older, newer []float32, newerStep int) {
+	for i := range dst {
+		transformPartGo(dst[i][re:], dst[i][PartLength-re:], older[i*PartLength:], newer[i*newerStep:])
+	}
+}
 
 func convolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
 	convolvePartsGo(dst, taps, inputs, oldest)

@@ -46,14 +46,20 @@ func zip(dst, even, odd []float32) int {
 	return n
 }
 
-func transformPart(re, im, older, newer *halfPart) {
-	switch active {
-	case AVX512:
-		transformPartAVX512(re, im, older, newer)
-	case AVX2:
-		transformPartAVX2(re, im, older, newer)
-	default:
-		transformPartGo(re, im, older, newer)
+func transformParts(dst []Part, re int, older, newer []float32, newerStep int) {
+	for i := 0; i < len(dst); i++ {
+		re, im, older, newer := dst[i][re:], dst[i][PartLength-re:], older[i*PartLength:], newer[i*newerStep:]
+		switch {
+		case active == AVX512 && i+1 < len(dst):
+			transformTwoPartsAVX512(&re[0], &im[0], &older[0], &newer[0])
+			i++
+		case active == AVX512:
+			transformPartAVX512(&re[0], &im[0], &older[0], &newer[0])
+		case active == AVX2:
+			transformPartAVX2(&re[0], &im[0], &older[0], &newer[0])
+		default:
+			transformPartGo(re, im, older, newer)
+		}
 	}
 }
 

@@ -18,7 +18,7 @@ func tiledAVX2(dst *float32, taps *float32, x *float32, starts []int32, origin i
 func startAheadAVX2(ahead *float32, taps []float32, x []float32)
 
 //go:noescape
-func transformPartAVX2(re *[64]float32, im *[64]float32, older *[64]float32, newer *[64]float32)
+func transformPartAVX2(re *float32, im *float32, older *float32, newer *float32)
 
 //go:noescape
 func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
@@ -75,7 +75,7 @@ func tiledAVX512(dst *float32, taps *float32, x *float32, starts []int32, origin
 func startAheadAVX512(ahead *float32, taps []float32, x []float32)
 
 //go:noescape
-func transformPartAVX512(re *[64]float32, im *[64]float32, older *[64]float32, newer *[64]float32)
+func transformPartAVX512(re *float32, im *float32, older *float32, newer *float32)
 
 //go:noescape
 func convolvePartsAVX512(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
@@ -169,6 +169,9 @@ func fromPCM16AVX2(dst []float32, src []byte)
 
 //go:noescape
 func toPCM16AVX2(dst []byte, src []float32)
+
+//go:noescape
+func transformTwoPartsAVX512(re *float32, im *float32, older *float32, newer *float32)
 
 //go:noescape
 func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)

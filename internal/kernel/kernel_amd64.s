@@ -1418,7 +1418,7 @@ done:
 	RET
 
 // func tiledAVX2(dst *float32, taps *float32, x *float32, starts []int32, origin int, pitch int, pairs int, up int, down int, add bool)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·tiledAVX2(SB), $0-89
 	MOVQ dst+0(FP), AX
 	MOVQ taps+8(FP), CX
@@ -1467,6 +1467,8 @@ taps:
 	VMOVUPS      96(R14), Y10
 	VFMADD231PS  Y8, Y10, Y3
 	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   1024(R14)
+	PREFETCHT0   1088(R14)
 	ADDQ         $0x20, R13
 	ADDQ         $0x00000080, R14
 	CMPQ         R14, CX
@@ -1567,7 +1569,7 @@ taps:
 	VZEROUPPER
 	RET
 
-// func transformPartAVX2(re *[64]float32, im *[64]float32, older *[64]float32, newer *[64]float32)
+// func transformPartAVX2(re *float32, im *float32, older *float32, newer *float32)
 // Requires: AVX, FMA3
 TEXT ·transformPartAVX2(SB), $0-32
 	MOVQ           re+0(FP), AX
@@ -5638,7 +5640,7 @@ done:
 	RET
 
 // func tiledAVX512(dst *float32, taps *float32, x *float32, starts []int32, origin int, pitch int, pairs int, up int, down int, add bool)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·tiledAVX512(SB), $0-89
 	MOVQ dst+0(FP), AX
 	MOVQ taps+8(FP), CX
@@ -5687,6 +5689,10 @@ taps:
 	VMOVUPS       192(R14), Z10
 	VFMADD231PS   Z8, Z10, Z3
 	VFMADD231PS   Z9, Z10, Z7
+	PREFETCHT0    1024(R14)
+	PREFETCHT0    1088(R14)
+	PREFETCHT0    1152(R14)
+	PREFETCHT0    1216(R14)
 	ADDQ          $0x40, R13
 	ADDQ          $0x00000100, R14
 	CMPQ          R14, CX
@@ -5820,7 +5826,7 @@ taps:
 	VZEROUPPER
 	RET
 
-// func transformPartAVX512(re *[64]float32, im *[64]float32, older *[64]float32, newer *[64]float32)
+// func transformPartAVX512(re *float32, im *float32, older *float32, newer *float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·transformPartAVX512(SB), $0-32
 	MOVQ            re+0(FP), AX
@@ -7975,6 +7981,336 @@ DATA lanes47000000<>+8(SB)/8, $0x4700000047000000
 DATA lanes47000000<>+16(SB)/8, $0x4700000047000000
 DATA lanes47000000<>+24(SB)/8, $0x4700000047000000
 GLOBL lanes47000000<>(SB), RODATA|NOPTR, $32
+
+// func transformTwoPartsAVX512(re *float32, im *float32, older *float32, newer *float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·transformTwoPartsAVX512(SB), $0-32
+	MOVQ            re+0(FP), AX
+	MOVQ            im+8(FP), CX
+	MOVQ            older+16(FP), DX
+	MOVQ            newer+24(FP), BX
+	VMOVUPS         table41<>+0(SB), Z10
+	VMOVUPS         table41<>+0(SB), Z11
+	VBROADCASTF32X8 128(DX), Z8
+	VBROADCASTF32X8 (DX), Z0
+	VBROADCASTF32X8 128(BX), Z9
+	VBROADCASTF32X8 (BX), Z1
+	VFMADD231PS     Z10, Z8, Z0
+	VFMADD231PS     Z10, Z9, Z1
+	VFNMADD231PS    Z11, Z9, Z0
+	VFMADD231PS     Z11, Z8, Z1
+	VBROADCASTF32X8 160(DX), Z8
+	VBROADCASTF32X8 32(DX), Z2
+	VBROADCASTF32X8 160(BX), Z9
+	VBROADCASTF32X8 32(BX), Z3
+	VFMADD231PS     Z10, Z8, Z2
+	VFMADD231PS     Z10, Z9, Z3
+	VFNMADD231PS    Z11, Z9, Z2
+	VFMADD231PS     Z11, Z8, Z3
+	VBROADCASTF32X8 192(DX), Z8
+	VBROADCASTF32X8 64(DX), Z4
+	VBROADCASTF32X8 192(BX), Z9
+	VBROADCASTF32X8 64(BX), Z5
+	VFMADD231PS     Z10, Z8, Z4
+	VFMADD231PS     Z10, Z9, Z5
+	VFNMADD231PS    Z11, Z9, Z4
+	VFMADD231PS     Z11, Z8, Z5
+	VBROADCASTF32X8 224(DX), Z8
+	VBROADCASTF32X8 96(DX), Z6
+	VBROADCASTF32X8 224(BX), Z9
+	VBROADCASTF32X8 96(BX), Z7
+	VFMADD231PS     Z10, Z8, Z6
+	VFMADD231PS     Z10, Z9, Z7
+	VFNMADD231PS    Z11, Z9, Z6
+	VFMADD231PS     Z11, Z8, Z7
+	VMOVUPS         table41<>+0(SB), Z22
+	VMOVUPS         table41<>+0(SB), Z23
+	VBROADCASTF32X8 384(DX), Z20
+	VBROADCASTF32X8 256(DX), Z12
+	VBROADCASTF32X8 384(BX), Z21
+	VBROADCASTF32X8 256(BX), Z13
+	VFMADD231PS     Z22, Z20, Z12
+	VFMADD231PS     Z22, Z21, Z13
+	VFNMADD231PS    Z23, Z21, Z12
+	VFMADD231PS     Z23, Z20, Z13
+	VBROADCASTF32X8 416(DX), Z20
+	VBROADCASTF32X8 288(DX), Z14
+	VBROADCASTF32X8 416(BX), Z21
+	VBROADCASTF32X8 288(BX), Z15
+	VFMADD231PS     Z22, Z20, Z14
+	VFMADD231PS     Z22, Z21, Z15
+	VFNMADD231PS    Z23, Z21, Z14
+	VFMADD231PS     Z23, Z20, Z15
+	VBROADCASTF32X8 448(DX), Z20
+	VBROADCASTF32X8 320(DX), Z16
+	VBROADCASTF32X8 448(BX), Z21
+	VBROADCASTF32X8 320(BX), Z17
+	VFMADD231PS     Z22, Z20, Z16
+	VFMADD231PS     Z22, Z21, Z17
+	VFNMADD231PS    Z23, Z21, Z16
+	VFMADD231PS     Z23, Z20, Z17
+	VBROADCASTF32X8 480(DX), Z20
+	VBROADCASTF32X8 352(DX), Z18
+	VBROADCASTF32X8 480(BX), Z21
+	VBROADCASTF32X8 352(BX), Z19
+	VFMADD231PS     Z22, Z20, Z18
+	VFMADD231PS     Z22, Z21, Z19
+	VFNMADD231PS    Z23, Z21, Z18
+	VFMADD231PS     Z23, Z20, Z19
+	VMOVUPS         table42<>+0(SB), Z10
+	VMOVUPS         table43<>+0(SB), Z11
+	VMULPS          Z11, Z5, Z8
+	VMULPS          Z10, Z5, Z5
+	VFMADD231PS     Z11, Z4, Z5
+	VFMSUB132PS     Z10, Z8, Z4
+	VMOVUPS         table44<>+0(SB), Z10
+	VMOVUPS         table45<>+0(SB), Z11
+	VMULPS          Z11, Z7, Z8
+	VMULPS          Z10, Z7, Z7
+	VFMADD231PS     Z11, Z6, Z7
+	VFMSUB132PS     Z10, Z8, Z6
+	VMOVUPS         table46<>+0(SB), Z10
+	VMOVUPS         table47<>+0(SB), Z11
+	VMULPS          Z11, Z3, Z8
+	VMULPS          Z10, Z3, Z3
+	VFMADD231PS     Z11, Z2, Z3
+	VFMSUB132PS     Z10, Z8, Z2
+	VSUBPS          Z4, Z0, Z8
+	VADDPS          Z4, Z0, Z0
+	VSUBPS          Z5, Z1, Z9
+	VADDPS          Z5, Z1, Z1
+	VSUBPS          Z6, Z2, Z4
+	VADDPS          Z6, Z2, Z2
+	VSUBPS          Z7, Z3, Z5
+	VADDPS          Z7, Z3, Z3
+	VSUBPS          Z2, Z0, Z6
+	VADDPS          Z2, Z0, Z0
+	VSUBPS          Z3, Z1, Z7
+	VADDPS          Z3, Z1, Z1
+	VADDPS          Z5, Z8, Z2
+	VSUBPS          Z4, Z9, Z3
+	VSUBPS          Z5, Z8, Z8
+	VADDPS          Z4, Z9, Z9
+	VUNPCKLPS       Z6, Z0, Z4
+	VUNPCKHPS       Z6, Z0, Z5
+	VUNPCKLPS       Z2, Z8, Z10
+	VUNPCKHPS       Z2, Z8, Z11
+	VSHUFPS         $0x44, Z10, Z4, Z0
+	VSHUFPS         $0xee, Z10, Z4, Z6
+	VSHUFPS         $0x44, Z11, Z5, Z8
+	VSHUFPS         $0xee, Z11, Z5, Z2
+	VUNPCKLPS       Z7, Z1, Z4
+	VUNPCKHPS       Z7, Z1, Z5
+	VUNPCKLPS       Z3, Z9, Z10
+	VUNPCKHPS       Z3, Z9, Z11
+	VSHUFPS         $0x44, Z10, Z4, Z1
+	VSHUFPS         $0xee, Z10, Z4, Z7
+	VSHUFPS         $0x44, Z11, Z5, Z9
+	VSHUFPS         $0xee, Z11, Z5, Z3
+	VMOVUPS         table42<>+0(SB), Z22
+	VMOVUPS         table43<>+0(SB), Z23
+	VMULPS          Z23, Z17, Z20
+	VMULPS          Z22, Z17, Z17
+	VFMADD231PS     Z23, Z16, Z17
+	VFMSUB132PS     Z22, Z20, Z16
+	VMOVUPS         table44<>+0(SB), Z22
+	VMOVUPS         table45<>+0(SB), Z23
+	VMULPS          Z23, Z19, Z20
+	VMULPS          Z22, Z19, Z19
+	VFMADD231PS     Z23, Z18, Z19
+	VFMSUB132PS     Z22, Z20, Z18
+	VMOVUPS         table46<>+0(SB), Z22
+	VMOVUPS         table47<>+0(SB), Z23
+	VMULPS          Z23, Z15, Z20
+	VMULPS          Z22, Z15, Z15
+	VFMADD231PS     Z23, Z14, Z15
+	VFMSUB132PS     Z22, Z20, Z14
+	VSUBPS          Z16, Z12, Z20
+	VADDPS          Z16, Z12, Z12
+	VSUBPS          Z17, Z13, Z21
+	VADDPS          Z17, Z13, Z13
+	VSUBPS          Z18, Z14, Z16
+	VADDPS          Z18, Z14, Z14
+	VSUBPS          Z19, Z15, Z17
+	VADDPS          Z19, Z15, Z15
+	VSUBPS          Z14, Z12, Z18
+	VADDPS          Z14, Z12, Z12
+	VSUBPS          Z15, Z13, Z19
+	VADDPS          Z15, Z13, Z13
+	VADDPS          Z17, Z20, Z14
+	VSUBPS          Z16, Z21, Z15
+	VSUBPS          Z17, Z20, Z20
+	VADDPS          Z16, Z21, Z21
+	VUNPCKLPS       Z18, Z12, Z16
+	VUNPCKHPS       Z18, Z12, Z17
+	VUNPCKLPS       Z14, Z20, Z22
+	VUNPCKHPS       Z14, Z20, Z23
+	VSHUFPS         $0x44, Z22, Z16, Z12
+	VSHUFPS         $0xee, Z22, Z16, Z18
+	VSHUFPS         $0x44, Z23, Z17, Z20
+	VSHUFPS         $0xee, Z23, Z17, Z14
+	VUNPCKLPS       Z19, Z13, Z16
+	VUNPCKHPS       Z19, Z13, Z17
+	VUNPCKLPS       Z15, Z21, Z22
+	VUNPCKHPS       Z15, Z21, Z23
+	VSHUFPS         $0x44, Z22, Z16, Z13
+	VSHUFPS         $0xee, Z22, Z16, Z19
+	VSHUFPS         $0x44, Z23, Z17, Z21
+	VSHUFPS         $0xee, Z23, Z17, Z15
+	VMOVUPS         table48<>+0(SB), Z10
+	VMOVUPS         table49<>+0(SB), Z11
+	VSHUFF32X4      $0xf5, Z0, Z0, Z4
+	VSHUFF32X4      $0xa0, Z0, Z0, Z0
+	VSHUFF32X4      $0xf5, Z1, Z1, Z5
+	VSHUFF32X4      $0xa0, Z1, Z1, Z1
+	VFMADD231PS     Z10, Z4, Z0
+	VFMADD231PS     Z10, Z5, Z1
+	VFNMADD231PS    Z11, Z5, Z0
+	VFMADD231PS     Z11, Z4, Z1
+	VSHUFF32X4      $0xf5, Z6, Z6, Z4
+	VSHUFF32X4      $0xa0, Z6, Z6, Z6
+	VSHUFF32X4      $0xf5, Z7, Z7, Z5
+	VSHUFF32X4      $0xa0, Z7, Z7, Z7
+	VFMADD231PS     Z10, Z4, Z6
+	VFMADD231PS     Z10, Z5, Z7
+	VFNMADD231PS    Z11, Z5, Z6
+	VFMADD231PS     Z11, Z4, Z7
+	VSHUFF32X4      $0xf5, Z8, Z8, Z4
+	VSHUFF32X4      $0xa0, Z8, Z8, Z8
+	VSHUFF32X4      $0xf5, Z9, Z9, Z5
+	VSHUFF32X4      $0xa0, Z9, Z9, Z9
+	VFMADD231PS     Z10, Z4, Z8
+	VFMADD231PS     Z10, Z5, Z9
+	VFNMADD231PS    Z11, Z5, Z8
+	VFMADD231PS     Z11, Z4, Z9
+	VSHUFF32X4      $0xf5, Z2, Z2, Z4
+	VSHUFF32X4      $0xa0, Z2, Z2, Z2
+	VSHUFF32X4      $0xf5, Z3, Z3, Z5
+	VSHUFF32X4      $0xa0, Z3, Z3, Z3
+	VFMADD231PS     Z10, Z4, Z2
+	VFMADD231PS     Z10, Z5, Z3
+	VFNMADD231PS    Z11, Z5, Z2
+	VFMADD231PS     Z11, Z4, Z3
+	VMOVUPS         table48<>+0(SB), Z22
+	VMOVUPS         table49<>+0(SB), Z23
+	VSHUFF32X4      $0xf5, Z12, Z12, Z16
+	VSHUFF32X4      $0xa0, Z12, Z12, Z12
+	VSHUFF32X4      $0xf5, Z13, Z13, Z17
+	VSHUFF32X4      $0xa0, Z13, Z13, Z13
+	VFMADD231PS     Z22, Z16, Z12
+	VFMADD231PS     Z22, Z17, Z13
+	VFNMADD231PS    Z23, Z17, Z12
+	VFMADD231PS     Z23, Z16, Z13
+	VSHUFF32X4      $0xf5, Z18, Z18, Z16
+	VSHUFF32X4      $0xa0, Z18, Z18, Z18
+	VSHUFF32X4      $0xf5, Z19, Z19, Z17
+	VSHUFF32X4      $0xa0, Z19, Z19, Z19
+	VFMADD231PS     Z22, Z16, Z18
+	VFMADD231PS     Z22, Z17, Z19
+	VFNMADD231PS    Z23, Z17, Z18
+	VFMADD231PS     Z23, Z16, Z19
+	VSHUFF32X4      $0xf5, Z20, Z20, Z16
+	VSHUFF32X4      $0xa0, Z20, Z20, Z20
+	VSHUFF32X4      $0xf5, Z21, Z21, Z17
+	VSHUFF32X4      $0xa0, Z21, Z21, Z21
+	VFMADD231PS     Z22, Z16, Z20
+	VFMADD231PS     Z22, Z17, Z21
+	VFNMADD231PS    Z23, Z17, Z20
+	VFMADD231PS     Z23, Z16, Z21
+	VSHUFF32X4      $0xf5, Z14, Z14, Z16
+	VSHUFF32X4      $0xa0, Z14, Z14, Z14
+	VSHUFF32X4      $0xf5, Z15, Z15, Z17
+	VSHUFF32X4      $0xa0, Z15, Z15, Z15
+	VFMADD231PS     Z22, Z16, Z14
+	VFMADD231PS     Z22, Z17, Z15
+	VFNMADD231PS    Z23, Z17, Z14
+	VFMADD231PS     Z23, Z16, Z15
+	VMOVUPS         table50<>+0(SB), Z10
+	VMOVUPS         table51<>+0(SB), Z11
+	VMULPS          Z11, Z9, Z4
+	VMULPS          Z10, Z9, Z9
+	VFMADD231PS     Z11, Z8, Z9
+	VFMSUB132PS     Z10, Z4, Z8
+	VMOVUPS         table52<>+0(SB), Z10
+	VMOVUPS         table53<>+0(SB), Z11
+	VMULPS          Z11, Z3, Z4
+	VMULPS          Z10, Z3, Z3
+	VFMADD231PS     Z11, Z2, Z3
+	VFMSUB132PS     Z10, Z4, Z2
+	VMOVUPS         table54<>+0(SB), Z10
+	VMOVUPS         table55<>+0(SB), Z11
+	VMULPS          Z11, Z7, Z4
+	VMULPS          Z10, Z7, Z7
+	VFMADD231PS     Z11, Z6, Z7
+	VFMSUB132PS     Z10, Z4, Z6
+	VSUBPS          Z8, Z0, Z4
+	VADDPS          Z8, Z0, Z0
+	VSUBPS          Z9, Z1, Z5
+	VADDPS          Z9, Z1, Z1
+	VSUBPS          Z2, Z6, Z8
+	VADDPS          Z2, Z6, Z6
+	VSUBPS          Z3, Z7, Z9
+	VADDPS          Z3, Z7, Z7
+	VSUBPS          Z6, Z0, Z2
+	VADDPS          Z6, Z0, Z0
+	VSUBPS          Z7, Z1, Z3
+	VADDPS          Z7, Z1, Z1
+	VADDPS          Z9, Z4, Z6
+	VSUBPS          Z8, Z5, Z7
+	VSUBPS          Z9, Z4, Z4
+	VADDPS          Z8, Z5, Z5
+	VMOVUPS         Z0, (AX)
+	VMOVUPS         Z1, (CX)
+	VMOVUPS         Z2, 64(AX)
+	VMOVUPS         Z3, 64(CX)
+	VMOVUPS         Z4, 128(AX)
+	VMOVUPS         Z5, 128(CX)
+	VMOVUPS         Z6, 192(AX)
+	VMOVUPS         Z7, 192(CX)
+	VMOVUPS         table50<>+0(SB), Z22
+	VMOVUPS         table51<>+0(SB), Z23
+	VMULPS          Z23, Z21, Z16
+	VMULPS          Z22, Z21, Z21
+	VFMADD231PS     Z23, Z20, Z21
+	VFMSUB132PS     Z22, Z16, Z20
+	VMOVUPS         table52<>+0(SB), Z22
+	VMOVUPS         table53<>+0(SB), Z23
+	VMULPS          Z23, Z15, Z16
+	VMULPS          Z22, Z15, Z15
+	VFMADD231PS     Z23, Z14, Z15
+	VFMSUB132PS     Z22, Z16, Z14
+	VMOVUPS         table54<>+0(SB), Z22
+	VMOVUPS         table55<>+0(SB), Z23
+	VMULPS          Z23, Z19, Z16
+	VMULPS          Z22, Z19, Z19
+	VFMADD231PS     Z23, Z18, Z19
+	VFMSUB132PS     Z22, Z16, Z18
+	VSUBPS          Z20, Z12, Z16
+	VADDPS          Z20, Z12, Z12
+	VSUBPS          Z21, Z13, Z17
+	VADDPS          Z21, Z13, Z13
+	VSUBPS          Z14, Z18, Z20
+	VADDPS          Z14, Z18, Z18
+	VSUBPS          Z15, Z19, Z21
+	VADDPS          Z15, Z19, Z19
+	VSUBPS          Z18, Z12, Z14
+	VADDPS          Z18, Z12, Z12
+	VSUBPS          Z19, Z13, Z15
+	VADDPS          Z19, Z13, Z13
+	VADDPS          Z21, Z16, Z18
+	VSUBPS          Z20, Z17, Z19
+	VSUBPS          Z21, Z16, Z16
+	VADDPS          Z20, Z17, Z17
+	VMOVUPS         Z12, 512(AX)
+	VMOVUPS         Z13, 512(CX)
+	VMOVUPS         Z14, 576(AX)
+	VMOVUPS         Z15, 576(CX)
+	VMOVUPS         Z16, 640(AX)
+	VMOVUPS         Z17, 640(CX)
+	VMOVUPS         Z18, 704(AX)
+	VMOVUPS         Z19, 704(CX)
+	VZEROUPPER
+	RET
 
 // func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)
 // Requires: AVX, FMA3

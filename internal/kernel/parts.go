@@ -18,7 +18,12 @@ type Part = [2 * PartLength]float32
 
 // GainsByParts reports whether so many taps run faster by transforms. NEON has no transforms.
 func GainsByParts(taps int) bool {
-	return taps > [...]int{Go: 160, NEON: 512, AVX2: 128, AVX512: 128}[active]
+	return taps > [...]int{Go: 160, NEON: 512, AVX2: 112, AVX512: 128}[active]
+}
+
+// BlockGainsByParts is GainsByParts for a whole block of known inputs, where no taps need run directly.
+func BlockGainsByParts(taps int) bool {
+	return taps > [...]int{Go: 160, NEON: 512, AVX2: 48, AVX512: 80}[active]
 }
 
 // NewParts returns n silent parts that start on a cache line.
@@ -26,21 +31,20 @@ func NewParts(n int) []Part {
 	return unsafe.Slice((*Part)(Aligned(n*len(Part{}))), n)
 }
 
-// TransformPart sets dst to the transform of x. They must not overlap.
-func TransformPart(dst *Part, x *[2 * PartLength]float32) {
-	transformPart((*halfPart)(dst[:]), (*halfPart)(dst[PartLength:]), (*halfPart)(x[:]), (*halfPart)(x[PartLength:]))
+// TransformParts sets dst[i] to the transform of x[i·PartLength:]. They must not overlap.
+func TransformParts(dst []Part, x []float32) {
+	x = x[:(len(dst)+1)*PartLength]
+	transformParts(dst, 0, x, x[PartLength:], PartLength)
 }
 
-// TransformReversed sets dst to the transform with which [ConvolveParts] correlates: its
-// output m is then the dot product of taps and an input's samples from m on.
-func TransformReversed(dst *Part, taps *[PartLength]float32) {
+// TransformReversed sets dst to the transforms with which [ConvolveParts] correlates: its
+// output m is then the dot product of taps and the inputs' samples from m on.
+func TransformReversed(dst []Part, taps []float32) {
 	// Swapping the real and imaginary parts reverses the taps in time.
-	transformPart((*halfPart)(dst[PartLength:]), (*halfPart)(dst[:]), taps, &silence)
+	transformParts(dst, PartLength, taps[:len(dst)*PartLength], silence[:], 0)
 }
 
-type halfPart = [PartLength]float32
-
-var silence halfPart
+var silence [2 * PartLength]float32
 
 // ConvolveParts sums the products of taps[i] and inputs[oldest+i], round the ring, and sets
 // dst to PartLength times the newer half of the signal that has that transform.
@@ -76,7 +80,7 @@ var roots = func() (narrow [PartLength]complex64) {
 // leafAt returns where a leaf lies. The vector kernel's transposition moves its bits about.
 func leafAt(k int) int { return k&0b11<<4 | k>>5<<3 | k&0b100 | k>>3&0b11 }
 
-func transformPartGo(re, im, older, newer *halfPart) {
+func transformPartGo(re, im, older, newer []float32) {
 	var z [PartLength]complex64
 	for k := range z {
 		z[k] = complex(older[k], newer[k])

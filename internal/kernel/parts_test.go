@@ -36,8 +36,8 @@ func TestPartsConvolve(t *testing.T) {
 				h, x := uniform(r, 2*size, 0), uniform(r, 2*size, r.IntN(16))
 				clear(h[size:])
 				// The paths lay a part out alike, so one may use another's.
-				kernel.With(kernel.Go, func() { kernel.TransformPart(&taps[i], (*[2 * size]float32)(h)) })
-				kernel.TransformPart(&inputs[(oldest+i)%count], (*[2 * size]float32)(x))
+				kernel.With(kernel.Go, func() { kernel.TransformParts(taps[i:i+1], h) })
+				kernel.TransformParts(inputs[(oldest+i)%count:][:1], x)
 				for m := range want {
 					for k, tap := range h[:size] {
 						want[m] += float64(tap) * float64(x[size+m-k])

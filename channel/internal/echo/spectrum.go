@@ -46,11 +46,11 @@ func (r *correlation) blend(keep, gain float64, other *correlation) {
 func (r *correlation) whitener(white float64) (a [order + 1]float64, power float64) {
 	a[0], power = 1, r[0]+white
 	for m := 1; m <= order; m++ {
-		sum := 0.0
-		for i, c := range a[:m] {
-			sum += c * r[m-i]
+		var even, odd float64 // which need not wait for each other; a[m] is still 0
+		for i := 0; i < m; i += 2 {
+			even, odd = even+a[i]*r[m-i], odd+a[i+1]*r[m-i-1]
 		}
-		k := -sum / power
+		k := (even + odd) * (-1 / power)
 		for i, j := 0, m; i <= j; i, j = i+1, j-1 {
 			a[i], a[j] = a[i]+k*a[j], a[j]+k*a[i]
 		}

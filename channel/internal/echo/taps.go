@@ -39,7 +39,7 @@ func (t *taps) predict(dst []float32, s span, history []float32) {
 // that saves time. It returns the span of the others, which may be empty.
 func (t *taps) beginBlock(dst, history []float32) (rest span) {
 	old := span{t.from, min(t.to, len(t.all)-block)}
-	if !kernel.GainsByParts(old.width()) {
+	if !kernel.BlockGainsByParts(old.width()) {
 		clear(dst)
 		return t.span
 	}

@@ -11,7 +11,7 @@ func main() {
 		set.dots()
 		set.tiled()
 		set.startAhead()
-		set.transformPart()
+		set.transformParts("transformPart", 1)
 		set.convolveParts()
 		set.flush()
 		set.addScaled()
@@ -28,6 +28,7 @@ func main() {
 	for _, kernel := range []func(){finishAhead, decodeByLines, decodeByBytes, add, addProducts, addWeighted, skipDraws, radix4, radix8, transpose, untangle, unzip, zip, deal, addColumns, largest, fromPCM16, toPCM16} {
 		kernel()
 	}
+	avx512.transformParts("transformTwoParts", 2)
 	biquads()
 	widen()
 	narrow()

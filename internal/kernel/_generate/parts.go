@@ -47,7 +47,11 @@ type halfTree struct {
 }
 
 func (s isa) beginHalfTree(name, signature string) *halfTree {
-	t := &halfTree{function: s.begin(name, signature)}
+	return s.begin(name, signature).newHalfTree()
+}
+
+func (f *function) newHalfTree() *halfTree {
+	t := &halfTree{function: f}
 	for i := range t.rows {
 		t.rows[i] = pair(t.vectors(2))
 	}
@@ -156,36 +160,52 @@ func (t *halfTree) store(parts [2]Mem) {
 	}
 }
 
-func (s isa) transformPart() {
-	t := s.beginHalfTree("transformPart", "func(re, im, older, newer *[64]float32)")
+// transformParts makes so many transforms, of signals a part apart. With AVX-512 one alone
+// waits on its own results, so the stages of two take turns.
+func (s isa) transformParts(name string, count int) {
+	f := s.begin(name, "func(re, im, older, newer *float32)")
 	dst, x := [2]Mem{{Base: argument("re")}, {Base: argument("im")}}, [2]Mem{{Base: argument("older")}, {Base: argument("newer")}}
-	t.halves(func() {
+	var stages [][]func()
+	for i := range count {
+		stages = append(stages, f.newHalfTree().stages([2]Mem{dst[0].Offset(512 * i), dst[1].Offset(512 * i)}, [2]Mem{x[0].Offset(256 * i), x[1].Offset(256 * i)}))
+	}
+	for k := range stages[0] {
+		for _, own := range stages {
+			own[k]()
+		}
+	}
+	f.end()
+}
+
+func (t *halfTree) stages(dst, x [2]Mem) []func() {
+	top := func() {
 		t.twiddle(func(lane int) complex128 { return signed(topNode(lane)) })
 		t.gather(func(row, part, upper int, to reg.VecPhysical) {
-			if from := x[part].Offset(32*row + 128*upper); s.wide() {
+			if from := x[part].Offset(32*row + 128*upper); t.wide() {
 				VBROADCASTF32X8(from, to)
 			} else {
 				VMOVUPS(from, to)
 			}
 		})
-		t.descend(topNode)
-		if t.turn(0, 1); !s.wide() {
-			t.store(dst)
-		}
-	})
-	t.halves(func() {
+	}
+	between := func() {
 		t.twiddle(func(lane int) complex128 { return signed(nodeIn(lane)) })
 		t.gather(func(row, part, upper int, to reg.VecPhysical) {
-			if from := t.rows[row][part]; s.wide() {
+			if from := t.rows[row][part]; t.wide() {
 				VSHUFF32X4([...]U8{0xA0, 0xF5}[upper], from, from, to)
 			} else {
 				VBROADCASTF128(t.at(dst, row, part).Offset(16*upper), to)
 			}
 		})
-		t.descend(nodeIn)
-		t.store(dst)
-	})
-	t.end()
+	}
+	above, below := func() { t.descend(topNode); t.turn(0, 1) }, func() { t.descend(nodeIn); t.store(dst) }
+	if t.wide() {
+		return []func(){top, above, between, below}
+	}
+	return []func(){
+		func() { t.halves(func() { top(); above(); t.store(dst) }) },
+		func() { t.halves(func() { between(); below() }) },
+	}
 }
 
 func (s isa) convolveParts() {

@@ -33,6 +33,9 @@ func (s isa) tiled() {
 		VFMADD231PS(inputs[0], tap, sums[row])
 		VFMADD231PS(inputs[1], tap, sums[row+4])
 	}
+	for line := 0; line < 4*s.bytes(); line += 64 {
+		PREFETCHT0(Mem{Base: h, Disp: 1024 + line})
+	}
 	ADDQ(U8(s.bytes()), at)
 	ADDQ(U32(4*s.bytes()), h)
 	CMPQ(h, taps)
