@@ -29,7 +29,7 @@ func TestShortCallsGiveTheBitsOfLongOnes(t *testing.T) {
 		"one frame":      {call(end, 0), lines, lines},
 		"a lively end":   {call(lively, 1.4), lines, lines},
 		"20 ms":          {call(end, 20), lines, lines},
-		"lively, 3 ms":   {call(lively, 3), lines, lines},
+		"lively, 4 ms":   {call(lively, 4), lines, lines},
 		"pcm at one end": {call(end, 20), []channel.Tap{pcmTap, lines[1]}, lines},
 		"opened":         {call(end, 0.4).Opened(), []channel.Tap{pcmTap}, lines[1:]},
 	} {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/hybrid/netlist"
+	"github.com/tipring/tipring/internal/g711"
 	"github.com/tipring/tipring/internal/kernel"
 )
 
@@ -249,7 +250,7 @@ func (s *endStream) convert(from, to int) {
 		kernel.Add(encoded, analogue)
 	}
 	countClipped(s.clipped, encoded)
-	if s.law.Quantise(encoded, encoded); s.canceller != nil {
+	if g711.Law(s.law).Quantise(encoded, encoded); s.canceller != nil {
 		s.canceller.Cancel(encoded, s.received.samples[from:to])
 		s.law.Quantise(encoded, encoded)
 	}

@@ -2,8 +2,8 @@ package channel
 
 import "github.com/tipring/tipring/dsp"
 
-// previewFrames makes up the delay that a decoder's own filter starts with to a whole batch.
-const previewFrames = mostBatched - 8
+// previewFrames is whole blocks of noise, which are the cheapest to draw.
+const previewFrames = mostBatched
 
 // heardPaths is the paths from an end's decoder to its analogue outputs. They start with the
 // least delay of all, and so bound a batch.
@@ -17,7 +17,7 @@ type heardPaths struct {
 // decoder will take. A twin of the decoder, with the same noise, takes it early.
 func (s *endStream) preview(e End, in *trunk) {
 	b := s.board
-	if s.pcmTapped || len(s.heard.routes) == 0 || in.delayFrames < previewFrames || min(b.batch.frames, s.heard.lead+previewFrames) < mostBatched {
+	if s.pcmTapped || len(s.heard.routes) == 0 || in.delayFrames < previewFrames || b.batch.frames < mostBatched || s.heard.lead < 0 {
 		b.noteLead(s.heard.lead)
 		return
 	}
