@@ -25,7 +25,7 @@ func whole(n, unit int) int {
 
 func filter(dst, taps, x []float32, stride int, add bool) {
 	// A tile of few vectors waits on its own sums.
-	if n := whole(len(dst), Lanes); stride == 1 && n > 2*Lanes {
+	if n := whole(len(dst), Lanes); stride == 1 && n > 2*vectorLanes() {
 		if active == AVX512 {
 			convolveAVX512(dst[:n], taps, len(taps), x, add)
 		} else {
@@ -257,7 +257,8 @@ func addWeighted(dst, a, b []float32, gainA, gainB float32) int {
 	return n
 }
 
-func tileLanes() int { return [...]int{AVX2: Width, AVX512: Lanes}[active] }
+// vectorLanes is 0 on the Go path.
+func vectorLanes() int { return [...]int{AVX2: Width, AVX512: Lanes}[active] }
 
 func tiled(dst, taps, x []float32, origin int, starts []int32, pitch, pairs, up, down int, add bool) {
 	if active == AVX512 {

@@ -46,7 +46,9 @@ func untangle(_, _, _ *Split, _ int, _ float32) bool { return false }
 func startAhead(*float32, []float32, []float32) bool { return false }
 func finishAhead(_, _, _ *float32, _, _ int, _ bool) { panic("kernel: Finish without Start") }
 
-func tileLanes() int { return 0 }
+// There are no tiles here.
+
+func vectorLanes() int { return 0 }
 func tiled(_, _, _ []float32, _ int, _ []int32, _, _, _, _ int, _ bool) {
 	panic("kernel: Run without tiles")
 }

@@ -21,7 +21,7 @@ type Tiles struct {
 
 // NewTiles returns nil if this path has no such kernel, or if the padding would cost more than is gained.
 func NewTiles(rows []float32, width int, starts []int32) *Tiles {
-	lanes, groups, spread := tileLanes(), len(starts)/TileRows, 0
+	lanes, groups, spread := vectorLanes(), len(starts)/TileRows, 0
 	for g := range groups {
 		spread = max(spread, int(starts[g*TileRows+TileRows-1]-starts[g*TileRows]))
 	}
