@@ -42,8 +42,8 @@ func (f *scenarioFlags) load(cmd *cobra.Command, args []string) (*scenarios.Scen
 }
 
 func registerCorners(cmd *cobra.Command, spec *scenarios.CornerSpec) {
-	cmd.Flags().StringArrayVar(&spec.Values, "corners", nil, "add a corner for each value of `KEY=A,B,…`, or for each end of KEY=5% (repeats, for every combination)")
-	cmd.Flags().StringSliceVar(&spec.Markets, "markets", nil, "add a corner for each of these built-in ports' impedance and limits, as `NAME,…`")
+	cmd.Flags().StringArrayVar(&spec.Values, "corners", nil, "add a corner for each value of `KEY=A,B,...`, or for each end of KEY=5% (repeats, for every combination)")
+	cmd.Flags().StringSliceVar(&spec.Markets, "markets", nil, "add a corner for each of these built-in ports' impedance and limits, as `NAME,...`")
 }
 
 func registerLimits(cmd *cobra.Command, path *string) {

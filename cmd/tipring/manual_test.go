@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tipring/tipring/dsp"
 	"github.com/tipring/tipring/internal/needs"
 )
 
@@ -95,6 +96,10 @@ func TestTheManualsExamplesWork(t *testing.T) {
 						continue // other rounding may lead a search to another answer
 					}
 					for line := range strings.Lines(text) {
+						// A canceller's decisions turn on its rounding, and the manual's figures are AVX-512's.
+						if strings.HasPrefix(line, "g168.") && dsp.VectorPath() != "avx512" {
+							line = line[:strings.Index(line, "  -")]
+						}
 						if !strings.Contains(printed, strings.TrimSpace(line)) {
 							t.Errorf("it shows %q, but the command before prints\n%s", line, printed)
 						}

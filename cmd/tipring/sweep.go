@@ -47,7 +47,7 @@ With --out, the same command resumes after a kill.`,
 	cmd.Flags().StringArrayVar(&f.spec.Vary, "vary", nil, "vary a key or a pattern of keys, as `KEY=SPREAD` (repeats)")
 	cmd.Flags().StringVar(&f.spec.Loops, "loops", "", "draw each trial's loop from a weighted CSV `FILE`, or from the seven of eia")
 	cmd.Flags().IntVar(&f.spec.Trials, "trials", 0, "run `N` trials, in all shards together (default 100, or a whole grid)")
-	cmd.Flags().StringSliceVar(&f.spec.Only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
+	cmd.Flags().StringSliceVar(&f.spec.Only, "only", nil, "run the tests whose id starts with one of these `ID,...`")
 	registerLimits(cmd, &f.spec.Limits)
 	registerCorners(cmd, &f.spec.Corners)
 	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "run `N` trials at once")

@@ -50,7 +50,7 @@ func newTestCommand() *cobra.Command {
 	o.canceller.register(cmd)
 	registerCorners(cmd, &o.corners)
 	flags := cmd.Flags()
-	flags.StringSliceVar(&o.only, "only", nil, "run the tests whose id starts with one of these `ID,…`")
+	flags.StringSliceVar(&o.only, "only", nil, "run the tests whose id starts with one of these `ID,...`")
 	flags.BoolVar(&o.all, "all", false, "on a terminal, also list the tests that have no limit, and the details of each pass")
 	flags.BoolVar(&o.sensitivity, "sensitivity", false, "give each test the parts that move its margin, the largest first")
 	registerLimits(cmd, &o.limits)

@@ -45,6 +45,14 @@ func TestFiltersReadOnlyTheirSlices(t *testing.T) {
 					}
 				}
 			}
+			var ahead kernel.Ahead
+			for _, known := range [][]float32{x[:width-1], x[len(x)-width+1:]} {
+				if y := make([]float32, 1); width > kernel.Lanes && ahead.Start(taps[len(taps)-width:], known) {
+					if ahead.Finish(y, x[len(x)-1:], false); y[0] != float32(width) {
+						t.Fatalf("%d taps, a step at a time: got %g", width, y[0])
+					}
+				}
+			}
 			for n := 1; n <= 5; n++ {
 				kernel.Dots(make([]float32, n), taps[len(taps)-n*width:], width, x, len(x)-width, make([]int32, n), false)
 			}

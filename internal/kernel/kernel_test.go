@@ -98,6 +98,34 @@ func TestDots(t *testing.T) {
 	})
 }
 
+func TestTilesGiveTheBitsOfDots(t *testing.T) {
+	kerneltest.EachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(8, 8))
+		for range 300 {
+			up, down, width, periods, add := 4*(1+r.IntN(6)), 1+r.IntN(40), 32+16*r.IntN(5), 2+2*r.IntN(3), r.IntN(2) == 0
+			starts := make([]int32, up)
+			for m := range starts {
+				starts[m] = int32(m * down / up)
+			}
+			rows := uniform(r, up*width, 0)
+			tiles := kernel.NewTiles(rows, width, starts)
+			if has := kernel.Active() >= kernel.AVX2; has != tiles.Usable() {
+				t.Fatalf("tiles are usable: %t", !has)
+			} else if !has {
+				return
+			}
+			x, got := uniform(r, tiles.Margin+periods*down+width, r.IntN(16)), uniform(r, periods*up+16, r.IntN(16))
+			want := slices.Clone(got)
+			for p := range periods {
+				kernel.Dots(want[p*up:][:up], rows, width, x, tiles.Margin+p*down, starts, add)
+			}
+			if tiles.Run(got, 0, up/kernel.TileRows, x, tiles.Margin, periods, up, down, add); !slices.EqualFunc(got, want, sameBits) {
+				t.Fatalf("%d periods of %d from %d, with %d taps: got %g, want %g", periods, up, down, width, got, want)
+			}
+		}
+	})
+}
+
 func TestInterleave(t *testing.T) {
 	kerneltest.EachPath(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(5, 5))

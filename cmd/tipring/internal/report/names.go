@@ -45,7 +45,7 @@ var testNames = map[string]string{
 	"q552.out-of-band-noise":       "Noise from an out-of-band tone",
 	"q552.out-of-band.out":         "Images above the band",
 	"q552.fdm-interference":        "Interference with a carrier system",
-	"q552.tbrl":                    "Balance return loss",
+	"q552.tbrl":                    "Terminal balance return loss",
 	"q552.stability":               "Stability loss, open and shorted",
 	"q552.noise":                   "Idle noise",
 	"q552.lcl":                     "Longitudinal conversion loss",

@@ -123,6 +123,8 @@ func (s *Suite) Verdict() string {
 	}
 	unshown := s.count(func(r measure.Result) bool { return r.NotShown != "" && !r.Pass })
 	switch missed := s.count(failed) - unshown; {
+	case s.Pass && limited == 0:
+		return fmt.Sprintf("INFO: these tests have no limits, so %s neither passes nor fails", subject)
 	case s.Pass:
 		return fmt.Sprintf("PASS: %s meets %d of %[2]d limits%s", subject, limited, s.inCorners())
 	case missed == 0:
@@ -194,6 +196,8 @@ func short(x float64) string { return strconv.FormatFloat(math.Round(x*100)/100,
 
 func where(r measure.Result, p measure.Point) string {
 	switch {
+	case r.XUnit == "channel":
+		return "channel " + short(p.X)
 	case r.XUnit == "":
 		return "-"
 	case math.Abs(p.X) >= 100:

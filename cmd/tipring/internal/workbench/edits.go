@@ -130,7 +130,7 @@ func (s *session) balance(seriesName string) error {
 		return nil
 	}
 	next := step{Key: keyOf(best.Setting()), Proposed: true, Warnings: best.Warnings(), Notes: []string{fmt.Sprintf(
-		"This balance suits the loop best: its computed echo loss is %.1f dB, from %.1f. Balance return loss is still read on the test network.", best.WorstEchoLossDB, best.Before.WorstEchoLossDB)}}
+		"This balance suits the loop best: its computed echo loss is %.1f dB, from %.1f. Terminal balance return loss is still read on the test network.", best.WorstEchoLossDB, best.Before.WorstEchoLossDB)}}
 	s.now.touched = next.Key
 	return s.set(next, "", best.Setting())
 }
