@@ -20,14 +20,15 @@ type table struct {
 var tables [2]table
 
 func init() {
-	tables[ALaw].fill(g711.EncodeAlawFrame, g711.DecodeAlawFrame, 0x55)
-	tables[MuLaw].fill(g711.EncodeUlawFrame, g711.DecodeUlawFrame, 0xFF)
+	tables[ALaw].fill(g711.EncodeAlawFrame, g711.DecodeAlawFrame, 0x55, [2]int{130, 134})
+	tables[MuLaw].fill(g711.EncodeUlawFrame, g711.DecodeUlawFrame, 0xFF, [2]int{132, 0})
 }
 
 func (t *table) code(x int16) byte { return t.codes[uint16(x)>>2] }
 
-// fill tabulates a law that inverts the given bits of its codes on the line.
-func (t *table) fill(encode func(int16) byte, decode func(byte) int16, inverted byte) {
+// fill tabulates a law that inverts the given bits of its codes on the line. From
+// rampStarts, every segment is a sum of two ramps with weights that fit a byte.
+func (t *table) fill(encode func(int16) byte, decode func(byte) int16, inverted byte, rampStarts [2]int) {
 	for i := range t.codes {
 		t.codes[i] = encode(int16(i << 2))
 	}
@@ -43,11 +44,12 @@ func (t *table) fill(encode func(int16) byte, decode func(byte) int16, inverted 
 		slope := t.values[first^1] - t.values[first]
 		s.Slopes[nibble], s.Offsets[nibble] = slope, t.values[first]-slope*int16(first^inverted)
 
-		// A segment is a multiple of 132, 140 and so on, less a bias. Steps is negative so that the biases are not.
-		const firstStep = 132 / 2
-		sign := int16(nibble/8*2) - 1
-		scale := sign * slope / 8
-		s.Scales[nibble], s.Biases[nibble] = uint8(scale), uint8(firstStep*scale-sign*t.values[first]/2)
-		s.Signs[nibble], s.Steps[nibble] = int8(-sign), -firstStep-4*int8(nibble^inverted&0x0F)
+		const rise = 8
+		for k, start := range rampStarts {
+			s.Ramps[k][nibble] = uint8(start) + rise*(nibble^inverted&0x0F)
+		}
+		// The weights give the segment its slope and its first value.
+		weight := (int(t.values[first]) - int(slope/rise)*rampStarts[1]) / (rampStarts[0] - rampStarts[1])
+		s.Weights[0][nibble], s.Weights[1][nibble] = int8(weight), int8(int(slope/rise)-weight)
 	}
 }

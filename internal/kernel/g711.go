@@ -23,10 +23,10 @@ func Quantise(dst, src []float32, muLaw bool) int {
 type Segments struct {
 	// As sixteen straight lines, code c has the value Offsets[c>>4] + Slopes[c>>4]·(c^Inverted), modulo 2¹⁶.
 	Slopes, Offsets [16]int16
-	// In bytes, it is 2·Signs[c>>4]·(Scales[c>>4]·Steps[c&15] + Biases[c>>4]).
-	Scales, Biases [16]uint8
-	Signs, Steps   [16]int8
-	Inverted       uint16
+	// In bytes, it is the sum of Weights[k][c>>4]·Ramps[k][c&15].
+	Ramps    [2][16]uint8
+	Weights  [2][16]int8
+	Inverted uint16
 }
 
 // Decode expands codes to 16-bit samples.

@@ -183,27 +183,25 @@ func decodeByLines() {
 func decodeByBytes() {
 	f := avx2.begin("decode", "func(dst *int16, src *byte, n int, law *int16)")
 	dst, src, n, law := argument("dst"), argument("src"), argument("n"), Mem{Base: argument("law")}
-	tables, v, nibble := f.vectors(4), f.vectors(6), f.vector()
+	tables, v, nibble := f.vectors(4), f.vectors(4), f.vector()
 	for i, table := range tables {
 		VBROADCASTI128(law.Offset(64+16*i), table)
 	}
 	VMOVDQU(f.bits(0x0F0F0F0F), nibble)
-	scale, bias, sign, step, segment, pairs := v[0], v[1], v[2], v[3], v[4], v[5]
+	step, segment := f.vector(), f.vector()
 	countedBy(32, n, func(i reg.Register) {
 		VPERMQ(U8(0b11_01_10_00), Mem{Base: src, Index: i, Scale: 1}, step) // for the unpacking, which keeps to each end
 		VPSRLW(U8(4), step, segment)
 		VPAND(nibble, segment, segment)
 		VPAND(nibble, step, step)
-		for k, index := range []reg.VecPhysical{segment, segment, segment, step} {
+		for k, index := range []reg.VecPhysical{step, step, segment, segment} {
 			VPSHUFB(index, tables[k], v[k])
 		}
-		VPSIGNB(sign, step, step)
 		for half, unpack := range []func(...Op){VPUNPCKLBW, VPUNPCKHBW} {
-			unpack(bias, scale, pairs)
-			unpack(sign, step, segment)
-			VPMADDUBSW(segment, pairs, pairs)
-			VPADDW(pairs, pairs, pairs)
-			VMOVDQU(pairs, Mem{Base: dst, Index: i, Scale: 2, Disp: 32 * half})
+			unpack(v[1], v[0], step)
+			unpack(v[3], v[2], segment)
+			VPMADDUBSW(segment, step, step)
+			VMOVDQU(step, Mem{Base: dst, Index: i, Scale: 2, Disp: 32 * half})
 		}
 	})
 	f.end()
