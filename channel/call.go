@@ -50,10 +50,31 @@ func (c Call) Connect(w Wiring) (Stream, error) {
 
 // station is either side of a network.
 type station interface {
-	// exchange takes part of a block from one trunk and answers on the other.
-	exchange(from, to int, in, out *trunk)
+	// exchange takes part of a block from one trunk, and sends part of one on the other.
+	exchange(taken, sent part, in, out *trunk)
+	// lead is how many frames it can send beyond those that it has taken.
+	lead() int
 	// preview may start to listen to a trunk ahead of time.
 	preview(e End, in *trunk)
+}
+
+// part is some frames of a block.
+type part struct{ from, to int }
+
+// side is a station between its trunks, with its latest exchange.
+type side struct {
+	station
+	in, out     *trunk
+	leadFrames  int
+	taken, sent part
+}
+
+// advance exchanges all that it can, once the other side has sent so many frames.
+func (s *side) advance(otherSent, frames int) {
+	if to := min(otherSent+s.in.delayFrames, frames); to > s.taken.to {
+		s.taken, s.sent = part{s.taken.to, to}, part{s.sent.to, min(to+s.leadFrames, frames)}
+		s.exchange(s.taken, s.sent, s.in, s.out)
+	}
 }
 
 // join adds the network and the far end to a board.
@@ -74,32 +95,35 @@ func (c Call) join(b *board, near station) (Stream, error) {
 	}
 	// What is sent now arrives no sooner than the delay, so each end can run that far
 	// past the other. They leapfrog, a round trip at a time.
+	a, z := &side{station: near, in: back, out: there, leadFrames: near.lead()}, &side{station: far, in: there, out: back, leadFrames: far.lead()}
 	b.digital = func(frames int) {
-		for nearAt, farAt := 0, 0; nearAt < frames || farAt < frames; {
-			if to := min(farAt+back.delayFrames, frames); to > nearAt {
-				near.exchange(nearAt, to, back, there)
-				nearAt = to
-			}
-			if to := min(nearAt+there.delayFrames, frames); to > farAt {
-				far.exchange(farAt, to, there, back)
-				farAt = to
-			}
+		for a.taken, a.sent, z.taken, z.sent = (part{}), (part{}), (part{}), (part{}); a.taken.to < frames || z.taken.to < frames; {
+			a.advance(z.sent.to, frames)
+			z.advance(a.sent.to, frames)
 		}
 	}
 	return b, nil
 }
 
-func (s *endStream) exchange(from, to int, in, out *trunk) {
+// lead is the delay that the echo starts with, unless something takes both directions in step.
+func (s *endStream) lead() int {
+	if s.canceller != nil || len(s.corrections) > 0 || s.tones != nil {
+		return 0
+	}
+	return s.echo.lead()
+}
+
+func (s *endStream) exchange(taken, sent part, in, out *trunk) {
 	// The trunk's own samples are the law's already.
-	if arriving := s.toDecoder.samples[from:to]; s.pcmTapped {
-		in.take(in.samples[:to-from])
-		kernel.Add(arriving, in.samples[:to-from])
+	if arriving := s.toDecoder.samples[taken.from:taken.to]; s.pcmTapped {
+		in.take(in.samples[:len(arriving)])
+		kernel.Add(arriving, in.samples[:len(arriving)])
 		s.law.Quantise(arriving, arriving)
 	} else {
 		in.take(arriving)
 	}
-	s.convert(from, to)
-	out.send(s.encoded.samples[from:to])
+	s.convert(taken, sent)
+	out.send(s.encoded.samples[sent.from:sent.to])
 }
 
 // Opened returns the call with its near end taken off, as a test set at that
@@ -133,9 +157,11 @@ type testSet struct {
 
 func (*testSet) preview(End, *trunk) {}
 
-func (s *testSet) exchange(from, to int, in, out *trunk) {
-	in.take(s.received.samples[from:to])
-	sent := s.sent.samples[from:to]
-	s.law.Quantise(sent, sent)
-	out.send(sent)
+func (*testSet) lead() int { return 0 }
+
+func (s *testSet) exchange(taken, sent part, in, out *trunk) {
+	in.take(s.received.samples[taken.from:taken.to])
+	samples := s.sent.samples[sent.from:sent.to]
+	s.law.Quantise(samples, samples)
+	out.send(samples)
 }

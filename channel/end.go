@@ -92,7 +92,7 @@ func (e End) Connect(w Wiring) (Stream, error) {
 	b.noteLead(s.heard.lead)
 	b.digital = func(frames int) {
 		s.law.Quantise(s.toDecoder.samples, s.toDecoder.samples)
-		s.convert(0, frames)
+		s.convert(part{0, frames}, part{0, frames})
 	}
 	if s.timed || len(e.Changes) > 0 || s.canceller != nil || slices.ContainsFunc(slices.Concat(w.In, w.Out), func(t Tap) bool { return t.RateHz%FrameRateHz != 0 }) {
 		return b, nil

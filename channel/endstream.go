@@ -179,12 +179,12 @@ func (s *endStream) link(steps *[]func(), feeds []feed, to probe, w *wire, lagFr
 			return err
 		}
 		step := func() { r.add(w.samples, f.samples) }
-		switch {
+		switch lead := r.lead() - 1; { // a frame may end between two of its inputs
 		case f.wire == s.decoded:
 			step = func() { r.add(w.samples, s.heard.wire.samples) }
-			s.heard.routes, s.heard.lead = append(s.heard.routes, r), min(s.heard.lead, r.lead())
+			s.heard.routes, s.heard.lead = append(s.heard.routes, r), min(s.heard.lead, lead)
 		case to != atEncoder:
-			s.board.noteLead(r.lead())
+			s.board.noteLead(lead)
 		}
 		*steps = append(*steps, step)
 	}
@@ -224,9 +224,10 @@ func (s *endStream) addNoise() {
 	}
 }
 
-// convert runs both converters, and the echo between them, over part of the block.
-// What goes to the decoder has been rounded to its law.
-func (s *endStream) convert(from, to int) {
+// convert runs both converters, and the echo between them, over parts of the block that
+// differ by no more than lead allows. What goes to the decoder has been rounded to its law.
+func (s *endStream) convert(in, out part) {
+	from, to := in.from, in.to
 	taken, decoded := s.toDecoder.samples[from:to], s.decoded.samples[from:to]
 	if s.canceller != nil {
 		copy(s.received.samples[from:to], taken)
@@ -244,7 +245,7 @@ func (s *endStream) convert(from, to int) {
 	if s.echo == nil {
 		return
 	}
-	analogue, encoded := s.toEncoder.samples[from:to], s.encoded.samples[from:to]
+	analogue, encoded := s.toEncoder.samples[out.from:out.to], s.encoded.samples[out.from:out.to]
 	if s.echo.add(analogue, decoded); s.encoder.distorts {
 		s.encoder.distort(analogue)
 		kernel.Add(encoded, analogue)

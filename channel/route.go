@@ -50,7 +50,7 @@ func fadeStarts(changes []Change, rateHz int, lateSeconds float64) []float64 {
 func (r *route) lead() int {
 	lead := math.MaxInt
 	for _, path := range r.paths {
-		lead = min(lead, path.Ready()-1) // a frame may end between two of its inputs
+		lead = min(lead, path.Ready())
 	}
 	return lead
 }
