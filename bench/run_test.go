@@ -67,7 +67,15 @@ func BenchmarkRun(b *testing.B) {
 	b.Run("call", func(b *testing.B) {
 		const seconds = 3600
 		in, out := talk(b, seconds, second), b.TempDir()
-		inMemory, _ := callWork{block: 160, delayFrames: 160}.prepare(b)
+		call, _ := callWork{block: 160, delayFrames: 160}.prepare(b)
+		// It gets as long as the command does to meet a quiet moment.
+		inMemory := peer.Job{Run: func() {}, Nanoseconds: func() float64 {
+			ns := math.Inf(1)
+			for range 1500 {
+				ns = min(ns, turn(call))
+			}
+			return ns
+		}}
 		ns := fastest(b, []peer.Job{inMemory, process(b, now, "run", "local-call", "--set=network.delay_ms=20",
 			"--in=line="+in, "--in=far.line="+in, "--out=line="+filepath.Join(out, "near.wav"), "--out=far.line="+filepath.Join(out, "far.wav"))})
 		b.ReportMetric(ns[1], "ns/op")

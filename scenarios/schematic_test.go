@@ -121,6 +121,14 @@ func TestSwingIsThatOfAFullScaleTone(t *testing.T) {
 	}
 }
 
+func TestAWireAnOhmFromEarthIsStillMeasured(t *testing.T) {
+	s := load(t, saved(t, "single-ended.cir", "* one wire\nRs dac tip 600\nRr ring 0 1\nEin adc 0 tip 0 1\n"))
+	tests, _ := measure.Only(s.Tests(), []string{"g117.cmrr"})
+	if r, err := tests[0].Run(1); err != nil || !(r.Points[0].Value < 10) {
+		t.Errorf("got %v, %v; want next to no rejection", r.Points, err)
+	}
+}
+
 func TestAWireTiedToEarthIsNamedAsThat(t *testing.T) {
 	s := load(t, saved(t, "single-ended.cir", "* one wire\nRs dac tip 600\nVr ring 0 0\nEin adc 0 tip 0 1\n"))
 	tests, _ := measure.Only(s.Tests(), []string{"g117.cmrr"})

@@ -1,6 +1,7 @@
 package g117
 
 import (
+	"errors"
 	"math/cmplx"
 
 	"github.com/tipring/tipring/channel"
@@ -32,9 +33,17 @@ func rejection(port channel.Port) measure.Test {
 	}
 	q := quotient{joined(hybrid.Short()), channel.LineLongitudinal, "", channel.PCM, false}
 	t := q.test("cmrr", "5.1")
+	shorts := func(generatorOhms float64) bool {
+		return cmplx.Abs(joined(hybrid.Resistor(generatorOhms)).Gain(channel.LineLongitudinal, channel.Longitudinal)(channel.ReferenceHz)) < 0.25
+	}
+	plain := t
+	rings := func() bool {
+		_, err := plain.Run(0)
+		return errors.Is(err, dsp.ErrRinging)
+	}
 	t.Measure = func(b *measure.Bench) []measure.Point {
-		// A wire within about 3 Ω of earth leaves the response rough with rounding.
-		if reaches := joined(hybrid.Resistor(10)).Gain(channel.LineLongitudinal, channel.Longitudinal); cmplx.Abs(reaches(channel.ReferenceHz)) < 0.25 {
+		// A wire within a few ohms of earth may leave the response so rough with rounding that it seems to ring.
+		if shorts(0.01) || shorts(10) && rings() {
 			b.Fail(measure.NotShownError{Why: "the port ties a wire to earth, which shorts this test's generator; " +
 				"look for a diode that conducts, or give that wire its true resistance to earth"})
 			return nil
