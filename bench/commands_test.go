@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
+
+	"github.com/tipring/tipring/bench/internal/peer"
 )
 
 // BenchmarkCommands gives the processor time of whole jobs, for compare.sh. That names the
@@ -28,15 +29,7 @@ func BenchmarkCommands(b *testing.B) {
 		{"folder", "run local-call --jobs 1 --level -20 --vary realistic --in mouth=IN --out far.ear=OUT"},
 	} {
 		b.Run(c[0], func(b *testing.B) {
-			seconds := 0.0
-			for b.Loop() {
-				arguments, places := strings.Fields(c[1]), strings.NewReplacer("=IN", "="+folder, "=OUT", "="+b.TempDir())
-				for i := range arguments {
-					arguments[i] = places.Replace(arguments[i])
-				}
-				seconds += processorSeconds(b, program, arguments...)
-			}
-			b.ReportMetric(1e9*seconds/float64(b.N), "ns/op")
+			b.ReportMetric(fastest(b, []peer.Job{command(b, program, c[1], folder)})[0], "ns/op")
 		})
 	}
 }

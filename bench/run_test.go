@@ -1,10 +1,11 @@
 package bench
 
 import (
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tipring/tipring/bench/internal/peer"
@@ -36,37 +37,38 @@ func talk(b *testing.B, seconds, rateHz int) (path string) {
 	return path
 }
 
-// process is a job whose time is the processor's for a whole command, the system's included.
-func process(b *testing.B, program string, arguments ...string) peer.Job {
-	seconds := math.NaN()
-	return peer.Job{Run: func() { seconds = processorSeconds(b, program, arguments...) }, Nanoseconds: func() float64 { return 1e9 * seconds }}
+// command is a job whose time is the processor's for a whole process, the system's included.
+// In its line, =IN stands for in, and =OUT for a folder that starts empty.
+func command(b *testing.B, program, line, in string) peer.Job {
+	out, seconds := filepath.Join(b.TempDir(), "out"), math.NaN()
+	arguments, places := strings.Fields(line), strings.NewReplacer("=IN", "="+in, "=OUT", "="+out)
+	for i := range arguments {
+		arguments[i] = places.Replace(arguments[i])
+	}
+	return peer.Job{Nanoseconds: func() float64 { return 1e9 * seconds }, Run: func() {
+		if err := errors.Join(os.RemoveAll(out), os.Mkdir(out, 0o700)); err != nil {
+			b.Fatal(err)
+		}
+		seconds = processorSeconds(b, program, arguments...)
+	}}
 }
 
 // BenchmarkRun times the command from files to files.
 func BenchmarkRun(b *testing.B) {
 	now := build(b, "")
-	beside := func(name string, arguments ...string) {
-		b.Run(name, func(b *testing.B) {
-			const seconds = 600
-			command := slices.Concat([]string{"run"}, arguments)
-			for i, argument := range command {
-				command[i] = os.Expand(argument, func(file string) string {
-					if file == "IN" {
-						return talk(b, seconds, 44100)
-					}
-					return filepath.Join(b.TempDir(), "out.wav")
-				})
-			}
-			ns := fastest(b, []peer.Job{process(b, now, command...), process(b, build(b, firstRelease), command...)})
+	for _, c := range [][2]string{
+		{"line-to-pcm", "run --in line=IN --out pcm=OUT/a.wav"},
+		{"pcm-to-line", "run --in pcm=IN --out line=OUT/a.wav --rate 44100"},
+	} {
+		b.Run(c[0], func(b *testing.B) {
+			in := talk(b, 600, 44100)
+			ns := fastest(b, []peer.Job{command(b, now, c[1], in), command(b, build(b, firstRelease), c[1], in)})
 			b.ReportMetric(ns[0], "ns/op")
 			b.ReportMetric(ns[1]/ns[0], "x-released")
 		})
 	}
-	beside("line-to-pcm", "--in=line=$IN", "--out=pcm=$OUT")
-	beside("pcm-to-line", "--in=pcm=$IN", "--out=line=$OUT", "--rate=44100")
 	b.Run("call", func(b *testing.B) {
-		const seconds = 3600
-		in, out := talk(b, seconds, second), b.TempDir()
+		const seconds, line = 3600, "run local-call --set network.delay_ms=20 --in line=IN --in far.line=IN --out line=OUT/a.wav --out far.line=OUT/b.wav"
 		call, _ := callWork{block: 160, delayFrames: 160}.prepare(b)
 		// It gets as long as the command does to meet a quiet moment.
 		inMemory := peer.Job{Run: func() {}, Nanoseconds: func() float64 {
@@ -74,12 +76,11 @@ func BenchmarkRun(b *testing.B) {
 			for range 1500 {
 				ns = min(ns, turn(call))
 			}
-			return ns
+			return ns / callFrames
 		}}
-		ns := fastest(b, []peer.Job{inMemory, process(b, now, "run", "local-call", "--set=network.delay_ms=20",
-			"--in=line="+in, "--in=far.line="+in, "--out=line="+filepath.Join(out, "near.wav"), "--out=far.line="+filepath.Join(out, "far.wav"))})
+		ns := fastest(b, []peer.Job{inMemory, command(b, now, line, talk(b, seconds, second))})
 		b.ReportMetric(ns[1], "ns/op")
 		b.ReportMetric(ns[1]/(seconds*second), "ns/frame")
-		b.ReportMetric(ns[0]/callFrames/(ns[1]/(seconds*second)), "of-memory-speed")
+		b.ReportMetric(ns[0]*seconds*second/ns[1], "of-memory-speed")
 	})
 }
