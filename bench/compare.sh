@@ -57,7 +57,7 @@ time_rows() {
 	compare
 }
 
-compare() { ./benchstat -alpha "$alpha" -filter '.unit:(ns/sample OR ns/op)' "$@" base new; }
+compare() { ./benchstat -ignore path -alpha "$alpha" -filter '.unit:(ns/sample OR ns/op)' "$@" base new; }
 
 slower_rows() {
 	compare -format csv 2>/dev/null |
