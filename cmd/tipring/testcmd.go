@@ -117,7 +117,10 @@ func assumedTargets(s *scenarios.Scenario) (settings []string) {
 	if !netlist.IsSchematic(s.Name()) {
 		return nil
 	}
-	for _, key := range []string{"port.nominal_impedance", "port.input_level_dbr", "port.output_level_dbr", "port.schematic.encoder_vrms", "port.schematic.decoder_vrms"} {
+	for _, key := range []string{
+		"port.nominal_impedance", "port.input_level_dbr", "port.output_level_dbr", "port.schematic.encoder_vrms", "port.schematic.decoder_vrms",
+		"port.law", "test.return_loss_limits",
+	} {
 		if value, err := s.Value(key); err == nil {
 			settings = append(settings, key+"="+shell.Quote(value))
 		}

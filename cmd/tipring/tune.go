@@ -105,7 +105,7 @@ func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
 		func() (err error) {
 			result.Result, err = tune.Run(cmd.Context(), s, o.spec)
 			warn(cmd, result.Warnings...)
-			result.Command = o.testCommand(s.Name(), slices.Concat(o.settings, result.Set))
+			result.Command = o.testCommand(s.Name(), append(notAmong(o.settings, result.Set), result.Set...))
 			return err
 		},
 		output{"--html", o.html, func(w io.Writer) error { return o.writeHTML(w, result.Page(), s) }},
@@ -129,6 +129,14 @@ func (o *tuneOptions) run(cmd *cobra.Command, args []string) error {
 
 func (o *tuneOptions) testCommand(scenario string, settings []string) string {
 	return shell.Test(scenario, settings, o.limits, nil, o.seed) + shell.Corners(o.spec.Corners.Values, o.spec.Corners.Markets)
+}
+
+// notAmong returns the settings whose keys no later one has.
+func notAmong(settings, later []string) []string {
+	return slices.DeleteFunc(slices.Clone(settings), func(setting string) bool {
+		key, _, _ := strings.Cut(setting, "=")
+		return slices.ContainsFunc(later, func(other string) bool { return strings.HasPrefix(other, key+"=") })
+	})
 }
 
 // isOfTheNetlist is true of a setting that a written netlist makes needless.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tipring/tipring/scenarios"
 	"github.com/tipring/tipring/scenarios/sweep"
 )
 
@@ -22,7 +23,11 @@ func WriteSweepText(w io.Writer, s sweep.Summary) error {
 	yields := yieldSection(s)
 	yields.Table[0] = append(yields.Table[0], "Margins, with | at 0")
 	for i, t := range s.Tests {
-		yields.Table[i+1] = append(yields.Table[i+1], sparkline(t.Histogram))
+		margins := "-"
+		if hasMargin(t) {
+			margins = sparkline(t.Histogram)
+		}
+		yields.Table[i+1] = append(yields.Table[i+1], margins)
 	}
 	var b strings.Builder
 	for _, section := range slices.Concat([]Section{yields}, notShownSection(s), effectSection(s), populationSection(s)) {
@@ -52,7 +57,7 @@ func SweepPage(s sweep.Summary, h sweep.Header) Page {
 			text := fmt.Sprintf("%s pass; at the worst, %s", yieldPercent(t.Share), missText(t.ID, t.WorstMargin, t.Unit))
 			page.Findings = append(page.Findings, Finding{t.ID, text, missDB(t.ID, t.WorstMargin, t.Unit)})
 			failing = append(failing, histogramChart(t))
-		} else {
+		} else if hasMargin(t) {
 			passing = append(passing, histogramChart(t))
 		}
 	}
@@ -86,13 +91,18 @@ func yieldInterval(y sweep.Yield) string {
 	return fmt.Sprintf("%.1f to %.1f %%", math.Floor(1000*y.Low)/10, math.Ceil(1000*y.High)/10)
 }
 
+// hasMargin is false of a port that never oscillates: how near it came is not measured.
+func hasMargin(t sweep.TestSummary) bool { return t.ID != scenarios.OscillationID || t.Share < 1 }
+
 func yieldSection(s sweep.Summary) Section {
 	section := Section{Heading: "Yield of each test", Table: [][]string{{"Test", "Yield", "95 % interval", "Worst margin", "Trial"}}, Failed: map[int]bool{}}
 	for i, t := range s.Tests {
 		section.Failed[i] = t.Share < 1
-		section.Table = append(section.Table, []string{
-			t.ID, yieldPercent(t.Share), yieldInterval(t.Yield), number(t.WorstMargin) + " " + marginUnit(t.Unit), strconv.Itoa(t.WorstTrial),
-		})
+		worst, trial := "-", "-"
+		if hasMargin(t) {
+			worst, trial = number(t.WorstMargin)+" "+marginUnit(t.Unit), strconv.Itoa(t.WorstTrial)
+		}
+		section.Table = append(section.Table, []string{t.ID, yieldPercent(t.Share), yieldInterval(t.Yield), worst, trial})
 	}
 	var names []string
 	for _, c := range s.Corners {
