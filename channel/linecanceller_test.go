@@ -161,6 +161,9 @@ func TestLineCancellerIgnoresBlockSizesAndAllocatesNothing(t *testing.T) {
 	far := slices.Concat(pause, hiss(1.5, -15, "far"), whistle(0.5, -12, 2100), pause, hiss(1, -15, "again"))
 	send := slices.Concat(reflected(far, 0.3, 9).between(0, 1), reflected(far, -0.2, 30).between(1, 4))
 	send = mixed(send, 1, hiss(4, -55, "room"))
+	for i := range far.between(2, 4) {
+		far.between(2, 4)[i] += 0.05 // an offset, which it has to take out
+	}
 	kerneltest.EachPath(t, func(t *testing.T) {
 		want := cancelled(t, fullCanceller, send, far)
 		for _, block := range []int{1, 7, 160, 4096} {

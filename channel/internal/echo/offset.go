@@ -15,7 +15,8 @@ type farOffset struct {
 
 func (o *farOffset) remove(x []float32) {
 	if o.value != 0 {
-		kernel.AddScaled(x, ones[:len(x)], -o.value)
+		kernel.AddWeighted(x, ones, ones, -o.value, 0) // x need not be whole vectors
+		kernel.Flush(x, x)
 	}
 }
 
