@@ -105,3 +105,30 @@ func TestACancellerHasHadEveryFrameWhenProcessReturns(t *testing.T) {
 		}
 	}
 }
+
+func TestAPipesTallyIgnoresBlockSizes(t *testing.T) {
+	end := card().Terminated(ohms("etsi"))
+	call := channel.Call{Near: end, Far: end, Network: channel.Network{DelayMs: 10, Packets: &channel.Packets{Ms: 5}}}
+	for _, out := range []channel.Tap{farPCMTap, {Point: channel.Line.Far(), RateHz: 8000}, {Point: channel.Line.Far(), RateHz: 11025}} {
+		for _, frames := range []int{960, 961} {
+			for _, block := range []int{1, 7, 160, 960, 4096} {
+				var tally channel.Tally
+				var heard clip
+				spoken := make(clip, frames)
+				p := channel.Pipe{Device: call, Wiring: wiring(pcmTap, out), In: []channel.Reader{&spoken}, Out: []channel.Writer{&heard}, BlockFrames: block}
+				p.Wiring.Tally = &tally
+				if err := p.Run(t.Context()); err != nil {
+					t.Fatal(err)
+				}
+				// A packet is 40 frames, and so is the latency of an analogue output.
+				want := int64(frames+39) / 40
+				if out != farPCMTap {
+					want++
+				}
+				if tally.ToFar.Packets != want || len(heard) != (frames*out.RateHz+4000)/8000 {
+					t.Errorf("%d frames to %v in blocks of %d: %d samples in %d packets, want %d packets", frames, out, block, len(heard), tally.ToFar.Packets, want)
+				}
+			}
+		}
+	}
+}

@@ -83,12 +83,15 @@ func (p Pipe) Run(ctx context.Context) error {
 			return err
 		}
 		// The last block stops where the outputs do, so that a tally does not depend on its size.
-		seconds, done := inputs.seconds(), true
-		if left := math.Ceil(seconds*FrameRateHz) + float64(latency+2-frame); left < float64(block) {
-			block = int64(max(left, 1))
+		seconds := inputs.seconds()
+		left := framesFor(p.Wiring.Out, seconds, latency) - frame
+		if left < block {
+			block = max(left, 0)
 			resize(out, p.Wiring.Out, frame, frame+block)
 		}
-		stream.Process(out, in, int(block))
+		if block > 0 {
+			stream.Process(out, in, int(block))
+		}
 		if err := Failure(stream); err != nil {
 			return err
 		}
@@ -97,20 +100,34 @@ func (p Pipe) Run(ctx context.Context) error {
 			from, to := made[i], made[i]+float64(len(out[i]))
 			made[i] = to
 			total := math.Round(seconds * float64(tap.RateHz))
-			done = done && to >= total
 			if low, high := max(from, 0), min(to, total); low < high {
 				if err := p.Out[i].Write(out[i][int(low-from):int(high-from)]); err != nil {
 					return err
 				}
 			}
 		}
-		if done {
+		if left <= block || len(out) == 0 {
 			if b, ok := stream.(interface{ catchUp() }); ok {
 				b.catchUp() // for the tally
 			}
 			return nil
 		}
 	}
+}
+
+// framesFor returns how long a stream must run to complete outputs of so many seconds.
+func framesFor(out []Tap, seconds float64, latency int64) int64 {
+	const forEver = 1e13 // frames: 40 years, whose samples still fit an int64 at any rate
+	if seconds*FrameRateHz > forEver {
+		return math.MaxInt64
+	}
+	end := int64(math.Round(seconds*FrameRateHz)) + latency
+	for _, tap := range out {
+		for float64(tap.Samples(latency, end)) < math.Round(seconds*float64(tap.RateHz)) {
+			end++
+		}
+	}
+	return end
 }
 
 func buffersFor(taps []Tap, frames int64) [][]float32 {

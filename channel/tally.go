@@ -4,6 +4,9 @@ import "github.com/tipring/tipring/internal/kernel"
 
 // Tally counts what a stream has done to its signals that an output may not show. Give
 // one to [Wiring], and read it between calls of Process. A lone [End] is the near one.
+//
+// After calls of fewer than 32 frames, it may lack the latest 32. After [Pipe.Run] it
+// is complete, and the same for any size of block.
 type Tally struct {
 	// The samples that were past full scale at each end's encoder.
 	NearClipped, FarClipped int64
