@@ -15,8 +15,8 @@ const mostBatched = 32
 type batch struct {
 	in, out [][mostBatched]float32
 	frames  int // in a batch, or 0 if there can be none
-	given   int // frames of both
-	made    int // frames of the outputs: a batch, or none
+	given   int // frames of it that the caller has traded
+	made    int // frames of outputs in hand: a batch, or none
 }
 
 func newBatch(w Wiring) batch {
@@ -45,8 +45,8 @@ func (b *board) runBatch(outFrames int) {
 	b.batch.given, b.batch.made = 0, outFrames
 }
 
-// passBatched trades the caller's inputs for outputs that are made already. It makes more if
-// the call is short, and returns how many frames are left.
+// passBatched trades the caller's inputs for outputs that are made already, and makes more if
+// the call is shorter than a batch. It returns how many of the call's frames are left to run.
 func (b *board) passBatched(frames int) int {
 	t := &b.batch
 	for short := frames < t.frames; frames > 0; {
@@ -69,7 +69,8 @@ func (b *board) passBatched(frames int) int {
 	return frames
 }
 
-// catchUp runs the inputs that wait. Unless the batch is used up, the stream must end there.
+// catchUp runs the inputs that wait. Outputs that are made and not yet given are lost, so
+// it is for the end of a batch or of the stream.
 func (b *board) catchUp() {
 	if b.batch.made > 0 {
 		b.runBatch(0)

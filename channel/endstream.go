@@ -224,8 +224,9 @@ func (s *endStream) addNoise() {
 	}
 }
 
-// convert runs both converters, and the echo between them, over parts of the block that
-// differ by no more than lead allows. What goes to the decoder has been rounded to its law.
+// convert runs both converters, and the echo between them, over parts of the block: in for the
+// decoder, and out for the encoder, which may end up to [endStream.lead] frames later. What goes
+// to the decoder has been rounded to its law.
 func (s *endStream) convert(in, out part) {
 	from, to := in.from, in.to
 	taken, decoded := s.toDecoder.samples[from:to], s.decoded.samples[from:to]

@@ -2,15 +2,16 @@ package channel
 
 import "github.com/tipring/tipring/dsp"
 
-// previewFrames is whole blocks of noise, which are the cheapest to draw.
+// previewFrames is how far the twin runs ahead: enough for any batch, and whole blocks of
+// noise, which are the cheapest to draw.
 const previewFrames = mostBatched
 
 // heardPaths is the paths from an end's decoder to its analogue outputs. They start with the
-// least delay of all, and so bound a batch.
+// least delay of all, and so limit the length of a batch.
 type heardPaths struct {
-	wire   *wire // what they are fed
+	wire   *wire // what they are fed: the decoder's output, or its twin's
 	routes []*route
-	lead   int // in frames
+	lead   int // how many frames they can run ahead of the decoder
 }
 
 // preview lets those paths run further ahead, where the network already holds what the

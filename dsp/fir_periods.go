@@ -16,7 +16,7 @@ const (
 	sweepInputs = 6000
 )
 
-// byTiles computes pairs of periods, from any phase. It returns the rest of dst.
+// byTiles computes pairs of periods, from any phase, while their inputs are finite. It returns the rest of dst.
 func (f *FIR) byTiles(dst []float32, add bool) []float32 {
 	for len(dst) >= 2*f.up {
 		periods := min(len(dst)/f.up, max(sweepInputs/f.down, 2)) &^ 1

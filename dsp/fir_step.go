@@ -2,10 +2,11 @@ package dsp
 
 import "github.com/tipring/tipring/internal/kernel"
 
-// mostSteps is the longest block that runs a sample at a time.
+// mostSteps is the longest block for which outputs are begun ahead, and finished a sample at a time.
 const mostSteps = 4
 
-// beginSteps begins some outputs of a filter at one rate, with room in the line for their inputs, if it can.
+// beginSteps begins the next outputs of a filter at one rate, and reports whether it could.
+// The line must have room for their inputs, since run does not make any.
 func (f *FIR) beginSteps() bool {
 	end := len(f.line)
 	if f.starts == nil || len(f.rows) == kernel.Lanes || f.origin+f.width > end+1 || end+kernel.AheadCount > cap(f.line) ||
@@ -42,7 +43,7 @@ func (f *FIR) run(dst, src []float32, add bool) {
 	f.steps.Finish(dst, newest, add)
 }
 
-// runAfresh is run for more outputs than have been begun.
+// runAfresh does what [FIR.run] cannot by finishing outputs that are begun: it begins more, or runs a block.
 func (f *FIR) runAfresh(dst, src []float32, add bool) {
 	for len(dst) == len(src) && len(dst) > 0 && len(dst) <= mostSteps && f.up == f.down && (f.steps.Left() > 0 || f.beginSteps()) {
 		n := min(len(dst), f.steps.Left())

@@ -46,7 +46,7 @@ a channel of its own, drawn by --vary. The same command resumes after a kill.`,
 	registerEncoding(cmd, &f.encoding)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.out, "out", nil, "write `POINT=FILE`; - is standard output, as WAV or in --format (repeats)")
-	flags.IntVar(&f.block, "block", 160, "`FRAMES` of 125 µs in each block, or more from file to file; the output does not depend on it")
+	flags.IntVar(&f.block, "block", 160, "`FRAMES` of 125 µs in each block (960 from file to file, unless given); the output does not depend on it")
 	flags.Float64Var(&f.levelDBm0, "level", 0, "first bring the folder's files, or the first input, to this active speech level in `DBM0`")
 	flags.StringArrayVar(&f.vary, "vary", nil, "draw `KEY=SPREAD` for each file of a folder, as sweep does; realistic is a built-in set (repeats)")
 	flags.IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "work on `N` files of a folder at once")

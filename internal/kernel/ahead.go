@@ -14,8 +14,8 @@ type Ahead struct {
 	next, end int
 }
 
-// Start begins the outputs at x, x[1:] and so on. It reads no more of x than
-// comes before the first one's newest input, and reports whether this path can do it.
+// Start begins the outputs at x, x[1:] and so on, and reports whether this path can do so.
+// It reads only x[:len(taps)-1], so the first one's newest input need not have come.
 func (a *Ahead) Start(taps, x []float32) bool {
 	if len(taps) <= Lanes || len(taps)%Lanes != 0 || len(taps)-1 > len(x) {
 		panic("kernel: Start out of range")
