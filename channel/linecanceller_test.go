@@ -194,6 +194,22 @@ func TestLineCancellerPassesANearTalkerUntouched(t *testing.T) {
 	}
 }
 
+// A lost sample must not stop the learning, wherever in a block it leaves the tail.
+func TestLineCancellerLearnsAfterALostSample(t *testing.T) {
+	far := hiss(3, -15, "far")
+	send := slices.Concat(reflected(far, 0.2, 9).between(0, 1), reflected(far, -0.3, 30).between(1, 3))
+	for _, tailMs := range []float64{8, 30, 128} {
+		for at := 6000; at < 6128; at += 8 {
+			received := slices.Clone(far)
+			received[at] = float32(math.NaN())
+			out := cancelled(t, channel.LineCanceller{TailMs: tailMs}, send, received)
+			if gain := levelOf(send.between(2.8, 3)) - levelOf(out.between(2.8, 3)); !(gain > 25) {
+				t.Errorf("%g ms, sample %d: a new echo is cancelled by %.1f dB", tailMs, at, gain)
+			}
+		}
+	}
+}
+
 // Whatever comes first, the output stays near the input, and an ordinary echo is
 // learnt afterwards.
 func TestLineCancellerSurvives(t *testing.T) {

@@ -129,7 +129,14 @@ func (c *Canceller) endBlock() {
 	offset := centre(c.out)
 	far, residue := power(received), power(c.out)
 	if sum := far + residue; math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return // it would stay in the state for ever
+		// It would stay in the state for ever. Nor may it stay in the history, which
+		// the learner reads further back than the filter does.
+		for i, x := range received {
+			if !(x*x <= 1) {
+				received[i] = 0
+			}
+		}
+		return
 	}
 	if c.farOffset.follow(received, far); c.disabled() {
 		c.far.add(far)
