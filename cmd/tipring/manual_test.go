@@ -98,7 +98,7 @@ func TestTheManualsExamplesWork(t *testing.T) {
 					for line := range strings.Lines(text) {
 						// A canceller's decisions turn on its rounding, and the manual's figures are AVX-512's.
 						if strings.HasPrefix(line, "g168.") && dsp.VectorPath() != "avx512" {
-							line = line[:strings.Index(line, "  -")]
+							line, _, _ = strings.Cut(line, "  -")
 						}
 						if !strings.Contains(printed, strings.TrimSpace(line)) {
 							t.Errorf("it shows %q, but the command before prints\n%s", line, printed)
