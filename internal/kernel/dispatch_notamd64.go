@@ -33,6 +33,7 @@ func widen([]float64, []float32) int  { return 0 }
 func narrow([]float32, []float64) int { return 0 }
 
 func addProducts(_, _, _ []float32) int               { return 0 }
+func slideParts([]float32, []Part, []Part) int        { return 0 }
 func deal([]Part, []float32) int                      { return 0 }
 func addWeighted(_, _, _ []float32, _, _ float32) int { return 0 }
 func unzip(_, _, _ []float32) int                     { return 0 }

@@ -66,12 +66,19 @@ func transformParts(dst []Part, re int, older, newer []float32, newerStep int) {
 func convolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
 	switch active {
 	case AVX512:
-		convolvePartsAVX512(dst, taps, inputs, oldest)
+		convolvePartsAVX512(&dst[0], taps, inputs, oldest)
 	case AVX2:
-		convolvePartsAVX2(dst, taps, inputs, oldest)
+		convolvePartsAVX2(&dst[0], taps, inputs, oldest)
 	default:
 		convolvePartsGo(dst, taps, inputs, oldest)
 	}
+}
+
+func slideParts(dst []float32, taps, inputs []Part) (done int) {
+	for ; active == AVX512 && (done+2)*PartLength <= len(dst); done += 2 {
+		convolveTwoPartsAVX512(&dst[done*PartLength], taps, inputs[done:], 0)
+	}
+	return done
 }
 
 func deal(phases []Part, x []float32) int {

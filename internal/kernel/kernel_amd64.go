@@ -21,7 +21,7 @@ func startAheadAVX2(ahead *float32, taps []float32, x []float32)
 func transformPartAVX2(re *float32, im *float32, older *float32, newer *float32)
 
 //go:noescape
-func convolvePartsAVX2(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
+func convolvePartsAVX2(dst *float32, taps [][128]float32, inputs [][128]float32, oldest int)
 
 //go:noescape
 func flushAVX2(dst []float32, src []float32)
@@ -78,7 +78,7 @@ func startAheadAVX512(ahead *float32, taps []float32, x []float32)
 func transformPartAVX512(re *float32, im *float32, older *float32, newer *float32)
 
 //go:noescape
-func convolvePartsAVX512(dst *[64]float32, taps [][128]float32, inputs [][128]float32, oldest int)
+func convolvePartsAVX512(dst *float32, taps [][128]float32, inputs [][128]float32, oldest int)
 
 //go:noescape
 func flushAVX512(dst []float32, src []float32)
@@ -172,6 +172,9 @@ func toPCM16AVX2(dst []byte, src []float32)
 
 //go:noescape
 func transformTwoPartsAVX512(re *float32, im *float32, older *float32, newer *float32)
+
+//go:noescape
+func convolveTwoPartsAVX512(dst *float32, taps [][128]float32, inputs [][128]float32, oldest int)
 
 //go:noescape
 func biquadsAVX2(samples []float64, sections *[4][5]float64, state *[8]float64)

@@ -55,6 +55,17 @@ func ConvolveParts(dst *[PartLength]float32, taps, inputs []Part, oldest int) {
 	convolveParts(dst, taps, inputs, oldest)
 }
 
+// SlideParts is [ConvolveParts] for each whole part of dst in turn, with the inputs from that part's number on.
+func SlideParts(dst []float32, taps, inputs []Part) {
+	count := len(dst) / PartLength
+	if len(taps) == 0 || len(taps)+count-1 > len(inputs) {
+		panic("kernel: SlideParts out of range")
+	}
+	for i := slideParts(dst, taps, inputs); i < count; i++ {
+		convolveParts((*[PartLength]float32)(dst[i*PartLength:]), taps, inputs[i:i+len(taps)], 0)
+	}
+}
+
 // Deal gives x to the newer halves of the phases, a sample to each in turn.
 func Deal(phases []Part, x []float32) {
 	x = x[:PartLength*len(phases)]

@@ -46,13 +46,11 @@ func (s *correlator) correlate(dst, taps []float32) {
 	}
 	rows := s.rows[:partsIn(len(taps))]
 	kernel.TransformReversed(rows, s.whole(taps, len(rows)))
-	for i := range partsIn(len(dst)) {
-		if to, windows := dst[i*part:], s.windows[i:i+len(rows)]; len(to) >= part {
-			kernel.ConvolveParts((*[part]float32)(to), rows, windows, 0)
-		} else {
-			kernel.ConvolveParts((*[part]float32)(s.padded), rows, windows, 0)
-			copy(to, s.padded)
-		}
+	if len(dst)%part == 0 {
+		kernel.SlideParts(dst, rows, s.windows)
+	} else {
+		kernel.SlideParts(s.padded[:partsIn(len(dst))*part], rows, s.windows)
+		copy(dst, s.padded)
 	}
 	kernel.AddScaled(dst, dst, 1.0/part-1) // for the gain of ConvolveParts
 }

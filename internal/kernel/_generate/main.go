@@ -12,7 +12,7 @@ func main() {
 		set.tiled()
 		set.startAhead()
 		set.transformParts("transformPart", 1)
-		set.convolveParts()
+		set.convolveParts("convolveParts", 1)
 		set.flush()
 		set.addScaled()
 		set.multiply()
@@ -29,6 +29,7 @@ func main() {
 		kernel()
 	}
 	avx512.transformParts("transformTwoParts", 2)
+	avx512.convolveParts("convolveTwoParts", 2)
 	biquads()
 	widen()
 	narrow()

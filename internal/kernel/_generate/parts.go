@@ -78,7 +78,7 @@ func (t *halfTree) gather(load func(row, part, upper int, to reg.VecPhysical)) {
 			load(i, part, 1, t.spare[part])
 			load(i, part, 0, row[part])
 		}
-		t.addProduct(row)
+		t.addProduct(row, t.w)
 	}
 }
 
@@ -208,29 +208,47 @@ func (t *halfTree) stages(dst, x [2]Mem) []func() {
 	}
 }
 
-func (s isa) convolveParts() {
-	t := s.beginHalfTree("convolveParts", "func(dst *[64]float32, taps, inputs [][128]float32, oldest int)")
-	dst, taps, inputs, size, oldest := Mem{Base: argument("dst")}, base("taps"), base("inputs"), length("taps"), argument("oldest")
-	SHLQ(U8(9), size)
-	SHLQ(U8(9), oldest)
+// convolveParts makes so many parts of output, from inputs a part apart. As in transformParts, two take turns.
+func (s isa) convolveParts(name string, count int) {
+	f := s.begin(name, "func(dst *float32, taps, inputs [][128]float32, oldest int)")
+	dst, taps, inputs, size, end, oldest := Mem{Base: argument("dst")}, base("taps"), base("inputs"), length("taps"), length("inputs"), argument("oldest")
+	for _, parts := range []reg.Register{size, end, oldest} {
+		SHLQ(U8(9), parts)
+	}
 	ADDQ(inputs, oldest)
-	end, stack := GP64(), GP64()
-	LEAQ(Mem{Base: inputs, Index: size, Scale: 1}, end)
+	ADDQ(inputs, end)
+	stack := GP64()
 	if !s.wide() {
 		LEAQ(AllocLocal(512+32).Offset(31), stack)
 		ANDQ(I32(-32), stack)
 	}
-	t.halves(func() {
-		t.sumProducts(copyOf(taps), copyOf(oldest), copyOf(size), inputs, end)
-		t.ascend(nodeIn)
-		t.joinEnds()
-		t.turn(0, 1)
-		if t.ascend(topNode); t.first+t.lanes < 16 {
+	trees := make([]*halfTree, count)
+	for i := range trees {
+		trees[i] = f.newHalfTree()
+	}
+	trees[0].halves(func() {
+		sumProducts(trees, copyOf(taps), copyOf(oldest), copyOf(size), inputs, end)
+		for _, stage := range []func(*halfTree){
+			func(t *halfTree) { t.ascend(nodeIn) },
+			func(t *halfTree) { t.joinEnds(); t.turn(0, 1) },
+			func(t *halfTree) { t.ascend(topNode) },
+		} {
+			for _, t := range trees {
+				stage(t)
+			}
+		}
+		if t := trees[0]; t.first+t.lanes < 16 {
 			t.store(partAt(stack))
 		}
 	})
+	for i, t := range trees {
+		t.joinHalves(s, dst.Offset(256*i), stack)
+	}
+	f.end()
+}
 
-	Comment("Of the first level, only the imaginary parts are wanted.")
+// joinHalves undoes the first level, of which only the imaginary parts are wanted. With AVX2, the first half is on the stack.
+func (t *halfTree) joinHalves(s isa, dst Mem, stack reg.Register) {
 	t.isa, t.first = avx2, 0
 	t.w = pair{narrowed(t.w[0]), narrowed(t.w[1])}
 	t.twiddle(func(int) complex128 { return -cmplx.Conj(root(1)) })
@@ -252,25 +270,31 @@ func (s isa) convolveParts() {
 		VFMADD231PS(t.w[1], upper[0], upper[1])
 		VMOVUPS(upper[1], dst.Offset(32*i+128))
 	}
-	t.end()
 }
 
 func narrowed(v reg.VecPhysical) reg.VecPhysical { return v.AsY().(reg.VecPhysical) }
 
-// sumProducts sets the rows to the sum over so many bytes of taps, and of a ring of inputs.
-func (t *halfTree) sumProducts(h, x, left, ring, ringEnd reg.Register) {
-	for _, row := range t.rows {
-		zero(row[0])
-		zero(row[1])
-	}
-	loop := fmt.Sprint("parts", t.first)
-	Label(loop)
-	for i, row := range t.rows {
-		for part := range row {
-			VMOVUPS(t.at(partAt(h), i, part), t.w[part])
-			VMOVUPS(t.at(partAt(x), i, part), t.spare[part])
+// sumProducts sets each tree's rows to the sum over so many bytes of taps, and of a ring of inputs.
+func sumProducts(trees []*halfTree, h, x, left, ring, ringEnd reg.Register) {
+	for _, t := range trees {
+		for _, row := range t.rows {
+			zero(row[0])
+			zero(row[1])
 		}
-		t.addProduct(row)
+	}
+	first := trees[0]
+	loop := fmt.Sprint("parts", first.first)
+	Label(loop)
+	for i, row := range first.rows {
+		for part := range row {
+			VMOVUPS(first.at(partAt(h), i, part), first.w[part])
+		}
+		for k, t := range trees {
+			for part := range row {
+				VMOVUPS(t.at(partAt(x), i, part).Offset(512*k), t.spare[part])
+			}
+			t.addProduct(t.rows[i], first.w)
+		}
 	}
 	ADDQ(U32(512), h)
 	ADDQ(U32(512), x)
@@ -297,12 +321,12 @@ func (t *halfTree) joinEnds() {
 	}
 }
 
-// addProduct adds the twiddle times the spare pair to a row.
-func (t *halfTree) addProduct(row pair) {
-	VFMADD231PS(t.w[0], t.spare[0], row[0])
-	VFMADD231PS(t.w[0], t.spare[1], row[1])
-	VFNMADD231PS(t.w[1], t.spare[1], row[0])
-	VFMADD231PS(t.w[1], t.spare[0], row[1])
+// addProduct adds w times the spare pair to a row.
+func (t *halfTree) addProduct(row, w pair) {
+	VFMADD231PS(w[0], t.spare[0], row[0])
+	VFMADD231PS(w[0], t.spare[1], row[1])
+	VFNMADD231PS(w[1], t.spare[1], row[0])
+	VFMADD231PS(w[1], t.spare[0], row[1])
 }
 
 // deal takes four phases at a time, and transposes eight samples of each.
