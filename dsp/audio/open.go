@@ -102,7 +102,9 @@ func readerOf(l layout, in io.Reader, name string, closer io.Closer) *Reader {
 		name: name, in: in, closer: closer, layout: l, frames: unknown,
 		raw:         make([]byte, blockFrames*l.frameBytes()),
 		interleaved: make([]float32, blockFrames*l.Channels),
-		apart:       make([]float32, 2*blockFrames),
+	}
+	if l.Channels == 2 {
+		r.apart = make([]float32, 2*blockFrames)
 	}
 	if l.decoded != nil {
 		r.in = l.decoded

@@ -12,9 +12,9 @@ func biquadsStep(x float64, b *Biquads) float64 { return biquadsStepGo(x, b) }
 
 func bands(samples [][BandCount]complex64, b *Bands) { bandsGo(samples, b) }
 
-func transformParts(dst []Part, re int, older, newer []float32, newerStep int) {
+func transformParts(dst []Part, realAt int, older, newer []float32, newerStep int) {
 	for i := range dst {
-		transformPartGo(dst[i][re:], dst[i][PartLength-re:], older[i*PartLength:], newer[i*newerStep:])
+		transformPartGo(dst[i][realAt:], dst[i][PartLength-realAt:], older[i*PartLength:], newer[i*newerStep:])
 	}
 }
 

@@ -46,9 +46,9 @@ func zip(dst, even, odd []float32) int {
 	return n
 }
 
-func transformParts(dst []Part, re int, older, newer []float32, newerStep int) {
+func transformParts(dst []Part, realAt int, older, newer []float32, newerStep int) {
 	for i := 0; i < len(dst); i++ {
-		re, im, older, newer := dst[i][re:], dst[i][PartLength-re:], older[i*PartLength:], newer[i*newerStep:]
+		re, im, older, newer := dst[i][realAt:], dst[i][PartLength-realAt:], older[i*PartLength:], newer[i*newerStep:]
 		switch {
 		case active == AVX512 && i+1 < len(dst):
 			transformTwoPartsAVX512(&re[0], &im[0], &older[0], &newer[0])

@@ -94,7 +94,7 @@ func (c *Canceller) Cancel(send, received []float32) {
 	}
 	for len(send) > 0 {
 		from := c.filled
-		if from == 0 {
+		if from == 0 && !c.disabled() {
 			c.direct = c.filter.beginBlock(c.out, c.history[leadIn:])
 		}
 		n := min(len(send), block-from)
